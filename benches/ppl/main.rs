@@ -1,0 +1,3 @@
+//! Benchmarks beside a peer.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A program and a domain to invariants and check verdicts.

@@ -1,0 +1,1 @@
+//! What programs do: one run, and all runs.

@@ -1,0 +1,1 @@
+//! The calc part of the course material.

@@ -1,0 +1,1 @@
+//! The constraints part of the course material.

@@ -1,0 +1,1 @@
+//! The exercise part of the course material.

@@ -1,0 +1,1 @@
+//! The grade part of the course material.

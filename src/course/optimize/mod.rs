@@ -1,0 +1,1 @@
+//! The optimize part of the course material.

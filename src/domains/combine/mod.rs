@@ -1,0 +1,1 @@
+//! Domains built from other domains: products and bounded disjunctions.

@@ -1,0 +1,12 @@
+//! What abstract values do. No domain knows of memory, calls or the concrete semantics.
+
+pub mod combine;
+mod numeric;
+mod registry;
+pub mod relational;
+mod state;
+pub mod value;
+
+pub use numeric::Numeric;
+pub use registry::{Claims, Domain};
+pub use state::StateDomain;

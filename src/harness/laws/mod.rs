@@ -1,0 +1,1 @@
+//! The laws part of the harness.

@@ -1,0 +1,1 @@
+//! The outside part of the harness.

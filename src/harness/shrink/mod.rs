@@ -1,0 +1,1 @@
+//! The shrink part of the harness.

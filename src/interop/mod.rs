@@ -1,0 +1,1 @@
+//! Other notations in and out.

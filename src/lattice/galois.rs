@@ -1,0 +1,1 @@
+//! Galois connections as values.

@@ -1,0 +1,39 @@
+//! Abstract interpretation that you can run, see and test.
+
+#![allow(dead_code, unused_imports)]
+
+// In layers: each module imports only from the rows above its own.
+mod int;
+mod interrupt;
+mod persistent;
+
+mod lattice;
+mod syntax;
+
+mod cfg;
+mod interop;
+mod state;
+
+mod concrete;
+mod domains;
+
+mod analysis;
+
+mod harness;
+
+mod course;
+
+mod render;
+
+mod repl;
+
+mod cli;
+
+pub use cfg::Expr;
+#[doc(hidden)]
+pub use cli::main;
+pub use domains::value::{Congruence, Interval};
+pub use domains::{Claims, Domain, Numeric, StateDomain};
+pub use int::{Int, ParseIntError};
+pub use lattice::{Lattice, Thresholds};
+pub use syntax::{BinaryOp, CompareOp, UnaryOp, Var};

@@ -1,0 +1,5 @@
+//! The `soundcheck` command.
+
+fn main() -> std::process::ExitCode {
+    soundcheck::main()
+}

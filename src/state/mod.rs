@@ -1,0 +1,1 @@
+//! Concrete states as plain data.

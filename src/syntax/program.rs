@@ -1,0 +1,155 @@
+//! A checked program: the tree, with tables of its variables, fields, functions and points.
+
+use super::tree::{Name, Sort, Span, Tree};
+
+/// Defines a typed index into one of a program's tables.
+macro_rules! index_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            /// The one with this index.
+            pub const fn new(index: u32) -> Self {
+                Self(index)
+            }
+
+            /// Its position in the table that it indexes.
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use index_type;
+
+index_type!(
+    /// A variable. To a numeric domain it is one dimension, and nothing more.
+    Var
+);
+index_type!(
+    /// A field. Fields go by name alone: every record has every field.
+    FieldId
+);
+index_type!(
+    /// A function, by its place in [`Tree::functions`].
+    FunctionId
+);
+index_type!(
+    /// A program point.
+    PointId
+);
+index_type!(
+    /// One declaration of a local variable, as a link in a chain of [`Scope`]s.
+    ScopeId
+);
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub tree: Tree,
+    /// Indexed by [`Var`], in order of first appearance.
+    pub variables: Vec<Variable>,
+    pub fields: Vec<Field>,
+    /// What each function returns; `None` if it is `void`.
+    pub results: Vec<Option<Sort>>,
+    /// In source order, with `exit` last.
+    pub points: Vec<Point>,
+    pub scopes: Vec<Scope>,
+    /// The function that runs after the top-level statements.
+    pub entry: Option<FunctionId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub sort: Sort,
+    pub owner: Owner,
+    pub address_taken: bool,
+    /// Its declaration, or else its first use.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// Undeclared, or declared by a top-level statement.
+    Global,
+    /// Declared in a block or a `for` header outside every function.
+    TopLevel,
+    Function(FunctionId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Name,
+    pub sort: Sort,
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub name: Name,
+    /// The statement that it stands before; for `exit`, the end of the text.
+    pub span: Span,
+    pub function: Option<FunctionId>,
+    /// The innermost local in scope. At the head of a `for` that includes what its header
+    /// declares; at `exit` it is the last local of the entry function's outermost block.
+    pub scope: Option<ScopeId>,
+}
+
+/// A parameter or a declared local, and the locals that were in scope before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope {
+    pub var: Var,
+    pub outer: Option<ScopeId>,
+}
+
+impl Program {
+    pub fn variable(&self, var: Var) -> &Variable {
+        &self.variables[var.index()]
+    }
+
+    pub fn point(&self, point: PointId) -> &Point {
+        &self.points[point.index()]
+    }
+
+    pub fn point_ids(&self) -> impl Iterator<Item = PointId> + use<> {
+        (0..self.points.len() as u32).map(PointId)
+    }
+
+    pub fn exit(&self) -> PointId {
+        PointId(self.points.len() as u32 - 1)
+    }
+
+    pub fn point_named(&self, name: &str) -> Option<PointId> {
+        self.point_ids().find(|&point| *self.point(point).name == *name)
+    }
+
+    pub fn globals(&self) -> impl Iterator<Item = Var> {
+        let all = (0..self.variables.len() as u32).map(Var);
+        all.filter(|&var| self.variable(var).owner == Owner::Global)
+    }
+
+    /// The locals of a scope, innermost first, shadowed ones too.
+    pub fn locals(&self, scope: Option<ScopeId>) -> impl Iterator<Item = Var> {
+        let links = std::iter::successors(scope, |id| self.scopes[id.index()].outer);
+        links.map(|id| self.scopes[id.index()].var)
+    }
+
+    /// The variables that a point shows, in order of first appearance: the innermost of each name.
+    pub fn visible(&self, point: PointId) -> Vec<Var> {
+        let Some(scope) = self.point(point).scope else { return self.globals().collect() };
+        let mut names = rustc_hash::FxHashSet::default();
+        let innermost_first = self.locals(Some(scope)).chain(self.globals());
+        let mut vars: Vec<Var> =
+            innermost_first.filter(|&var| names.insert(&self.variable(var).name)).collect();
+        vars.sort_unstable();
+        vars
+    }
+
+    /// The integer variables that a point shows.
+    pub fn visible_integers(&self, point: PointId) -> Vec<Var> {
+        let mut vars = self.visible(point);
+        vars.retain(|&var| self.variable(var).sort == Sort::Int);
+        vars
+    }
+}

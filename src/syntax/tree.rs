@@ -1,0 +1,293 @@
+//! The syntax tree. Every notation is read into these few forms.
+//!
+//! The parser, the C import and the generator build a [`Tree`] from names alone. Checking it fills
+//! in each [`Ident::id`], [`Expr::sort`] and [`Stmt::point`]. Equality ignores those and the spans,
+//! so two trees are equal when they say the same thing.
+
+use std::sync::Arc;
+
+use super::{BinaryOp, CompareOp, PointId, UnaryOp, Var};
+use crate::int::Int;
+
+pub type Name = Arc<str>;
+
+/// A range of bytes in the source, with the line and column of its start, counted from 1.
+/// A tree that was not read from text has line 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// One use of a name.
+#[derive(Clone, Debug)]
+pub struct Ident {
+    pub name: Name,
+    pub span: Span,
+    /// After checking, the index of the variable, field or function; for a label, of its point.
+    pub id: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tree {
+    pub structs: Vec<Struct>,
+    pub functions: Vec<Function>,
+    /// The top-level statements.
+    pub body: Block,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Struct {
+    pub name: Ident,
+    pub fields: Vec<(Type, Ident)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Function {
+    pub name: Ident,
+    pub returns: Returns,
+    pub params: Vec<(Option<Type>, Ident)>,
+    pub body: Block,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Returns {
+    Inferred,
+    Void,
+    Type(Type),
+}
+
+/// A type as it is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Type {
+    Int,
+    /// `int a[]`
+    Array,
+    /// `T*`
+    Record(Name),
+    /// `int*`, `T**`: the address of a variable of the inner type.
+    Pointer(Box<Type>),
+}
+
+/// What kind of value a variable, a field or an expression has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    #[default]
+    Int,
+    Array,
+    Pointer,
+}
+
+/// Statements that share a scope.
+pub type Block = Vec<Stmt>;
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub label: Option<Ident>,
+    pub kind: StmtKind,
+    pub span: Span,
+    /// After checking, the point before this statement. An unlabelled block has none, and nor do
+    /// the statements in the header of a `for`.
+    pub point: Option<PointId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum StmtKind {
+    /// `skip;`, and a label that stands alone.
+    Skip,
+    Declare(Vec<Declaration>),
+    /// The target is a variable, an element, a field or a dereference. `x += e` is read as
+    /// `x = x + e`; `op` remains only where the target holds a call, an input or an allocation.
+    Assign {
+        target: Expr,
+        op: Option<BinaryOp>,
+        value: Expr,
+    },
+    /// A call whose result is dropped.
+    Call(Ident, Vec<Expr>),
+    Assume(Expr),
+    Assert(Expr),
+    Print(Expr),
+    Block(Block),
+    If {
+        test: Expr,
+        then: Block,
+        otherwise: Block,
+    },
+    While {
+        test: Expr,
+        body: Block,
+    },
+    DoWhile {
+        body: Block,
+        test: Expr,
+    },
+    /// `init` and `step` hold only declarations, assignments and calls; a missing test is `true`.
+    For {
+        init: Block,
+        test: Expr,
+        step: Block,
+        body: Block,
+    },
+    Goto(Ident),
+    Break,
+    Continue,
+    Return(Option<Expr>),
+}
+
+/// One declared name. `int a[20];` is an array whose value is `new int[20]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub ty: Type,
+    pub name: Ident,
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// After checking, what kind of value this has.
+    pub sort: Sort,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ExprKind {
+    /// A literal; `-5` is one literal, not a negation.
+    Int(Int),
+    Bool(bool),
+    Null,
+    Var(Ident),
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// `==` and `!=` also compare two pointers or two arrays.
+    Compare(CompareOp, Box<Expr>, Box<Expr>),
+    /// Here, as in any test, a pointer or an array holds when it is not `null`.
+    Not(Box<Expr>),
+    And(Box<Expr>, Box<Expr>),
+    Or(Box<Expr>, Box<Expr>),
+    Conditional(Box<Expr>, Box<Expr>, Box<Expr>),
+    Input(Option<(Box<Expr>, Box<Expr>)>),
+    Index(Box<Expr>, Box<Expr>),
+    Len(Box<Expr>),
+    AddressOf(Ident),
+    Deref(Box<Expr>),
+    Field(Box<Expr>, Ident),
+    New(Name),
+    NewArray(Box<Expr>),
+    Call(Ident, Vec<Expr>),
+}
+
+impl Ident {
+    pub fn new(name: impl Into<Name>) -> Ident {
+        Ident { name: name.into(), span: Span::default(), id: 0 }
+    }
+
+    /// The variable that this name was resolved to.
+    pub fn var(&self) -> Var {
+        Var::new(self.id)
+    }
+}
+
+impl From<StmtKind> for Stmt {
+    fn from(kind: StmtKind) -> Stmt {
+        Stmt { label: None, kind, span: Span::default(), point: None }
+    }
+}
+
+impl From<ExprKind> for Expr {
+    fn from(kind: ExprKind) -> Expr {
+        Expr { kind, span: Span::default(), sort: Sort::Int }
+    }
+}
+
+impl PartialEq for Ident {
+    fn eq(&self, other: &Ident) -> bool {
+        self.name == other.name
+    }
+}
+
+impl PartialEq for Stmt {
+    fn eq(&self, other: &Stmt) -> bool {
+        self.label == other.label && self.kind == other.kind
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        self.kind == other.kind
+    }
+}
+
+/// The shared and the mutable traversals, which differ only in how they borrow.
+macro_rules! traversals {
+    ($operands:ident, $exprs:ident, $blocks:ident $(, $mut:tt)?) => {
+        impl Expr {
+            /// The direct subexpressions, in the order in which they are evaluated.
+            pub fn $operands(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Expr> {
+                use ExprKind::*;
+                let (fixed, args): ([Option<&$($mut)? Expr>; 3], &$($mut)? [Expr]) =
+                    match &$($mut)? self.kind {
+                        Int(_) | Bool(_) | Null | Var(_) | Input(None) | AddressOf(_) | New(_) => {
+                            Default::default()
+                        }
+                        Unary(_, a) | Not(a) | Len(a) | Deref(a) | Field(a, _) | NewArray(a) => {
+                            ([Some(a), None, None], Default::default())
+                        }
+                        Binary(_, a, b) | Compare(_, a, b) | And(a, b) | Or(a, b) | Index(a, b)
+                        | Input(Some((a, b))) => ([Some(a), Some(b), None], Default::default()),
+                        Conditional(a, b, c) => ([Some(a), Some(b), Some(c)], Default::default()),
+                        Call(_, args) => (Default::default(), args),
+                    };
+                fixed.into_iter().flatten().chain(args)
+            }
+        }
+
+        impl Stmt {
+            /// This statement's own expressions, without those of the statements inside it.
+            pub fn $exprs(&$($mut)? self) -> smallvec::SmallVec<[&$($mut)? Expr; 2]> {
+                use StmtKind::*;
+                match &$($mut)? self.kind {
+                    Skip | Block(_) | Goto(_) | Break | Continue | Return(None) => Default::default(),
+                    Declare(names) => names.into_iter().flat_map(|d| &$($mut)? d.value).collect(),
+                    Assign { target, value, .. } => [target, value].into(),
+                    Call(_, args) => args.into_iter().collect(),
+                    Assume(e) | Assert(e) | Print(e) | Return(Some(e)) | If { test: e, .. }
+                    | While { test: e, .. } | DoWhile { test: e, .. } | For { test: e, .. } => {
+                        smallvec::smallvec![e]
+                    }
+                }
+            }
+
+            /// The blocks directly inside this statement, in source order.
+            pub fn $blocks(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Block> {
+                use StmtKind::*;
+                let blocks = match &$($mut)? self.kind {
+                    Block(body) | While { body, .. } | DoWhile { body, .. } => [Some(body), None, None],
+                    If { then, otherwise, .. } => [Some(then), Some(otherwise), None],
+                    For { init, step, body, .. } => [Some(init), Some(step), Some(body)],
+                    _ => [None, None, None],
+                };
+                blocks.into_iter().flatten()
+            }
+        }
+    };
+}
+traversals!(operands, exprs, blocks);
+traversals!(operands_mut, exprs_mut, blocks_mut, mut);
+
+impl Expr {
+    /// Whether `test` holds of this expression or of one inside it.
+    pub fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
+        test(self) || self.operands().any(|operand| operand.any(test))
+    }
+}
+
+impl Stmt {
+    /// Whether `test` holds of this statement or of one inside it.
+    pub fn any(&self, test: &mut impl FnMut(&Stmt) -> bool) -> bool {
+        test(self) || self.blocks().flatten().any(|inner| inner.any(test))
+    }
+}
