@@ -1,5 +1,6 @@
 //! A checked program: the tree, with tables of its variables, fields, functions and points.
 
+use super::Diagnostic;
 use super::tree::{Name, Sort, Span, Tree};
 
 /// Defines a typed index into one of a program's tables.
@@ -58,6 +59,8 @@ pub struct Program {
     pub scopes: Vec<Scope>,
     /// The function that runs after the top-level statements.
     pub entry: Option<FunctionId>,
+    /// What is allowed, but probably not what the author meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]

@@ -180,6 +180,18 @@ pub enum ExprKind {
     Call(Ident, Vec<Expr>),
 }
 
+impl Function {
+    /// Whether this definition comes before a top-level statement in the text. In a tree that was
+    /// not read from text, the functions follow the leading declarations.
+    pub fn precedes(&self, statement: &Stmt) -> bool {
+        let (own, other) = (self.name.span, statement.span);
+        match own.line {
+            0 => !matches!(statement.kind, StmtKind::Declare(_)),
+            _ => (own.line, own.column) < (other.line, other.column),
+        }
+    }
+}
+
 impl Ident {
     pub fn new(name: impl Into<Name>) -> Ident {
         Ident { name: name.into(), span: Span::default(), id: 0 }
