@@ -65,6 +65,10 @@ pub enum Place {
 }
 
 impl Test {
+    pub fn not_null(reference: Option<Var>) -> Test {
+        Test::Alias { left: reference, right: None, same: false }
+    }
+
     pub fn negated(&self) -> Test {
         match self {
             Test::Int(condition) => Test::Int(!condition),

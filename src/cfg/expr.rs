@@ -60,6 +60,22 @@ impl Expr {
         Expr::Compare(op, Arc::new(self), Arc::new(other))
     }
 
+    /// `self && other`, as written.
+    pub(crate) fn and(self, other: Expr) -> Expr {
+        match self {
+            Expr::And(parts) => Expr::And(parts.iter().cloned().chain([other]).collect()),
+            _ => Expr::And([self, other].into()),
+        }
+    }
+
+    /// `self || other`, as written.
+    pub(crate) fn or(self, other: Expr) -> Expr {
+        match self {
+            Expr::Or(parts) => Expr::Or(parts.iter().cloned().chain([other]).collect()),
+            _ => Expr::Or([self, other].into()),
+        }
+    }
+
     /// The conjunction of some conditions, flat and without constant parts.
     pub fn all(conditions: impl IntoIterator<Item = Expr>) -> Expr {
         Expr::connect(conditions, true)

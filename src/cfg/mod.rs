@@ -5,11 +5,14 @@
 
 mod action;
 mod expr;
+mod from_syntax;
+mod lower;
 
 use std::sync::Arc;
 
 pub use action::{Action, Operand, Place, Test};
 pub use expr::{Expr, Names};
+pub use from_syntax::NotPure;
 
 use crate::int::Int;
 use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Var, index_type};
@@ -19,7 +22,7 @@ index_type!(
     NodeId
 );
 index_type!(
-    /// A routine: [`RoutineId::MAIN`], or a function that is called.
+    /// A routine: [`RoutineId::MAIN`], or a function.
     RoutineId
 );
 index_type!(
@@ -77,7 +80,7 @@ pub struct Cfg {
 #[derive(Clone, Debug)]
 pub struct Node {
     /// The point that this node stands for; `None` for a helper. Only a point of an entry function
-    /// that is also called has two nodes, and a point of a function that is never called has none.
+    /// that is also called has two nodes.
     pub point: Option<PointId>,
     /// The point of the statement that this node's actions belong to.
     pub statement: PointId,
@@ -177,6 +180,12 @@ pub enum Slot {
     Local(u32),
 }
 
+impl Edge {
+    pub fn to(target: NodeId) -> Edge {
+        Edge { actions: Vec::new(), target }
+    }
+}
+
 impl CheckKind {
     pub(crate) const ALL: [CheckKind; 4] = [Self::Assert, Self::Division, Self::Bounds, Self::Null];
 
@@ -215,6 +224,30 @@ impl Cfg {
     /// Where a run starts.
     pub fn entry(&self) -> NodeId {
         self.routine(RoutineId::MAIN).entry
+    }
+
+    pub fn is_global(&self, var: Var) -> bool {
+        matches!(self.var(var).slot, Slot::Global(_))
+    }
+
+    /// Whether code in another frame can reach `var`.
+    pub fn is_shared(&self, var: Var) -> bool {
+        self.is_global(var) || self.var(var).address_taken
+    }
+
+    /// The edges that leave a node within its routine; a call's leads to where the caller goes on.
+    pub fn edges(&self, node: NodeId) -> impl DoubleEndedIterator<Item = &Edge> {
+        let edges = match &self.node(node).exit {
+            Exit::Jump(edge) => [Some(edge), None],
+            Exit::Branch { then, otherwise, .. } => [Some(then), Some(otherwise)],
+            Exit::Call(call) => [Some(&self.call(*call).next), None],
+            Exit::Return => [None, None],
+        };
+        edges.into_iter().flatten()
+    }
+
+    pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
     }
 
     pub fn is_temporary(&self, var: Var) -> bool {

@@ -1,6 +1,8 @@
 //! Orders, Galois connections, and the solver of equation systems. Nothing here knows of programs.
 
 pub mod galois;
+pub mod solver;
+pub mod wto;
 
 use std::fmt::Debug;
 
