@@ -1,1 +1,16 @@
 //! Results to text and to every other format.
+//!
+//! A view turns a result into a [`Document`] once, and a writer draws that in each format.
+
+mod document;
+pub mod json;
+mod layout;
+mod symbols;
+mod text;
+pub mod views;
+mod writers;
+
+pub use document::{Block, Cell, Document, Equation, Line, Listing, Mark, Note, Row, Table};
+pub use symbols::ascii;
+pub use text::{Style, Text, count, grouped};
+pub use writers::{Format, Settings, Writer};

@@ -1,0 +1,131 @@
+//! What every command shares: the common flags, standard output and Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::AnsiColor;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::Serialize;
+
+use super::failure::{Failure, diagnose};
+use crate::cfg::Init;
+use crate::interrupt::Interrupt;
+use crate::render::{Document, Format, Settings, Writer, json};
+
+/// The status that shells give to a process that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options", next_display_order = 900)]
+pub struct Shared {
+    /// The form of the output
+    #[arg(long, global = true, value_enum, default_value_t)]
+    pub format: Format,
+    /// Write a whole LaTeX document, not a fragment
+    #[arg(long, global = true)]
+    standalone: bool,
+    /// Spell symbols such as top and infinity in ASCII
+    #[arg(long, global = true)]
+    ascii: bool,
+    /// Fit text to this many columns [default: the terminal's, else 100]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(20..))]
+    width: Option<u16>,
+    /// What an integer holds before it is assigned
+    #[arg(long, global = true, default_value = "any", value_parser = init_parser())]
+    init: Init,
+}
+
+fn init_parser() -> impl TypedValueParser<Value = Init> {
+    PossibleValuesParser::new(["any", "zero"])
+        .map(|name| if name == "zero" { Init::Zero } else { Init::Any })
+}
+
+pub struct Context {
+    pub settings: Settings,
+    pub init: Init,
+    out: BufWriter<AutoStream<io::Stdout>>,
+    writer: Writer,
+    interrupt: Option<Interrupt>,
+}
+
+impl Context {
+    pub(super) fn new(shared: &Shared) -> Context {
+        let settings = Settings {
+            format: shared.format,
+            width: shared
+                .width
+                .map(usize::from)
+                .or_else(terminal_width)
+                .unwrap_or(Settings::default().width),
+            colour: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
+            ascii: shared.ascii,
+            standalone: shared.standalone,
+        };
+        // Colour is decided above, so the stream has nothing to strip.
+        let out = BufWriter::with_capacity(1 << 16, AutoStream::always(io::stdout()));
+        Context { settings, init: shared.init, out, writer: Writer::new(settings), interrupt: None }
+    }
+
+    /// Writes a result in the chosen format. Only the form that is needed is built.
+    pub fn emit<J: Serialize>(
+        &mut self,
+        document: impl FnOnce() -> Document,
+        json: impl FnOnce() -> J,
+    ) -> Result<(), Failure> {
+        if self.wants_json() { self.json(&json()) } else { self.show(&document()) }
+    }
+
+    pub fn wants_json(&self) -> bool {
+        self.settings.format == Format::Json
+    }
+
+    /// Writes a document, or the next part of one.
+    pub fn show(&mut self, document: &Document) -> Result<(), Failure> {
+        self.writer.write(&mut self.out, document)?;
+        Ok(self.out.flush()?)
+    }
+
+    /// Writes the one JSON object, adding its version.
+    pub fn json(&mut self, body: &impl Serialize) -> Result<(), Failure> {
+        Ok(json::write(&mut self.out, body, self.settings.ascii)?)
+    }
+
+    /// Standard output, buffered, for what is neither a document nor JSON.
+    pub fn out(&mut self) -> &mut dyn Write {
+        &mut self.out
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        diagnose("warning", AnsiColor::Yellow, &message.to_string());
+    }
+
+    /// From now on Ctrl-C raises the interrupt. While that is raised, another ends the process.
+    pub fn interrupt(&mut self) -> Interrupt {
+        self.interrupt.get_or_insert_with(catch_ctrl_c).clone()
+    }
+
+    pub(super) fn finish(mut self) -> Result<(), Failure> {
+        self.writer.finish(&mut self.out)?;
+        Ok(self.out.flush()?)
+    }
+}
+
+fn catch_ctrl_c() -> Interrupt {
+    let interrupt = Interrupt::new();
+    let raised = interrupt.clone();
+    // Without a handler Ctrl-C still stops the work, by ending the process.
+    let _ = ctrlc::set_handler(move || {
+        if raised.is_due() {
+            std::process::exit(INTERRUPTED);
+        }
+        raised.raise();
+    });
+    interrupt
+}
+
+fn terminal_width() -> Option<usize> {
+    let measured = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0);
+    let width = measured.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())?;
+    (width >= 20).then_some(usize::from(width))
+}

@@ -1,0 +1,1 @@
+//! What `exercise` shows.

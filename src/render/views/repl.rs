@@ -1,0 +1,1 @@
+//! What `repl` shows.

@@ -1,0 +1,39 @@
+//! The tables of a document, for a spreadsheet.
+
+use std::io::{self, Write};
+
+use super::Settings;
+use crate::render::{Block, Row, Text, ascii};
+
+pub fn shows(block: &Block) -> bool {
+    matches!(block, Block::Table(_))
+}
+
+pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Result<()> {
+    let Block::Table(table) = block else { return Ok(()) };
+    let field = |text: &Text| {
+        let text = text.to_string();
+        inert(if settings.ascii { ascii(&text).into_owned() } else { text })
+    };
+    // Through memory, because the csv crate hides the kind of an error, such as a closed pipe.
+    let mut sheet = csv::Writer::from_writer(Vec::new());
+    sheet.write_record(table.header.iter().map(field))?;
+    for row in &table.rows {
+        match row {
+            Row::Cells(cells) => sheet.write_record(cells.iter().map(|cell| field(&cell.text)))?,
+            Row::Gap(left_out) => {
+                let blanks = table.header.iter().skip(1).map(|_| String::new());
+                sheet.write_record([field(&left_out.as_str().into())].into_iter().chain(blanks))?;
+            }
+        }
+    }
+    sheet.flush()?;
+    out.write_all(sheet.get_ref())
+}
+
+/// A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
+fn inert(text: String) -> String {
+    let is_number = text.strip_prefix('-').is_some_and(|rest| rest.parse::<u64>().is_ok());
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number;
+    if is_formula || text.starts_with(['\t', '\r']) { format!("'{text}") } else { text }
+}
