@@ -9,6 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use super::failure::{Failure, diagnose};
+use super::load::Loader;
 use crate::cfg::Init;
 use crate::interrupt::Interrupt;
 use crate::render::{Document, Format, Settings, Writer, json};
@@ -34,6 +35,8 @@ pub struct Shared {
     /// What an integer holds before it is assigned
     #[arg(long, global = true, default_value = "any", value_parser = init_parser())]
     init: Init,
+    #[command(flatten)]
+    loader: Loader,
 }
 
 fn init_parser() -> impl TypedValueParser<Value = Init> {
@@ -44,6 +47,7 @@ fn init_parser() -> impl TypedValueParser<Value = Init> {
 pub struct Context {
     pub settings: Settings,
     pub init: Init,
+    pub loader: Loader,
     out: BufWriter<AutoStream<io::Stdout>>,
     writer: Writer,
     interrupt: Option<Interrupt>,
@@ -64,7 +68,14 @@ impl Context {
         };
         // Colour is decided above, so the stream has nothing to strip.
         let out = BufWriter::with_capacity(1 << 16, AutoStream::always(io::stdout()));
-        Context { settings, init: shared.init, out, writer: Writer::new(settings), interrupt: None }
+        Context {
+            settings,
+            init: shared.init,
+            loader: shared.loader,
+            out,
+            writer: Writer::new(settings),
+            interrupt: None,
+        }
     }
 
     /// Writes a result in the chosen format. Only the form that is needed is built.

@@ -2,8 +2,10 @@
 
 mod commands;
 mod context;
+mod corpus;
 mod failure;
 mod files;
+mod load;
 
 use std::process::ExitCode;
 

@@ -5,12 +5,14 @@
 mod document;
 pub mod json;
 mod layout;
+mod source;
 mod symbols;
 mod text;
 pub mod views;
 mod writers;
 
 pub use document::{Block, Cell, Document, Equation, Line, Listing, Mark, Note, Row, Table};
+pub use source::Source;
 pub use symbols::ascii;
 pub use text::{Style, Text, count, grouped};
 pub use writers::{Format, Settings, Writer};

@@ -6,7 +6,6 @@ pub mod check;
 pub mod collect;
 pub mod convert;
 pub mod domains;
-pub mod examples;
 pub mod exercise;
 pub mod faults;
 pub mod fuzz;

@@ -1,0 +1,100 @@
+//! From the `FILE` of a command line to its text and its program.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use anstyle::AnsiColor;
+
+use super::failure::{Failure, diagnose};
+use super::{corpus, files};
+use crate::render::Source;
+use crate::syntax::{self, Diagnostic, Limits, Program};
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Loader {
+    /// The largest file to read
+    #[arg(long, global = true, hide_short_help = true, value_name = "BYTES", default_value_t = Limits::DEFAULT.bytes)]
+    max_file_size: usize,
+    /// How deeply statements and expressions may nest
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.depth)]
+    max_depth: usize,
+    /// The longest integer literal
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.digits)]
+    max_digits: usize,
+}
+
+/// The text of a file, in whatever encoding it was saved.
+pub struct Input {
+    pub name: String,
+    pub text: String,
+}
+
+impl Input {
+    /// An error in this text, shown with its line and a caret.
+    pub fn error(&self, diagnostic: &Diagnostic) -> Failure {
+        Failure::Input(diagnostic.render(&self.name, &self.text))
+    }
+}
+
+impl Loader {
+    pub fn limits(&self) -> Limits {
+        Limits { bytes: self.max_file_size, depth: self.max_depth, digits: self.max_digits }
+    }
+
+    /// Reads a file, standard input for `-`, or else the built-in example of that name.
+    pub fn text(&self, path: &Path) -> Result<Input, Failure> {
+        let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
+        let bytes = self.bytes(path, &name)?;
+        let mut input = Input { name, text: String::new() };
+        self.limits().check_size(bytes.len()).map_err(|error| input.error(&error))?;
+        input.text = String::from_utf8_lossy(&bytes).into_owned();
+        Ok(input)
+    }
+
+    fn bytes(&self, path: &Path, name: &str) -> Result<Vec<u8>, Failure> {
+        if path.is_dir() && corpus::find(name).is_none() {
+            return Err(Failure::input(format!("{name} is a folder; give one file in it")));
+        }
+        if path != "-" && (path.is_dir() || path.try_exists().is_ok_and(|exists| !exists)) {
+            return corpus::find(name)
+                .map(|example| example.text.into())
+                .ok_or_else(|| missing(name));
+        }
+        let read = |from: &mut dyn Read| {
+            let mut bytes = Vec::new();
+            let one_too_many = (self.max_file_size as u64).saturating_add(1);
+            from.take(one_too_many).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        let bytes = if path == "-" {
+            read(&mut io::stdin())
+        } else {
+            File::open(path).and_then(|mut file| read(&mut file))
+        };
+        bytes.map_err(|error| files::cannot("read", path, &error))
+    }
+
+    /// Reads and checks a program. Its warnings go to standard error.
+    pub fn program(&self, path: &Path) -> Result<Source, Failure> {
+        self.parse(self.text(path)?)
+    }
+
+    pub fn parse(&self, input: Input) -> Result<Source, Failure> {
+        if input.text.trim().is_empty() {
+            return Err(Failure::input(format!(
+                "{} is empty; there is no program in it",
+                input.name
+            )));
+        }
+        Err(Failure::input("the parser is not built yet"))
+    }
+}
+
+fn missing(name: &str) -> Failure {
+    let hint = match corpus::nearest(name.strip_suffix(".imp").unwrap_or(name)) {
+        Some(example) => format!("did you mean the built-in example `{example}`?"),
+        None => "`soundcheck examples` lists the built-in programs".to_owned(),
+    };
+    Failure::input(format!("cannot read {name}: no such file; {hint}"))
+}
