@@ -1,1 +1,176 @@
-//! The generate part of the harness.
+//! Random programs that really run.
+//!
+//! The generator is a weighted grammar. Two ideas make its programs worth running:
+//!
+//! - Each program draws its own subset of the features, so that a rare construct is common in some
+//!   programs (swarm testing: Groce, Zhang, Eide, Chen and Regehr, 2012).
+//! - It follows a few imagined runs as it writes (see `samples`), and picks tests that split them,
+//!   claims that they meet, and divisors and indices that do not stop them.
+
+pub mod build;
+mod calls;
+mod conditions;
+mod dice;
+mod expressions;
+mod features;
+mod loops;
+mod memory;
+mod samples;
+mod scope;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod used;
+
+pub use dice::Dice;
+pub use features::{Feature, Features};
+
+use crate::int::Int;
+use crate::syntax::tree::{Block, Expr, Function};
+use crate::syntax::{Name, Tree};
+use calls::Signature;
+use samples::Runs;
+use scope::{Kind, Variable};
+
+/// The values that the generator expects to be tried for an unbounded choice.
+pub const WINDOW: std::ops::RangeInclusive<i64> = -2..=2;
+
+/// A random program that uses only `allowed` features.
+pub fn generate(dice: &mut Dice, allowed: Features) -> Tree {
+    let features = mix(dice, allowed);
+    let statements = dice.pick(&[2, 3, 4, 5, 6, 7, 8, 10, 13]);
+    Generator::new(dice, features, statements).program()
+}
+
+/// The features of one program.
+fn mix(dice: &mut Dice, allowed: Features) -> Features {
+    use Feature::*;
+    let (memory, calls) = (dice.chance(40), dice.chance(35));
+    let share = |feature| match feature {
+        If | While | Input => 85,
+        Relations | Scale => 60,
+        Arrays | Pointers | Records => 55 * u32::from(memory),
+        Functions => 80 * u32::from(calls),
+        Recursion => 45 * u32::from(calls),
+        Multiply | Divide | Logic | Assume | Effects => 40,
+        Big | Print => 15,
+        _ => 25,
+    };
+    // Where few features are allowed, each is wanted more often.
+    let left_out = (Feature::ALL.len() - allowed.iter().count()) as u32;
+    allowed.iter().filter(|&feature| dice.chance(share(feature) + 2 * left_out)).collect()
+}
+
+struct Generator<'a> {
+    dice: &'a mut Dice,
+    features: Features,
+    /// The globals, then the locals in scope, outermost first.
+    variables: Vec<Variable>,
+    global_count: usize,
+    /// Cells that hold a reference which is believed not to be `null`.
+    valid: Vec<(Kind, Expr)>,
+    /// The imagined runs that come by the place being written.
+    active: Runs,
+    place: Place,
+    signatures: Vec<Signature>,
+    functions: Vec<Function>,
+    /// The constants used so far, near which later ones like to fall.
+    constants: Vec<Int>,
+    labels: usize,
+    /// How many more statements to write.
+    fuel: u32,
+    /// By what factor later choices may still multiply the number of runs.
+    spread: i64,
+}
+
+/// What surrounds the place being written.
+#[derive(Clone, Default)]
+struct Place {
+    function: Option<usize>,
+    nesting: u32,
+    loops: u32,
+    can_break: bool,
+    can_continue: bool,
+    /// Labels further on.
+    exits: Vec<Name>,
+    /// The functions that a recursive call from here may enter.
+    cycle: Vec<usize>,
+}
+
+/// A production: its weight, the feature that it needs, and how to write it where it applies.
+type Rule<T> = (usize, Feature, fn(&mut Generator) -> Option<T>);
+
+impl<'a> Generator<'a> {
+    fn new(dice: &'a mut Dice, features: Features, fuel: u32) -> Generator<'a> {
+        Generator {
+            dice,
+            features,
+            variables: Vec::new(),
+            global_count: 0,
+            valid: Vec::new(),
+            active: Runs::ALL,
+            place: Place::default(),
+            signatures: Vec::new(),
+            functions: Vec::new(),
+            constants: Vec::new(),
+            labels: 0,
+            fuel,
+            spread: 24,
+        }
+    }
+
+    fn program(mut self) -> Tree {
+        let mut body = self.globals();
+        if self.sometimes(Feature::Functions, 20) {
+            self.main();
+        } else {
+            body.extend(self.rest());
+        }
+        Tree { structs: Vec::new(), functions: self.functions, body }
+    }
+
+    /// Statements until the fuel is spent.
+    fn rest(&mut self) -> Block {
+        self.statements(u32::MAX)
+    }
+
+    fn has(&self, feature: Feature) -> bool {
+        self.features.has(feature)
+    }
+
+    fn sometimes(&mut self, feature: Feature, percent: u32) -> bool {
+        self.has(feature) && self.dice.chance(percent)
+    }
+
+    /// Draws rules by weight until one applies, giving up after a few.
+    fn apply<T>(&mut self, rules: &[Rule<T>]) -> Option<T> {
+        let features = self.features;
+        let allowed = || rules.iter().filter(|(_, feature, _)| features.has(*feature));
+        let total = Some(allowed().map(|(weight, ..)| weight).sum()).filter(|&total| total > 0)?;
+        (0..4).find_map(|_| {
+            let (ticket, mut passed) = (self.dice.below(total), 0);
+            let (.., write) = allowed().find(|(weight, ..)| {
+                passed += weight;
+                ticket < passed
+            })?;
+            write(self)
+        })
+    }
+
+    /// Accounts for a choice among `count` values, unless that would make too many runs.
+    fn afford(&mut self, count: i64) -> Option<()> {
+        let factor = count.pow(1 + self.place.loops.min(2));
+        (factor <= self.spread).then(|| self.spread /= factor)
+    }
+}
+
+impl quickcheck::Arbitrary for Tree {
+    fn arbitrary(source: &mut quickcheck::Gen) -> Tree {
+        let mut dice = Dice::new(u64::arbitrary(source), u64::arbitrary(source));
+        generate(&mut dice, Features::ALL)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Tree>> {
+        Box::new(super::shrink::smaller_programs(self.clone()))
+    }
+}

@@ -1,0 +1,47 @@
+use super::*;
+use crate::harness::generate::{Dice, Features, generate};
+use crate::syntax::BinaryOp;
+
+fn programs(count: u64) -> impl Iterator<Item = Tree> {
+    (0..count).map(|number| generate(&mut Dice::new(11, number), Features::ALL))
+}
+
+fn divides(tree: &Tree) -> bool {
+    let mut found = false;
+    walk::expressions(tree, &mut |expr| {
+        found |= matches!(expr.kind, ExprKind::Binary(BinaryOp::Div, ..))
+    });
+    found
+}
+
+#[test]
+fn every_candidate_is_smaller_and_well_formed() {
+    for tree in programs(12) {
+        for smaller in smaller_programs(tree.clone()).step_by(7).take(30) {
+            assert!(Size::of(&smaller) < Size::of(&tree));
+            assert!(Program::check(smaller).is_ok());
+        }
+    }
+}
+
+#[test]
+fn only_what_the_failure_needs_is_left() {
+    let failing: Vec<Tree> = programs(60).filter(divides).collect();
+    assert!(failing.len() >= 5);
+    for tree in failing {
+        let small = shrink(tree.clone(), 5000, |program| divides(&program.tree));
+        assert!(divides(&small));
+        assert!(Size::of(&small).statements <= 2, "{tree}\nshrank only to\n{small}");
+    }
+}
+
+#[test]
+fn the_budget_is_kept() {
+    let mut asked = 0;
+    let tree = programs(20).max_by_key(Size::of).unwrap();
+    let same = shrink(tree.clone(), 9, |_| {
+        asked += 1;
+        false
+    });
+    assert_eq!((asked, same), (9, tree));
+}
