@@ -1,6 +1,5 @@
 //! The heap: records, arrays, and the variables whose address was taken.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::{Cell, Path, Value};
@@ -23,7 +22,7 @@ pub struct Origin {
 }
 
 /// A field or an element that is not listed holds [`Value::unassigned`].
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Object {
     Variable {
         var: Var,
@@ -41,7 +40,7 @@ pub enum Object {
     },
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Heap {
     objects: Map<ObjectId, Arc<Object>>,
     allocated: u64,
@@ -111,25 +110,6 @@ impl Heap {
         }
         if reached.len() < self.objects.len() {
             self.objects.retain(|id, _| reached.contains(id));
-        }
-    }
-}
-
-impl fmt::Debug for Heap {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.objects()).finish()
-    }
-}
-
-impl fmt::Debug for Object {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Object::Variable { var, cell } => write!(f, "{var:?}: {cell:?}"),
-            Object::Record { origin, fields } => write!(f, "{origin:?}: {fields:?}"),
-            Object::Array { origin, length, elements } => {
-                write!(f, "{origin:?}: {length} of ")?;
-                f.debug_map().entries(elements.iter()).finish()
-            }
         }
     }
 }

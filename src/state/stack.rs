@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Slot;
-use crate::cfg::{CallId, RoutineId};
+use crate::cfg::{CallId, Cfg, RoutineId};
 
 /// An acyclic call path, outermost call first.
 pub type Path = SmallVec<[CallId; 4]>;
@@ -31,6 +31,19 @@ pub struct Stack {
 
 #[derive(Clone, Default)]
 struct Callers(Option<Arc<(Frame, Callers)>>);
+
+impl Frame {
+    /// The frame that `call` makes above `caller`, with every slot discarded.
+    pub fn called(cfg: &Cfg, caller: &Frame, call: CallId) -> Frame {
+        let routine = cfg.call(call).callee;
+        let path = match cfg.sites.is_empty() {
+            true => Path::new(),
+            false => Path::from_slice(&cfg.extend_path(&caller.path, call)),
+        };
+        let slots = cfg.routine(routine).frame.iter().map(|_| Slot::Discarded).collect();
+        Frame { routine, call: Some(call), path, slots }
+    }
+}
 
 impl Stack {
     pub fn new(outermost: Frame) -> Stack {
@@ -60,11 +73,6 @@ impl Stack {
         self.callers = callers;
         self.depth -= 1;
         Some(std::mem::replace(&mut self.top, caller))
-    }
-
-    /// Forgets every frame but the innermost.
-    pub fn clear_callers(&mut self) {
-        (self.callers, self.depth) = (Callers(None), 0);
     }
 }
 

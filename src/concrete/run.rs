@@ -1,0 +1,212 @@
+//! One run: the machine, with one answer to each choice, until it ends.
+
+use super::machine::bytes_of;
+use super::{Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script};
+use super::{Witness, World};
+use crate::cfg::{Cfg, Slot};
+use crate::int::Int;
+use crate::interrupt::Interrupt;
+use crate::state::State;
+use crate::syntax::{PointId, Var};
+
+/// The steps between two looks at the interrupt.
+const BATCH: u64 = 4096;
+
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    /// Initial values, and the first answers.
+    pub given: Witness,
+    /// For every answer that is not given.
+    pub seed: u64,
+    pub limits: Limits,
+    /// Whether to keep [`Run::witness`].
+    pub record: bool,
+    /// Whether to keep [`Run::trace`].
+    pub trace: bool,
+    /// Whether each cell records the point that last assigned it.
+    pub definitions: bool,
+    pub interrupt: Interrupt,
+}
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub end: End,
+    /// The last state; inside the statement that ended the run, if one did.
+    pub state: State,
+    pub output: Vec<Int>,
+    /// The steps that were taken, with the one that failed or blocked.
+    pub steps: u64,
+    /// What replays this run, whatever the seed.
+    pub witness: Witness,
+    /// Each point that the run came to, in order.
+    pub trace: Vec<Step>,
+}
+
+/// A state at a point, and what the step from there did to variables.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub point: PointId,
+    pub state: State,
+    pub accesses: Vec<Access>,
+}
+
+/// Runs with the given answers, and then with the seed's.
+pub fn run(cfg: &Cfg, options: &RunOptions) -> Result<Run, OutOfRange> {
+    let mut script = Script::new(&options.given, options.seed);
+    let mut refused = None;
+    let run = run_with(cfg, options, &mut |choice| {
+        script.answer(choice).map_err(|error| refused = Some(error)).ok()
+    });
+    refused.map_or(Ok(run), Err)
+}
+
+/// Runs from the given initial values, and asks `choose` for each answer. Without one that the
+/// choice allows, the run is blocked.
+pub fn run_with(
+    cfg: &Cfg,
+    options: &RunOptions,
+    choose: &mut dyn FnMut(&Choice) -> Option<Int>,
+) -> Run {
+    match options.trace {
+        true => drive::<true>(cfg, options, choose),
+        false => drive::<false>(cfg, options, choose),
+    }
+}
+
+fn drive<const TRACES: bool>(
+    cfg: &Cfg,
+    options: &RunOptions,
+    choose: &mut dyn FnMut(&Choice) -> Option<Int>,
+) -> Run {
+    let set = options.given.set.clone();
+    let state = State::initial(cfg, &set);
+    let recorder = Recorder::<TRACES> {
+        choose,
+        records: options.record,
+        room: options.limits.memory,
+        witness: Witness { set, ..Witness::default() },
+        output: Vec::new(),
+        trace: Vec::new(),
+    };
+    let mut machine = Machine::new(cfg, options.limits, state, recorder);
+    machine.tracks_definitions = options.definitions;
+    let mut steps = 0;
+    let Err(end) = take_steps(cfg, options, &mut machine, &mut steps);
+    let Recorder { witness, output, trace, .. } = machine.world;
+    Run { end, state: machine.state, output, steps, witness, trace }
+}
+
+fn take_steps<const TRACES: bool>(
+    cfg: &Cfg,
+    options: &RunOptions,
+    machine: &mut Machine<Recorder<TRACES>>,
+    steps: &mut u64,
+) -> Result<std::convert::Infallible, End> {
+    machine.start()?;
+    let mut pause = 0;
+    loop {
+        if TRACES {
+            machine.world.keep_step(cfg, &machine.state)?;
+        }
+        if machine.is_finished() {
+            return Err(End::Finished);
+        }
+        if *steps == pause {
+            if *steps == options.limits.steps {
+                return Err(End::Limit(Limit::Steps));
+            }
+            if options.interrupt.is_due() {
+                return Err(End::Limit(Limit::Interrupt));
+            }
+            pause = options.limits.steps.min(*steps + BATCH);
+        }
+        *steps += 1;
+        machine.step()?;
+    }
+}
+
+struct Recorder<'a, const TRACES: bool> {
+    choose: &'a mut dyn FnMut(&Choice) -> Option<Int>,
+    records: bool,
+    /// The bytes that the three records below may still take.
+    room: usize,
+    witness: Witness,
+    output: Vec<Int>,
+    trace: Vec<Step>,
+}
+
+impl<const TRACES: bool> Recorder<'_, TRACES> {
+    fn reserve(&mut self, bytes: usize) -> Result<(), End> {
+        self.room = self.room.checked_sub(bytes).ok_or(End::Limit(Limit::Memory))?;
+        Ok(())
+    }
+
+    /// An integer is later written out, which takes more room than it does here.
+    fn reserve_for(&mut self, value: &Int) -> Result<(), End> {
+        self.reserve(256 + 4 * bytes_of(value))
+    }
+
+    fn keep_step(&mut self, cfg: &Cfg, state: &State) -> Result<(), End> {
+        let slots = state.globals.len() + state.stack.top.slots.len();
+        // A step that writes to the heap copies a path of each map that it changes.
+        let copied = if state.heap.is_empty() { 0 } else { 8192 };
+        self.reserve(1024 + 256 * slots + copied)?;
+        let point = cfg.node(state.node).statement;
+        self.trace.push(Step { point, state: state.clone(), accesses: Vec::new() });
+        Ok(())
+    }
+}
+
+impl<const TRACES: bool> World for Recorder<'_, TRACES> {
+    const WATCHES: bool = TRACES;
+
+    fn choose(&mut self, choice: Choice) -> Result<Int, End> {
+        let answer = (self.choose)(&choice).filter(|it| choice.allows(it)).ok_or(End::Blocked)?;
+        if self.records {
+            self.reserve_for(&answer)?;
+            self.witness.record(&choice, answer.clone());
+        }
+        Ok(answer)
+    }
+
+    fn print(&mut self, value: Int) -> Result<(), End> {
+        self.reserve_for(&value)?;
+        self.output.push(value);
+        Ok(())
+    }
+
+    fn access(&mut self, access: Access) {
+        if let Some(step) = self.trace.last_mut() {
+            step.accesses.push(access);
+        }
+    }
+}
+
+impl Run {
+    /// The point of the statement at which the run ended, or `exit`.
+    pub fn point(&self, cfg: &Cfg) -> PointId {
+        cfg.node(self.state.node).statement
+    }
+
+    /// For each step of the trace, its variables whose value this run goes on to read, ascending.
+    pub fn live_variables(&self, cfg: &Cfg) -> Vec<Vec<Var>> {
+        let mut live = std::collections::BTreeSet::new();
+        let backwards = self.trace.iter().rev().map(|step| {
+            for access in step.accesses.iter().rev() {
+                match access.kind {
+                    AccessKind::Read => live.insert((access.depth, access.var)),
+                    _ => live.remove(&(access.depth, access.var)),
+                };
+            }
+            let mut vars = cfg.program.visible(step.point);
+            vars.retain(|&var| match cfg.var(var).slot {
+                Slot::Global(_) => live.contains(&(0, var)),
+                Slot::Local(_) => live.contains(&(step.state.stack.depth(), var)),
+            });
+            vars
+        });
+        let mut all: Vec<Vec<Var>> = backwards.collect();
+        all.reverse();
+        all
+    }
+}
