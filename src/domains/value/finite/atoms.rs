@@ -1,0 +1,127 @@
+//! The integers, split five ways by sign and parity, and what each operator does to the parts.
+//!
+//! The tables are not written out but computed, by running each operator on small integers: every
+//! combination of parts that can occur at all occurs among those. So they are the best possible.
+
+use std::ops::{BitAnd, BitOr};
+use std::sync::LazyLock;
+
+use crate::domains::value::{Congruence, Interval};
+use crate::int::Int;
+use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
+
+/// A set of the five parts, as bits: negative odd, negative even, zero, positive even, positive odd.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Atoms(pub u8);
+
+pub const NONE: Atoms = Atoms(0);
+pub const NEGATIVE: Atoms = Atoms(0b00011);
+pub const ZERO: Atoms = Atoms(0b00100);
+pub const POSITIVE: Atoms = Atoms(0b11000);
+pub const NON_POSITIVE: Atoms = Atoms(NEGATIVE.0 | ZERO.0);
+pub const NON_NEGATIVE: Atoms = Atoms(POSITIVE.0 | ZERO.0);
+pub const NON_ZERO: Atoms = Atoms(NEGATIVE.0 | POSITIVE.0);
+pub const EVEN: Atoms = Atoms(0b01110);
+pub const ODD: Atoms = Atoms(0b10001);
+pub const ALL: Atoms = Atoms(0b11111);
+
+/// For each pair of parts, the parts in which a result can lie.
+type Table = [[Atoms; 5]; 5];
+
+fn tabulate(operator: impl Fn(&Int, &Int) -> Option<Int>) -> Table {
+    let mut table = Table::default();
+    let samples = || (-8..=8).map(Int::from);
+    for (x, y) in samples().flat_map(|x| samples().map(move |y| (x.clone(), y))) {
+        let cell = &mut table[part(&x)][part(&y)];
+        *cell = *cell | operator(&x, &y).map_or(NONE, |result| Atoms::of(&result));
+    }
+    table
+}
+
+static UNARY: LazyLock<[Table; 2]> =
+    LazyLock::new(|| UnaryOp::ALL.map(|op| tabulate(|x, _| Some(op.apply(x)))));
+static BINARY: LazyLock<[Table; 10]> =
+    LazyLock::new(|| BinaryOp::ALL.map(|op| tabulate(|x, y| op.apply(x, y).ok())));
+static COMPARE: LazyLock<[Table; 6]> =
+    LazyLock::new(|| CompareOp::ALL.map(|op| tabulate(|x, y| Some(op.holds(x, y).into()))));
+
+fn part(value: &Int) -> usize {
+    let odd = !(value & Int::ONE).is_zero();
+    (2 + value.signum() * (1 + i64::from(odd))) as usize
+}
+
+impl Atoms {
+    pub fn of(value: &Int) -> Atoms {
+        Atoms(1 << part(value))
+    }
+
+    pub fn within(self, other: Atoms) -> bool {
+        self & other == self
+    }
+
+    pub fn meets(self, other: Atoms) -> bool {
+        self & other != NONE
+    }
+
+    fn parts(self) -> impl Iterator<Item = usize> {
+        (0..5).filter(move |part| self.0 >> part & 1 == 1)
+    }
+
+    /// Each part, with the range and the class that define it.
+    pub fn meanings(self) -> impl Iterator<Item = (Atoms, Interval, Congruence)> {
+        self.parts().map(|part| {
+            let (range, class) = match part {
+                0 => (Interval::NEGATIVE, (2, 1)),
+                1 => (Interval::new(None, Some(Int::from(-2))), (2, 0)),
+                2 => (Interval::between(0, 0), (0, 0)),
+                3 => (Interval::new(Some(Int::from(2)), None), (2, 0)),
+                _ => (Interval::POSITIVE, (2, 1)),
+            };
+            (Atoms(1 << part), range, Congruence::new(class.0, class.1))
+        })
+    }
+
+    pub fn unary(op: UnaryOp, x: Atoms) -> Atoms {
+        image(&UNARY[op as usize], x, ZERO)
+    }
+
+    pub fn binary(op: BinaryOp, x: Atoms, y: Atoms) -> Atoms {
+        image(&BINARY[op as usize], x, y)
+    }
+
+    pub fn backward(op: BinaryOp, x: Atoms, y: Atoms, result: Atoms) -> (Atoms, Atoms) {
+        preimage(&BINARY[op as usize], x, y, result)
+    }
+
+    pub fn filter(op: CompareOp, x: Atoms, y: Atoms) -> (Atoms, Atoms) {
+        preimage(&COMPARE[op as usize], x, y, NON_ZERO)
+    }
+}
+
+fn pairs(x: Atoms, y: Atoms) -> impl Iterator<Item = (usize, usize)> {
+    x.parts().flat_map(move |a| y.parts().map(move |b| (a, b)))
+}
+
+fn image(table: &Table, x: Atoms, y: Atoms) -> Atoms {
+    pairs(x, y).fold(NONE, |all, (a, b)| all | table[a][b])
+}
+
+fn preimage(table: &Table, x: Atoms, y: Atoms, result: Atoms) -> (Atoms, Atoms) {
+    pairs(x, y)
+        .filter(|&(a, b)| table[a][b].meets(result))
+        .fold((NONE, NONE), |(left, right), (a, b)| (left | Atoms(1 << a), right | Atoms(1 << b)))
+}
+
+impl BitOr for Atoms {
+    type Output = Atoms;
+    fn bitor(self, other: Atoms) -> Atoms {
+        Atoms(self.0 | other.0)
+    }
+}
+
+impl BitAnd for Atoms {
+    type Output = Atoms;
+    fn bitand(self, other: Atoms) -> Atoms {
+        Atoms(self.0 & other.0)
+    }
+}
