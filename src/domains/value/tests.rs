@@ -95,7 +95,7 @@ fn the_tables_of_signs_and_parities_hold_beyond_the_samples_that_built_them() {
 
 #[test]
 fn set_operators_are_best() {
-    let sets: [&[i64]; 7] = [&[], &[0], &[5], &[-3], &[-1, 2], &[0, 1, 4], &[-6, 3]];
+    let sets: [&[i64]; 7] = [&[], &[0], &[2], &[-5], &[-1, 2], &[0, 1, 3], &[-6, 3]];
     let sets = sets.map(|set| set.iter().map(|&n| Int::from(n)).collect::<SmallSet>());
     check_operators([&sets[..], &[SmallSet::top()]].concat(), 60, &BinaryOp::ALL);
 }

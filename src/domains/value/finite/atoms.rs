@@ -30,7 +30,7 @@ type Table = [[Atoms; 5]; 5];
 
 fn tabulate(operator: impl Fn(&Int, &Int) -> Option<Int>) -> Table {
     let mut table = Table::default();
-    let samples = || (-8..=8).map(Int::from);
+    let samples = || (-12..=12).map(Int::from);
     for (x, y) in samples().flat_map(|x| samples().map(move |y| (x.clone(), y))) {
         let cell = &mut table[part(&x)][part(&y)];
         *cell = *cell | operator(&x, &y).map_or(NONE, |result| Atoms::of(&result));
