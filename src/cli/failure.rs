@@ -68,7 +68,10 @@ impl From<io::Error> for Failure {
 /// The system's words for an error, without its number.
 pub fn reason(error: &io::Error) -> String {
     let message = error.to_string();
-    message.split(" (os error").next().unwrap_or_default().to_lowercase()
+    match message.split_once(" (os error") {
+        Some((words, _)) => words.to_lowercase(),
+        None => message,
+    }
 }
 
 /// Writes `label: message` to standard error.

@@ -1,6 +1,7 @@
 //! The one model of everything that is shown to people.
 
 use super::Text;
+use super::figures::Figure;
 
 #[derive(Clone, Debug, Default)]
 pub struct Document {
@@ -18,6 +19,7 @@ pub enum Block {
     Table(Table),
     Listing(Listing),
     Equations(Vec<Equation>),
+    Figure(Box<Figure>),
 }
 
 impl Document {
@@ -58,6 +60,10 @@ impl Document {
 
     pub fn listing(&mut self, listing: Listing) -> &mut Self {
         self.push(Block::Listing(listing))
+    }
+
+    pub fn figure(&mut self, figure: Figure) -> &mut Self {
+        self.push(Block::Figure(Box::new(figure)))
     }
 
     pub fn equations(&mut self, equations: impl IntoIterator<Item = Equation>) -> &mut Self {

@@ -3,6 +3,8 @@
 //! A view turns a result into a [`Document`] once, and a writer draws that in each format.
 
 mod document;
+pub mod figures;
+pub mod flow;
 pub mod json;
 mod layout;
 mod source;

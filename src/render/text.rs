@@ -1,5 +1,6 @@
 //! Styled text.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Add;
 
@@ -62,6 +63,10 @@ impl Text {
         }
     }
 
+    pub(super) fn map(&self, change: fn(&str) -> Cow<str>) -> Text {
+        Text(self.pieces().map(|(style, text)| (style, change(text).into_owned())).collect())
+    }
+
     /// The width in terminal columns.
     pub(super) fn width(&self) -> usize {
         self.pieces().map(|(_, text)| text.width()).sum()
@@ -92,6 +97,16 @@ impl<T: Into<Text>> Add<T> for Text {
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.pieces().try_for_each(|(_, text)| f.write_str(text))
+    }
+}
+
+/// Control characters in a user's text must not drive the terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| c.is_control() && c != '\n';
+    if text.contains(is_unsafe) {
+        text.replace('\t', "    ").replace('\r', "").replace(is_unsafe, "?").into()
+    } else {
+        text.into()
     }
 }
 

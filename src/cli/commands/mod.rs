@@ -54,6 +54,11 @@ impl Command {
         match (format, self) {
             (Format::Smt2, Command::Analyze(_)) => Ok(()),
             (Format::Smt2, _) => Err(Failure::input("only `analyze` writes --format smt2")),
+            (_, Command::Draw(_) | Command::Calc(_) | Command::Convert(_)) => Ok(()),
+            (Format::Svg | Format::Dot | Format::Tikz, Command::Analyze(_)) => Ok(()),
+            (Format::Svg | Format::Dot | Format::Tikz, _) => {
+                Err(Failure::input("only `draw`, `analyze` and `calc` write pictures"))
+            }
             _ => Ok(()),
         }
     }

@@ -3,14 +3,9 @@
 use std::io::{self, Write};
 
 use super::Settings;
-use crate::render::{Block, Row, Text, ascii};
+use crate::render::{Row, Table, Text, ascii};
 
-pub fn shows(block: &Block) -> bool {
-    matches!(block, Block::Table(_))
-}
-
-pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Result<()> {
-    let Block::Table(table) = block else { return Ok(()) };
+pub fn table(out: &mut dyn Write, table: &Table, settings: Settings) -> io::Result<()> {
     let field = |text: &Text| {
         let text = text.to_string();
         inert(if settings.ascii { ascii(&text).into_owned() } else { text })

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::Settings;
-use super::terminal::{self, printable};
+use super::terminal;
+use crate::render::text::printable;
 use crate::render::{Block, Cell, Row, Style, Table, Text, ascii};
 
 pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Result<()> {
@@ -12,6 +13,7 @@ pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Resu
         Block::Heading(title) => writeln!(out, "## {}", prose(&title.as_str().into())),
         Block::Paragraph(text) => writeln!(out, "{}", prose(text)),
         Block::List(items) => items.iter().try_for_each(|item| writeln!(out, "- {}", prose(item))),
+        Block::Figure(figure) => self::block(out, &figure.as_text(settings), settings),
         Block::Table(content) => table(out, content, settings),
         Block::Code(_) | Block::Listing(_) | Block::Equations(_) => {
             let mut drawn = Vec::new();

@@ -1,6 +1,8 @@
 //! A document in each format.
 
+mod beamer;
 mod csv;
+mod grid;
 mod latex;
 mod markdown;
 mod terminal;
@@ -8,7 +10,8 @@ pub(super) mod tex;
 
 use std::io::{self, Write};
 
-use super::Document;
+use super::{Block, Document, ascii};
+use beamer::Slides;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -17,7 +20,11 @@ pub enum Format {
     Json,
     Markdown,
     Latex,
+    Beamer,
     Csv,
+    Svg,
+    Dot,
+    Tikz,
     Smt2,
 }
 
@@ -64,40 +71,75 @@ impl Settings {
 pub struct Writer {
     settings: Settings,
     begun: bool,
+    /// Whether some block had no place in the format.
+    skipped: bool,
+    slides: Slides,
 }
 
 impl Writer {
     pub fn new(settings: Settings) -> Writer {
-        Writer { settings, begun: false }
+        Writer { settings, begun: false, skipped: false, slides: Slides::default() }
     }
 
     pub fn write(&mut self, out: &mut dyn Write, part: &Document) -> io::Result<()> {
-        let settings = self.settings;
         for block in &part.blocks {
-            if settings.format == Format::Csv && !csv::shows(block) {
-                continue;
-            }
-            if std::mem::replace(&mut self.begun, true) {
-                writeln!(out)?;
-            } else if settings.format == Format::Latex {
-                latex::begin(out, settings)?;
-            }
-            match settings.format {
-                Format::Markdown => markdown::block(out, block, settings)?,
-                Format::Latex => latex::block(out, block)?,
-                Format::Csv => csv::block(out, block, settings)?,
-                Format::Text | Format::Json | Format::Smt2 => {
-                    terminal::block(out, block, settings)?
-                }
+            if self.has_place_for(block) {
+                self.separate(out)?;
+                self.block(out, block)?;
+            } else {
+                self.skipped = true;
             }
         }
         Ok(())
     }
 
-    pub fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        if std::mem::take(&mut self.begun) && self.settings.format == Format::Latex {
-            latex::end(out, self.settings)?;
+    fn has_place_for(&self, block: &Block) -> bool {
+        match self.settings.format {
+            Format::Csv => matches!(block, Block::Table(_)),
+            Format::Svg => matches!(block, Block::Figure(_)) && !self.begun,
+            Format::Dot | Format::Tikz => matches!(block, Block::Figure(_)),
+            _ => true,
         }
-        Ok(())
+    }
+
+    fn separate(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        match self.settings.format {
+            _ if std::mem::replace(&mut self.begun, true) => writeln!(out),
+            Format::Latex | Format::Beamer | Format::Tikz => latex::begin(out, self.settings),
+            _ => Ok(()),
+        }
+    }
+
+    fn block(&mut self, out: &mut dyn Write, block: &Block) -> io::Result<()> {
+        let settings = self.settings;
+        match (settings.format, block) {
+            (Format::Markdown, _) => markdown::block(out, block, settings),
+            (Format::Latex | Format::Tikz, _) => latex::block(out, block),
+            (Format::Beamer, _) => self.slides.block(out, block),
+            (Format::Csv, Block::Table(table)) => csv::table(out, table, settings),
+            (Format::Svg | Format::Dot, Block::Figure(figure)) => {
+                let figure = if settings.ascii { &figure.respelled(ascii) } else { &**figure };
+                let picture =
+                    if settings.format == Format::Svg { figure.svg() } else { figure.dot() };
+                out.write_all(picture.map_err(io::Error::other)?.as_bytes())
+            }
+            _ => terminal::block(out, block, settings),
+        }
+    }
+
+    pub fn finish(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.slides.close(out)?;
+        match self.settings.format {
+            Format::Csv if self.skipped && !self.begun => {
+                Err(io::Error::other("it has no table for CSV"))
+            }
+            _ if self.skipped && !self.begun => {
+                Err(io::Error::other("it has no picture; see `soundcheck draw`"))
+            }
+            Format::Latex | Format::Beamer | Format::Tikz if self.begun => {
+                latex::end(out, self.settings)
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! Text for a terminal. It fits the width, and colour only repeats what the words or signs say.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use anstyle::AnsiColor;
 
 use super::Settings;
 use crate::render::layout::{GUTTER, Panel, natural_width, panels, wrap};
+use crate::render::text::printable;
 use crate::render::{Block, Cell, Equation, Line, Listing, Mark, Row, Style, Table, Text, ascii};
 
 pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Result<()> {
@@ -16,6 +16,7 @@ pub fn block(out: &mut dyn Write, block: &Block, settings: Settings) -> io::Resu
         Block::Paragraph(text) => screen.hanging(&Text::default(), text),
         Block::List(items) => items.iter().try_for_each(|item| screen.hanging(&"• ".into(), item)),
         Block::Code(code) => code.lines().try_for_each(|line| screen.line(&line.into())),
+        Block::Figure(figure) => self::block(screen.out, &figure.as_text(settings), settings),
         Block::Table(table) => screen.table(table),
         Block::Listing(listing) => screen.listing(listing),
         Block::Equations(equations) => screen.equations(equations),
@@ -32,12 +33,7 @@ struct Screen<'a> {
 impl Screen<'_> {
     /// The text as it will appear, so that it can be measured.
     fn spell(&self, text: &Text) -> Text {
-        let mut spelled = Text::default();
-        for (style, piece) in text.pieces() {
-            let piece = if self.settings.ascii { ascii(piece) } else { piece.into() };
-            spelled.push(style, &printable(&piece));
-        }
-        spelled
+        if self.settings.ascii { text.map(ascii).map(printable) } else { text.map(printable) }
     }
 
     /// Writes spelled text, padded to `width`.
@@ -226,16 +222,6 @@ impl Columns {
 
     fn margin(&self) -> usize {
         self.arrow + self.number + " | ".len()
-    }
-}
-
-/// Control characters in a user's text must not drive the terminal.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe = |c: char| c.is_control() && c != '\n';
-    if text.contains(is_unsafe) {
-        text.replace('\t', "    ").replace('\r', "").replace(is_unsafe, "?").into()
-    } else {
-        text.into()
     }
 }
 
