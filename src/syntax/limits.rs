@@ -14,7 +14,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const DEFAULT: Limits = Limits { bytes: 16 << 20, depth: 5_000, digits: 10_000 };
+    pub const DEFAULT: Limits = Limits { bytes: 8 << 20, depth: 5_000, digits: 10_000 };
 
     pub(crate) fn check_size(&self, bytes: usize) -> Result<(), Diagnostic> {
         // A span holds 32-bit offsets, and decoding can triple the size.

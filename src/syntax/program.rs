@@ -123,6 +123,12 @@ impl Program {
         PointId(self.points.len() as u32 - 1)
     }
 
+    /// Places `exit` just after the last word of the text that this program was read from.
+    pub(crate) fn end_at(&mut self, text: &str) {
+        let (exit, end) = (self.exit(), text.trim_end().len());
+        self.points[exit.index()].span = Span::locate(text, end..end);
+    }
+
     pub fn point_named(&self, name: &str) -> Option<PointId> {
         self.point_ids().find(|&point| *self.point(point).name == *name)
     }

@@ -291,6 +291,16 @@ traversals!(operands, exprs, blocks);
 traversals!(operands_mut, exprs_mut, blocks_mut, mut);
 
 impl Expr {
+    pub fn at(span: Span, kind: ExprKind) -> Expr {
+        Expr { kind, span, sort: Sort::Int }
+    }
+
+    /// Whether it holds a call, an input or an allocation, so that evaluating it twice differs.
+    pub fn has_effects(&self) -> bool {
+        use ExprKind::{Call, Input, New, NewArray};
+        self.any(&mut |part| matches!(part.kind, Call(..) | Input(_) | New(_) | NewArray(_)))
+    }
+
     /// Whether `test` holds of this expression or of one inside it.
     pub fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
         test(self) || self.operands().any(|operand| operand.any(test))

@@ -63,22 +63,27 @@ impl Printer<'_, '_> {
 
     fn prefixed(&mut self, symbol: &str, operand: &Expr, enclose: bool) -> fmt::Result {
         self.out.write_str(symbol)?;
-        self.operand(operand, enclose || operand.precedence() < Precedence::Prefix)
+        self.operand(
+            operand,
+            enclose || operand.precedence() < Precedence::Prefix || self.is_loose_not(operand),
+        )
     }
 
     fn infix(&mut self, left: &Expr, symbol: &str, level: Precedence, right: &Expr) -> fmt::Result {
-        let is_loose_not = |operand: &Expr| {
-            self.notation == Notation::While
-                && level > Precedence::And
-                && matches!(operand.kind, ExprKind::Not(_))
+        let unclear = |operand: &Expr| {
+            level > Precedence::And && self.is_loose_not(operand)
+                || surprises(level, operand.precedence())
         };
-        let unclear =
-            |operand: &Expr| is_loose_not(operand) || surprises(level, operand.precedence());
         let enclose_left = left.precedence() < level || unclear(left);
         let enclose_right = right.precedence() <= level || unclear(right);
         self.operand(left, enclose_left)?;
         write!(self.out, " {symbol} ")?;
         self.operand(right, enclose_right)
+    }
+
+    /// `not` binds more loosely than `!`.
+    fn is_loose_not(&self, expr: &Expr) -> bool {
+        self.notation == Notation::While && matches!(expr.kind, ExprKind::Not(_))
     }
 
     fn operand(&mut self, operand: &Expr, enclose: bool) -> fmt::Result {
