@@ -113,7 +113,7 @@ fn expressions() {
         ("a ? b : c ? d : e", "a ? b : c ? d : e"),
         ("(a ? b : c) ? (x = 1) ? 1 : 2 : e", "(a ? b : c) ? x == 1 ? 1 : 2 : e"),
         ("a < b == c", "(a < b) == c"),
-        ("a / *p & &x == *q->f[0]", "a / *p & (&x == *q->f[0])"),
+        ("a / *p & &x == *q->f[0]", "(a / *p) & (&x == *q->f[0])"),
     ];
     table(&rows, |text| {
         let expr = parse_expression(text).unwrap_or_else(|error| panic!("{text}: {error}"));
