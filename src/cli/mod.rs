@@ -5,6 +5,7 @@ mod context;
 mod corpus;
 mod failure;
 mod files;
+mod flags;
 mod load;
 
 use std::process::ExitCode;

@@ -11,6 +11,8 @@ use crate::syntax::{PointId, Var};
 
 /// The steps between two looks at the interrupt.
 const BATCH: u64 = 4096;
+/// The answers that are kept even when no witness is asked for.
+const FIRST_ANSWERS: u64 = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct RunOptions {
@@ -19,7 +21,7 @@ pub struct RunOptions {
     /// For every answer that is not given.
     pub seed: u64,
     pub limits: Limits,
-    /// Whether to keep [`Run::witness`].
+    /// Whether to keep the whole of [`Run::witness`], and not only its first answers.
     pub record: bool,
     /// Whether to keep [`Run::trace`].
     pub trace: bool,
@@ -36,6 +38,8 @@ pub struct Run {
     pub output: Vec<Int>,
     /// The steps that were taken, with the one that failed or blocked.
     pub steps: u64,
+    /// The number of choices that were answered.
+    pub choices: u64,
     /// What replays this run, whatever the seed.
     pub witness: Witness,
     /// Each point that the run came to, in order.
@@ -83,6 +87,7 @@ fn drive<const TRACES: bool>(
     let recorder = Recorder::<TRACES> {
         choose,
         records: options.record,
+        choices: 0,
         room: options.limits.memory,
         witness: Witness { set, ..Witness::default() },
         output: Vec::new(),
@@ -92,8 +97,8 @@ fn drive<const TRACES: bool>(
     machine.tracks_definitions = options.definitions;
     let mut steps = 0;
     let Err(end) = take_steps(cfg, options, &mut machine, &mut steps);
-    let Recorder { witness, output, trace, .. } = machine.world;
-    Run { end, state: machine.state, output, steps, witness, trace }
+    let Recorder { choices, witness, output, trace, .. } = machine.world;
+    Run { end, state: machine.state, output, steps, choices, witness, trace }
 }
 
 fn take_steps<const TRACES: bool>(
@@ -128,6 +133,7 @@ fn take_steps<const TRACES: bool>(
 struct Recorder<'a, const TRACES: bool> {
     choose: &'a mut dyn FnMut(&Choice) -> Option<Int>,
     records: bool,
+    choices: u64,
     /// The bytes that the three records below may still take.
     room: usize,
     witness: Witness,
@@ -139,11 +145,6 @@ impl<const TRACES: bool> Recorder<'_, TRACES> {
     fn reserve(&mut self, bytes: usize) -> Result<(), End> {
         self.room = self.room.checked_sub(bytes).ok_or(End::Limit(Limit::Memory))?;
         Ok(())
-    }
-
-    /// An integer is later written out, which takes more room than it does here.
-    fn reserve_for(&mut self, value: &Int) -> Result<(), End> {
-        self.reserve(256 + 4 * bytes_of(value))
     }
 
     fn keep_step(&mut self, cfg: &Cfg, state: &State) -> Result<(), End> {
@@ -162,15 +163,17 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
 
     fn choose(&mut self, choice: Choice) -> Result<Int, End> {
         let answer = (self.choose)(&choice).filter(|it| choice.allows(it)).ok_or(End::Blocked)?;
-        if self.records {
-            self.reserve_for(&answer)?;
+        self.choices += 1;
+        if self.records || self.choices <= FIRST_ANSWERS {
+            self.reserve(2 * size_of::<Int>() + bytes_of(&answer))?;
             self.witness.record(&choice, answer.clone());
         }
         Ok(answer)
     }
 
     fn print(&mut self, value: Int) -> Result<(), End> {
-        self.reserve_for(&value)?;
+        // It is later written out in decimal, which takes more room and, if it is big, much time.
+        self.reserve(256 + 16 * bytes_of(&value))?;
         self.output.push(value);
         Ok(())
     }
@@ -183,6 +186,11 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
 }
 
 impl Run {
+    /// Whether the witness has every answer.
+    pub fn is_recorded(&self) -> bool {
+        (self.witness.input.len() + self.witness.arbitrary.len()) as u64 == self.choices
+    }
+
     /// The point of the statement at which the run ended, or `exit`.
     pub fn point(&self, cfg: &Cfg) -> PointId {
         cfg.node(self.state.node).statement

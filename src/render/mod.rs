@@ -8,6 +8,7 @@ pub mod flow;
 pub mod json;
 mod layout;
 mod source;
+pub mod states;
 mod symbols;
 mod text;
 pub mod views;
