@@ -13,6 +13,8 @@ pub enum Failure {
     Finding,
     /// Status 2: bad input or usage.
     Input(String),
+    /// Status 2: an error at a place in a file, drawn without colour and with it.
+    Located { plain: String, styled: String },
     /// Status 3: a limit stopped the work before it had an answer.
     Limit(String),
     /// Status 0: whoever was reading has had enough.
@@ -32,13 +34,16 @@ impl Failure {
     pub fn message(&self) -> &str {
         match self {
             Failure::Input(message) | Failure::Limit(message) => message,
+            Failure::Located { plain, .. } => plain.strip_prefix("error: ").unwrap_or(plain),
             Failure::Finding | Failure::ClosedPipe => "",
         }
     }
 
     /// Writes the message to standard error.
     pub fn print(&self) {
-        if !self.message().is_empty() {
+        if let Failure::Located { styled, .. } = self {
+            complain(styled);
+        } else if !self.message().is_empty() {
             let label = if matches!(self, Failure::Limit(_)) { "stopped" } else { "error" };
             diagnose(label, AnsiColor::Red, self.message());
         }
@@ -49,7 +54,7 @@ impl Failure {
         ExitCode::from(match self {
             Failure::ClosedPipe => 0,
             Failure::Finding => 1,
-            Failure::Input(_) => 2,
+            Failure::Input(_) | Failure::Located { .. } => 2,
             Failure::Limit(_) => 3,
         })
     }
@@ -78,6 +83,11 @@ pub fn reason(error: &io::Error) -> String {
 pub fn diagnose(label: &str, colour: AnsiColor, message: &str) {
     let paint = colour.on_default().bold();
     let message = message.strip_prefix(&format!("{label}: ")).unwrap_or(message).trim_end();
+    complain(&format!("{paint}{label}{paint:#}: {message}"));
+}
+
+/// Writes to standard error, with colour only if that wants it.
+pub fn complain(styled: &str) {
     // If standard error is closed too, there is nobody left to tell.
-    let _ = writeln!(anstream::stderr(), "{paint}{label}{paint:#}: {message}");
+    let _ = writeln!(anstream::stderr(), "{styled}");
 }

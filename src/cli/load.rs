@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use anstyle::AnsiColor;
 
-use super::failure::{Failure, diagnose};
+use super::failure::{Failure, complain, diagnose};
 use super::{corpus, files};
 use crate::render::Source;
-use crate::syntax::{self, Diagnostic, Limits, Program};
+use crate::syntax::{self, Diagnostic, Limits};
+
+const MAX_WARNINGS: usize = 10;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Loader {
@@ -34,7 +36,17 @@ pub struct Input {
 impl Input {
     /// An error in this text, shown with its line and a caret.
     pub fn error(&self, diagnostic: &Diagnostic) -> Failure {
-        Failure::Input(diagnostic.render(&self.name, &self.text))
+        let plain = diagnostic.render(&self.name, &self.text);
+        Failure::Located { plain, styled: diagnostic.render_styled(&self.name, &self.text) }
+    }
+
+    fn warn(&self, warnings: &[Diagnostic]) {
+        for warning in warnings.iter().take(MAX_WARNINGS) {
+            complain(&warning.render_styled(&self.name, &self.text));
+        }
+        if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS) {
+            diagnose("warning", AnsiColor::Yellow, &format!("and {more} more in {}", self.name));
+        }
     }
 }
 
@@ -48,8 +60,8 @@ impl Loader {
         let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
         let bytes = self.bytes(path, &name)?;
         let mut input = Input { name, text: String::new() };
-        self.limits().check_size(bytes.len()).map_err(|error| input.error(&error))?;
-        input.text = String::from_utf8_lossy(&bytes).into_owned();
+        input.text =
+            syntax::decode_within(&bytes, self.limits()).map_err(|error| input.error(&error))?;
         Ok(input)
     }
 
@@ -87,7 +99,10 @@ impl Loader {
                 input.name
             )));
         }
-        Err(Failure::input("the parser is not built yet"))
+        let program = syntax::parse_within(&input.text, self.limits())
+            .map_err(|error| input.error(&error))?;
+        input.warn(&program.warnings);
+        Ok(Source { name: input.name, text: input.text, program: Arc::new(program) })
     }
 }
 
