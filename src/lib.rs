@@ -32,8 +32,9 @@ mod cli;
 pub use cfg::Expr;
 #[doc(hidden)]
 pub use cli::main;
-pub use domains::value::{Congruence, Interval};
+pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
 pub use int::{Int, ParseIntError};
+pub use lattice::galois::Galois;
 pub use lattice::{Lattice, Thresholds};
 pub use syntax::{BinaryOp, CompareOp, UnaryOp, Var};

@@ -114,6 +114,11 @@ impl Expr {
         }
     }
 
+    /// Whether this is a comparison or a connective, whose value is 1 or 0.
+    pub(crate) fn is_condition(&self) -> bool {
+        matches!(self, Expr::Compare(..) | Expr::Not(_) | Expr::And(_) | Expr::Or(_))
+    }
+
     pub(crate) fn as_const(&self) -> Option<&Int> {
         if let Expr::Const(value) = self { Some(value) } else { None }
     }

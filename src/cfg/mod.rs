@@ -246,6 +246,25 @@ impl Cfg {
         edges.into_iter().flatten()
     }
 
+    /// Whether a frame of `routine` can name `var`.
+    pub fn is_in_frame(&self, routine: RoutineId, var: Var) -> bool {
+        match self.var(var).slot {
+            Slot::Global(_) => true,
+            Slot::Local(slot) => self.routine(routine).frame.get(slot as usize) == Some(&var),
+        }
+    }
+
+    /// A call goes by its statement's point, with `#2`, `#3`, … for later calls in one statement.
+    pub fn call_name(&self, call: CallId) -> String {
+        let statement = |call: &Call| self.node(call.node).statement;
+        let point = statement(self.call(call));
+        let earlier = self.calls[..call.index()].iter().rev().take_while(|c| statement(c) == point);
+        match (&self.program.point(point).name, earlier.count()) {
+            (name, 0) => name.to_string(),
+            (name, earlier) => format!("{name}#{}", earlier + 1),
+        }
+    }
+
     pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }

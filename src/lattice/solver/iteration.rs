@@ -137,7 +137,10 @@ impl<'a, S: System> Iteration<'a, S> {
             Some(thresholds) if phase == Phase::Ascend && counts.joins >= self.options.delay => {
                 counts.widenings += 1;
                 self.longest_widening = self.longest_widening.max(counts.widenings);
-                (Operator::Widen, self.system.widen(unknown, old, incoming, thresholds))
+                (
+                    Operator::Widen,
+                    self.system.widen(unknown, counts.widenings, old, incoming, thresholds),
+                )
             }
             _ => {
                 counts.joins += usize::from(phase == Phase::Ascend);

@@ -42,9 +42,11 @@ pub trait System {
         true
     }
 
+    /// The `_count`th widening of a sequence, counted from 1.
     fn widen(
         &self,
         _unknown: usize,
+        _count: usize,
         old: &Self::Value,
         incoming: &Self::Value,
         thresholds: &Thresholds,
@@ -185,6 +187,19 @@ pub struct Solution<V> {
     pub longest_widening: usize,
     /// Empty unless [`Options::record`] is set.
     pub updates: Vec<Update<V>>,
+}
+
+impl<V> Solution<V> {
+    pub fn map<W>(self, convert: fn(V) -> W) -> Solution<W> {
+        let Solution { values, stop, is_widening_point, rounds, longest_widening, updates } = self;
+        let update = |Update { unknown, operator, old, incoming, new, round, worklist }| {
+            let [old, incoming, new] = [old, incoming, new].map(convert);
+            Update { unknown, operator, old, incoming, new, round, worklist }
+        };
+        let values = values.into_iter().map(convert).collect();
+        let updates = updates.into_iter().map(update).collect();
+        Solution { values, stop, is_widening_point, rounds, longest_widening, updates }
+    }
 }
 
 pub fn solve<S: System>(system: &S, options: &Options) -> Solution<S::Value> {

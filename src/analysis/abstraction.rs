@@ -1,0 +1,78 @@
+//! α of the concrete states at a point: the best that an analysis could say there.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::forward::Semantics;
+use super::invariant::{Fact, Invariant};
+use super::membership::Snapshot;
+use super::state::State;
+use crate::domains::StateDomain;
+use crate::int::Int;
+use crate::state as concrete;
+use crate::syntax::{PointId, Sort, Var};
+
+/// Takes concrete states one at a time.
+pub struct Abstraction {
+    semantics: Rc<Semantics>,
+    point: PointId,
+    visible: Vec<Var>,
+    integers: Vec<Var>,
+    rows: IndexSet<Box<[Option<Int>]>, FxBuildHasher>,
+    /// All but the numbers.
+    state: State,
+}
+
+impl Abstraction {
+    pub(super) fn new(semantics: &Rc<Semantics>, point: PointId) -> Abstraction {
+        let (cfg, visible) = (&semantics.cfg, semantics.cfg.program.visible(point));
+        let integers =
+            visible.iter().copied().filter(|&var| cfg.var(var).sort == Sort::Int).collect();
+        let (rows, state) = (IndexSet::default(), semantics.bottom.clone());
+        Abstraction { semantics: semantics.clone(), point, visible, integers, rows, state }
+    }
+
+    pub fn add(&mut self, concrete: &concrete::State) {
+        let semantics = &*self.semantics;
+        let Semantics { cfg, layout, kind, .. } = semantics;
+        self.rows
+            .insert(self.integers.iter().map(|&var| concrete.integer(cfg, var).cloned()).collect());
+        if !semantics.uses_memory && !kind.tracks_definitions() {
+            return;
+        }
+        let Ok(memory) = Snapshot::new(semantics, concrete) else { return };
+        let variables =
+            self.visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
+        let in_memory =
+            memory.cells.iter().flat_map(|(&place, all)| all.iter().map(move |c| (place, c)));
+        for (place, cell) in variables.chain(in_memory.filter(|(p, _)| !layout.is_variable(*p))) {
+            if let Some(target) = memory.target(&cell.value) {
+                insert(&mut self.state.targets, place, target);
+            }
+            if kind.tracks_definitions() && layout.is_variable(place) {
+                insert(&mut self.state.definitions, place, kind.definition(cell.assigned));
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Invariant {
+        if !self.rows.is_empty() {
+            let rows = Vec::from_iter(self.rows.iter().map(|row| &**row));
+            self.state.numbers = self.semantics.top.alpha(&self.integers, &rows);
+        }
+        Invariant::new(&self.semantics, self.point, [&Fact::State(self.state)])
+    }
+}
+
+fn insert<T: Ord + Clone>(
+    sets: &mut crate::persistent::Map<Var, std::collections::BTreeSet<T>>,
+    key: Var,
+    member: T,
+) {
+    match sets.get_mut(&key) {
+        Some(set) => drop(set.insert(member)),
+        None => sets.insert(key, [member].into()),
+    }
+}

@@ -1,0 +1,353 @@
+//! Whether a concrete state is in γ of an abstract one: every variable, cell, edge and frame.
+//!
+//! This uses each domain's own membership test, and neither α nor ⊑.
+
+use std::cell::Cell as Flag;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::forward::Semantics;
+use super::layout::{Member, NameId};
+use super::state::{State, Target};
+use crate::cfg::{NodeId, RoutineId};
+use crate::domains::{Numeric, StateDomain};
+use crate::int::Int;
+use crate::lattice::Lattice;
+use crate::state::{self as concrete, Cell, Frame, Object, Slot, Value};
+use crate::syntax::{FieldId, Sort, Var};
+
+/// The part of a concrete state that an invariant leaves out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Escape(String);
+
+impl fmt::Display for Escape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+type Covered = Result<(), Escape>;
+
+/// Tests concrete states against the invariants at all locations, remembering its projections.
+pub struct Membership<'a> {
+    semantics: &'a Semantics,
+    invariants: Vec<&'a State>,
+    /// For each location, the dimensions that its numeric state constrains.
+    dimensions: Vec<Option<Vec<Var>>>,
+    /// Numeric states without the dimensions that a concrete state has no value for.
+    projections: rustc_hash::FxHashMap<(usize, Vec<Var>), Numeric>,
+    /// For each location in a caller, its state once the node's actions are done.
+    at_calls: BTreeMap<usize, State>,
+}
+
+impl<'a> Membership<'a> {
+    pub(super) fn new(semantics: &'a Semantics, invariants: Vec<&'a State>) -> Membership<'a> {
+        let dimensions = vec![None; invariants.len()];
+        let (projections, at_calls) = Default::default();
+        Membership { semantics, invariants, dimensions, projections, at_calls }
+    }
+
+    /// `Ok` if some location of the state's node covers it, and each caller's frame is covered too.
+    pub fn covers(&mut self, state: &concrete::State) -> Covered {
+        let semantics = self.semantics;
+        if self.invariants.is_empty() {
+            return Ok(());
+        }
+        let memory = Snapshot::new(semantics, state)?;
+        self.at_some_location(state.node, |this, location| this.innermost(location, &memory))?;
+        // Deep in a recursion the outer frames were checked in earlier states.
+        for (callee, caller) in state.frames().zip(state.frames().skip(1)).take(FRAMES_CHECKED) {
+            let Some(call) = callee.call else { continue };
+            let node = semantics.cfg.call(call).node;
+            self.at_some_location(node, |this, location| this.caller(location, &memory, caller))
+                .map_err(|Escape(what)| Escape(format!("in a caller, {what}")))?;
+        }
+        Ok(())
+    }
+
+    fn at_some_location(
+        &mut self,
+        node: NodeId,
+        mut test: impl FnMut(&mut Self, usize) -> Covered,
+    ) -> Covered {
+        let mut escape = None;
+        for location in self.semantics.graph.locations_of(node) {
+            if !self.invariants[location].is_bottom() {
+                let Err(this) = test(self, location) else { return Ok(()) };
+                escape.get_or_insert(this);
+            }
+        }
+        Err(escape.unwrap_or_else(|| Escape("the point is called unreachable".into())))
+    }
+
+    fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
+        let invariant = self.invariants[location];
+        let value = |dimension| memory.dimension(invariant, dimension);
+        let dimensions =
+            self.dimensions[location].get_or_insert_with(|| invariant.numbers.variables());
+        let unknown: Vec<Var> =
+            dimensions.iter().copied().filter(|&d| value(d).is_none()).collect();
+        let numbers = match unknown.is_empty() {
+            true => &invariant.numbers,
+            false => {
+                self.projections.entry((location, unknown)).or_insert_with_key(|(_, unknown)| {
+                    let mut numbers = invariant.numbers.clone();
+                    numbers.retain(&|dimension| unknown.binary_search(&dimension).is_err());
+                    numbers
+                })
+            }
+        };
+        memory.integers(numbers, &|dimension| value(dimension).flatten())?;
+        if memory.has_structure {
+            let (cfg, frame) = (&self.semantics.cfg, &memory.state.stack.top);
+            let vars =
+                cfg.program.globals().chain(cfg.routine(frame.routine).frame.iter().copied());
+            memory.variables(invariant, frame, vars)?;
+            memory.heap(invariant)?;
+        }
+        Ok(())
+    }
+
+    /// The locals of a caller that no pointer can reach are still as they were at the call.
+    fn caller(&mut self, location: usize, memory: &Snapshot, frame: &Frame) -> Covered {
+        let semantics = self.semantics;
+        let cfg = &semantics.cfg;
+        let is_private = |var: Var| semantics.layout.is_variable(var) && !cfg.is_shared(var);
+        let invariant = self.at_calls.entry(location).or_insert_with(|| {
+            let mut state = semantics.act(location, self.invariants[location]).state;
+            state.numbers.retain(&is_private);
+            state
+        });
+        memory.integers(&invariant.numbers, &|var| memory.variable(frame, var).flatten())?;
+        let vars = cfg.routine(frame.routine).frame.iter().copied().filter(|&var| is_private(var));
+        memory.variables(invariant, frame, vars)
+    }
+}
+
+const FRAMES_CHECKED: usize = 16;
+
+/// A concrete state, with each cell in memory filed under its abstract cell.
+pub(super) struct Snapshot<'a> {
+    semantics: &'a Semantics,
+    state: &'a concrete::State,
+    /// Whether there is more to check than integer variables.
+    has_structure: bool,
+    counts: BTreeMap<NameId, usize>,
+    pub cells: BTreeMap<Var, Vec<Cell>>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(
+        semantics: &'a Semantics,
+        state: &'a concrete::State,
+    ) -> Result<Snapshot<'a>, Escape> {
+        let has_structure = semantics.uses_memory || semantics.kind.tracks_definitions();
+        let (counts, cells) = Default::default();
+        let mut snapshot = Snapshot { semantics, state, has_structure, counts, cells };
+        if !semantics.uses_memory {
+            return Ok(snapshot);
+        }
+        for (_, object) in state.heap.objects() {
+            let name =
+                snapshot.name(object).ok_or_else(|| Escape("an object has no name".into()))?;
+            snapshot.file(name, object);
+        }
+        // A variable is an object already before its address is first taken.
+        let cfg = &semantics.cfg;
+        for (_, var) in semantics.layout.addressed() {
+            let owns = |frame: &&Frame| match cfg.is_global(var) {
+                true => frame.routine == RoutineId::MAIN,
+                false => cfg.routine(frame.routine).frame.contains(&var),
+            };
+            for frame in state.frames().filter(owns) {
+                if let (Slot::Held(cell), Some(name)) =
+                    (state.slot_in(cfg, frame, var), semantics.layout.name_of(var))
+                {
+                    snapshot.file(name, &Object::Variable { var, cell: cell.clone() });
+                }
+            }
+        }
+        Ok(snapshot)
+    }
+
+    fn name(&self, object: &Object) -> Option<NameId> {
+        let Semantics { cfg, layout, .. } = self.semantics;
+        match object {
+            Object::Variable { var, .. } => layout.name_of(*var),
+            Object::Record { origin, .. } | Object::Array { origin, .. } => {
+                layout.name_from(cfg, origin.site, origin.call, &origin.path)
+            }
+        }
+    }
+
+    fn file(&mut self, name: NameId, object: &Object) {
+        let Semantics { cfg, layout, .. } = self.semantics;
+        *self.counts.entry(name).or_default() += 1;
+        let mut file = |member, value| {
+            self.cells
+                .entry(layout.cell(name, member))
+                .or_default()
+                .push(Cell { value, assigned: None });
+        };
+        match object {
+            Object::Variable { var, cell } => {
+                self.cells.entry(*var).or_default().push(cell.clone())
+            }
+            Object::Record { fields, .. } => {
+                for (field, info) in (0..).map(FieldId::new).zip(&cfg.program.fields) {
+                    let stored =
+                        fields.iter().find(|(other, _)| *other == field).map(|(_, v)| v.clone());
+                    file(
+                        Member::Field(field),
+                        stored.unwrap_or(Value::unassigned(info.sort, cfg.init)),
+                    );
+                }
+            }
+            Object::Array { length, elements, .. } => {
+                file(Member::Length, Value::Int(length.clone()));
+                elements
+                    .iter()
+                    .for_each(|(_, value)| file(Member::Element, Value::Int(value.clone())));
+                if Int::from(elements.len()) < *length {
+                    file(Member::Element, Value::unassigned(Sort::Int, cfg.init));
+                }
+            }
+        }
+    }
+
+    pub fn target(&self, value: &Value) -> Option<Target> {
+        match value {
+            Value::Null => Some(Target::Null),
+            Value::Reference(object) => self.name(self.state.heap.get(*object)).map(Target::Object),
+            Value::Any | Value::Int(_) => None,
+        }
+    }
+
+    /// The number that a dimension stands for: `Some(None)` if arbitrary, `None` if there is none.
+    fn dimension(&self, invariant: &State, dimension: Var) -> Option<Option<Int>> {
+        let Semantics { cfg, layout, .. } = self.semantics;
+        let frame = &self.state.stack.top;
+        if layout.is_variable(dimension) && cfg.is_in_frame(frame.routine, dimension) {
+            // A local that is not declared yet may stand for an earlier instance.
+            if !cfg.var(dimension).address_taken || self.state.cell(cfg, dimension).is_some() {
+                return self.variable(frame, dimension);
+            }
+        }
+        layout.owner(dimension).filter(|&name| !invariant.is_many(name))?;
+        self.number(&self.cells.get(&dimension)?.first()?.value)
+    }
+
+    fn variable(&self, frame: &Frame, var: Var) -> Option<Option<Int>> {
+        let cell = self.state.cell_in(&self.semantics.cfg, frame, var);
+        cell.map_or(Some(None), |cell| self.number(&cell.value))
+    }
+
+    /// An integer's value, or an array's length; that of `null` counts as 0.
+    fn number(&self, value: &Value) -> Option<Option<Int>> {
+        match value {
+            Value::Any => Some(None),
+            Value::Int(value) => Some(Some(value.clone())),
+            Value::Null => Some(Some(Int::ZERO)),
+            Value::Reference(object) => match self.state.heap.get(*object) {
+                Object::Array { length, .. } => Some(Some(length.clone())),
+                _ => None,
+            },
+        }
+    }
+
+    fn integers(&self, numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> Covered {
+        if contains(numbers, value) {
+            return Ok(());
+        }
+        let Semantics { cfg, layout, .. } = self.semantics;
+        let facts = match numbers.is_bottom() {
+            true => "⊥".into(),
+            false => numbers.describe(&|dimension| layout.describe_cell(cfg, dimension)).join(", "),
+        };
+        Err(Escape(format!("the integers are outside {facts}")))
+    }
+
+    fn variables(
+        &self,
+        invariant: &State,
+        frame: &Frame,
+        vars: impl Iterator<Item = Var>,
+    ) -> Covered {
+        let cfg = &self.semantics.cfg;
+        vars.filter_map(|var| Some((var, self.state.cell_in(cfg, frame, var)?)))
+            .try_for_each(|(var, cell)| self.edge_and_definition(invariant, var, cell))
+    }
+
+    fn edge_and_definition(&self, invariant: &State, place: Var, cell: &Cell) -> Covered {
+        let Semantics { cfg, layout, kind, .. } = self.semantics;
+        let escape =
+            |what: &str| Err(Escape(format!("{} {what}", layout.describe_cell(cfg, place))));
+        if let Some(target) = self.target(&cell.value)
+            && !invariant.targets.get(&place).is_some_and(|targets| targets.contains(&target))
+        {
+            let name = target.name().map_or("null".into(), |name| layout.describe(cfg, name));
+            return escape(&format!("points to {name}"));
+        }
+        let definition = kind.definition(cell.assigned);
+        if kind.tracks_definitions()
+            && place.index() < cfg.program.variables.len()
+            && !invariant.definitions.get(&place).is_some_and(|all| all.contains(&definition))
+        {
+            return match cell.assigned {
+                Some(point) => {
+                    escape(&format!("was last assigned at {}", cfg.program.point(point).name))
+                }
+                None => escape("was never assigned"),
+            };
+        }
+        Ok(())
+    }
+
+    fn heap(&self, invariant: &State) -> Covered {
+        let Semantics { cfg, layout, .. } = self.semantics;
+        for (&name, &count) in &self.counts {
+            if invariant.counts.get(&name).is_none() || count > 1 && !invariant.is_many(name) {
+                return Err(Escape(format!(
+                    "{} stands for {count} object(s)",
+                    layout.describe(cfg, name)
+                )));
+            }
+        }
+        for (&place, cell) in
+            self.cells.iter().flat_map(|(p, cells)| cells.iter().map(move |c| (p, c)))
+        {
+            self.edge_and_definition(invariant, place, cell)?;
+            let value = cell.value.as_int();
+            let covered =
+                |contents: &super::state::Contents| contains(&contents.0, &|_| value.cloned());
+            if layout.sort(cfg, place) == Sort::Int
+                && !invariant.contents.get(&place).is_some_and(covered)
+            {
+                let value = value.map_or("an arbitrary value".into(), Int::to_string);
+                return Err(Escape(format!("{} holds {value}", layout.describe_cell(cfg, place))));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether `numbers` contains the state `value`, in which each arbitrary integer is tried on small
+/// and huge values, alike and unlike those of the others.
+fn contains(numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> bool {
+    const SMALL: [i64; 5] = [0, 1, -1, 2, -7];
+    let sample = |index: usize| match index % 7 {
+        5 => Int::power_of_two(130) + Int::ONE,
+        6 => -Int::power_of_two(130),
+        small => Int::from(SMALL[small]),
+    };
+    let met_arbitrary = Flag::new(false);
+    let trial = |round: usize| {
+        numbers.contains(&|var| {
+            value(var).unwrap_or_else(|| {
+                met_arbitrary.set(true);
+                sample(round + round / 7 * var.index())
+            })
+        })
+    };
+    trial(0) && (!met_arbitrary.get() || (1..21).all(trial))
+}

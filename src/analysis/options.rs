@@ -1,0 +1,146 @@
+//! What an analysis can be told.
+
+use std::sync::Arc;
+
+use super::policy::{Policy, Sound};
+use crate::cfg::{Cfg, Start};
+use crate::int::Int;
+use crate::interrupt::Interrupt;
+use crate::lattice::Thresholds;
+use crate::lattice::solver::{self, Strategy, WidenAt};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub strategy: Strategy,
+    pub widening: Widening,
+    /// Exactly the thresholds for [`Widening::Thresholds`]; `None` takes the program's constants.
+    pub thresholds: Option<Vec<Int>>,
+    pub widen_at: WidenAt,
+    /// How many times a widening point is joined before it is widened.
+    pub delay: usize,
+    /// How many times a widening point may be narrowed.
+    pub narrow: usize,
+    /// Rounds, for a strategy that has rounds; else changes at one point.
+    pub max_iterations: Option<usize>,
+    /// How many first turns of each loop are analysed apart.
+    pub unroll: usize,
+    /// How many disjuncts a point may keep; 0 and 1 both mean no disjunction.
+    pub partition: usize,
+    /// Whether the parts of a product reduce each other.
+    pub reduce: bool,
+    /// The depth of call strings.
+    pub context: usize,
+    pub heap: HeapNaming,
+    /// Whether one points-to graph, Andersen's, serves the whole program.
+    pub flow_insensitive: bool,
+    /// The analysis starts from α of these; with none, from the state in which nothing is assigned.
+    pub starts: Vec<Start>,
+    /// Whether to keep every update of the solver.
+    pub record: bool,
+    pub interrupt: Interrupt,
+    pub policy: Arc<dyn Policy>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Widening {
+    #[default]
+    Standard,
+    Thresholds,
+    /// Widening up to the comparisons in the program's tests, as far as they keep holding.
+    Guards,
+    None,
+}
+
+/// Which heap objects share a name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HeapNaming {
+    /// All of them.
+    One,
+    /// Those of one type.
+    Type,
+    /// Those from one allocation site.
+    #[default]
+    Site,
+    /// Those from one site, in a function called from one place.
+    Caller,
+    /// Those from one site, along one acyclic call path.
+    Path,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let solver = solver::Options::default();
+        Options {
+            strategy: solver.strategy,
+            widening: Widening::default(),
+            thresholds: None,
+            widen_at: solver.widen_at,
+            delay: solver.delay,
+            narrow: solver.narrow,
+            max_iterations: solver.max_iterations,
+            unroll: 0,
+            partition: 1,
+            reduce: true,
+            context: 1,
+            heap: HeapNaming::default(),
+            flow_insensitive: false,
+            starts: Vec::new(),
+            record: false,
+            interrupt: solver.interrupt,
+            policy: Arc::new(Sound),
+        }
+    }
+}
+
+impl Options {
+    /// The thresholds that widening uses on this program; `None` if there is no widening.
+    pub fn thresholds_for(&self, cfg: &Cfg) -> Option<Thresholds> {
+        match self.widening {
+            Widening::None => None,
+            Widening::Standard | Widening::Guards => Some(Thresholds::NONE),
+            Widening::Thresholds => {
+                Some(self.thresholds.as_ref().unwrap_or(&cfg.constants).iter().cloned().collect())
+            }
+        }
+    }
+
+    pub(super) fn for_solver(&self, cfg: &Cfg) -> solver::Options {
+        solver::Options {
+            strategy: self.strategy,
+            widening: self.thresholds_for(cfg),
+            widen_at: self.widen_at,
+            delay: self.delay,
+            narrow: self.narrow,
+            max_iterations: self.max_iterations,
+            record: self.record,
+            interrupt: self.interrupt.clone(),
+        }
+    }
+}
+
+impl Widening {
+    pub const ALL: [Widening; 4] = [Self::Standard, Self::Thresholds, Self::Guards, Self::None];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Thresholds => "thresholds",
+            Self::Guards => "guards",
+            Self::None => "none",
+        }
+    }
+}
+
+impl HeapNaming {
+    pub const ALL: [HeapNaming; 5] = [Self::One, Self::Type, Self::Site, Self::Caller, Self::Path];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::One => "one",
+            Self::Type => "type",
+            Self::Site => "site",
+            Self::Caller => "caller",
+            Self::Path => "path",
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! The result of an analysis, and the questions that can be put to it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::abstraction::Abstraction;
+use super::forward::Semantics;
+use super::invariant::{Fact, Invariant};
+use super::live::{Live, Liveness};
+use super::membership::Membership;
+use super::state::State;
+use super::trail::Trail;
+use super::verdict::{self, UnassignedRead, Verdict};
+use super::{Analysis, Kind, Options};
+use crate::cfg::{Cfg, CheckId, NodeId, Start};
+use crate::domains::{Domain, Numeric, StateDomain};
+use crate::lattice::solver::{self, Operator, Solution, Stop, Update};
+use crate::syntax::{PointId, Var};
+
+pub struct Outcome {
+    analysis: Analysis,
+    domain: Domain,
+    semantics: Rc<Semantics>,
+    /// Its unknowns are the locations of the supergraph.
+    solution: Solution<Fact>,
+    /// For each point, its unknowns.
+    unknowns: Vec<smallvec::SmallVec<[usize; 2]>>,
+    verdicts: Vec<Verdict>,
+    unassigned_reads: Vec<UnassignedRead>,
+}
+
+/// How one row of the table of iterates differs from the row before.
+pub type Iterate = Vec<(Invariant, Operator)>;
+
+impl Outcome {
+    pub(super) fn compute(
+        analysis: &Analysis,
+        domain: Domain,
+        cfg: &Arc<Cfg>,
+        options: &Options,
+    ) -> Outcome {
+        let semantics = Semantics::new(cfg, analysis.kind(), &domain, options);
+        let solver_options = options.for_solver(cfg);
+        let forward = solver::solve(&semantics, &solver_options);
+        let (verdicts, unassigned_reads) = match forward.stop {
+            Stop::Stable => (
+                verdict::verdicts(&semantics, &forward.values),
+                verdict::unassigned_reads(&semantics, &forward.values),
+            ),
+            _ => (vec![Verdict::MayFail; cfg.checks.len()], Vec::new()),
+        };
+        let solution = match analysis.kind() {
+            Kind::Live => {
+                solver::solve(&Liveness::new(&semantics), &solver_options).map(Fact::Live)
+            }
+            _ => forward.map(Fact::State),
+        };
+        let mut unknowns = vec![smallvec::SmallVec::new(); cfg.program.points.len()];
+        for (unknown, location) in semantics.graph.locations.iter().enumerate() {
+            if let Some(point) = cfg.node(location.node).point {
+                unknowns[point.index()].push(unknown);
+            }
+        }
+        let (analysis, semantics) = (analysis.clone(), Rc::new(semantics));
+        Outcome { analysis, domain, semantics, solution, unknowns, verdicts, unassigned_reads }
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    /// The numeric domain as the options made it: a direct product, or with disjunctions.
+    pub fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    pub fn cfg(&self) -> &Arc<Cfg> {
+        &self.semantics.cfg
+    }
+
+    pub fn stop(&self) -> Stop {
+        self.solution.stop
+    }
+
+    /// Whether the solver reached a post-fixpoint. If not, its values are no invariants.
+    pub fn is_stable(&self) -> bool {
+        self.stop() == Stop::Stable
+    }
+
+    /// Where a budget made the result coarser than was asked for.
+    pub fn notes(&self) -> Vec<String> {
+        let graph = &self.semantics.graph;
+        let mut notes = Vec::new();
+        if graph.cut_back {
+            let (unroll, context, heap) =
+                (graph.detail.unroll, graph.detail.context, graph.detail.heap.name());
+            notes.push(format!(
+                "contexts and unrolling would need more than {} copies of points, so only inner \
+                 loops are unrolled, with --unroll {unroll} --context {context} --heap {heap}",
+                super::supergraph::MAX_EXTRA_LOCATIONS
+            ));
+        }
+        if self.states().any(|state| state.numbers.over_budget()) {
+            notes
+                .push("a state outgrew its size budget, so the result is sound but coarser".into());
+        }
+        notes
+    }
+
+    fn states(&self) -> impl Iterator<Item = &State> {
+        self.solution.values.iter().filter_map(Fact::state)
+    }
+
+    /// The invariant at a point, over all its contexts and unrolled turns.
+    pub fn at(&self, point: PointId) -> Invariant {
+        self.view(point, self.unknowns_of(point).iter().map(|&unknown| self.value(unknown)))
+    }
+
+    /// The numeric state of each copy of a node, over all variables, hidden ones too.
+    pub fn numbers_at(&self, node: NodeId) -> impl Iterator<Item = &Numeric> {
+        let copies = &self.solution.values[self.semantics.graph.locations_of(node)];
+        copies.iter().filter_map(Fact::state).map(|state| &state.numbers)
+    }
+
+    /// The join of some of the solver's values, as `point` shows it.
+    pub fn view<'a>(&self, point: PointId, facts: impl IntoIterator<Item = &'a Fact>) -> Invariant {
+        Invariant::new(&self.semantics, point, facts)
+    }
+
+    /// What holds just after the statement at `point`, on the way out to each next point.
+    pub fn after(&self, point: PointId) -> Vec<Invariant> {
+        super::exits::after(&self.semantics, &self.solution.values, self.unknowns_of(point))
+            .into_iter()
+            .map(|(next, fact)| self.view(next, [&fact]))
+            .collect()
+    }
+
+    pub fn verdict(&self, check: CheckId) -> Verdict {
+        self.verdicts[check.index()]
+    }
+
+    /// Every check with its verdict, in source order.
+    pub fn checks(&self) -> Vec<(CheckId, Verdict)> {
+        let mut checks: Vec<_> =
+            (0..).map(CheckId::new).zip(self.verdicts.iter().copied()).collect();
+        checks.sort_by_key(|&(id, _)| (self.cfg().check(id).span.line, self.cfg().check(id).point));
+        checks
+    }
+
+    /// For `defined` and `reaching-defs`.
+    pub fn unassigned_reads(&self) -> &[UnassignedRead] {
+        &self.unassigned_reads
+    }
+
+    /// The statement of an equation that the result does not satisfy, found by evaluating all afresh.
+    pub fn unsatisfied(&self) -> Option<PointId> {
+        let live =
+            |fact: &Fact| if let Fact::Live(live) = fact { Some(live.clone()) } else { None };
+        let unknown = match self.analysis.kind() {
+            Kind::Live => {
+                let values: Vec<Live> = self.solution.values.iter().filter_map(live).collect();
+                solver::unsatisfied(&Liveness::new(&self.semantics), &values)
+            }
+            _ => solver::unsatisfied(&*self.semantics, &Vec::from_iter(self.states().cloned())),
+        };
+        unknown.map(|unknown| self.statement_of(unknown))
+    }
+
+    /// The test of concrete states against this result. For `live` it passes every state. For
+    /// `defined` and `reaching-defs` the states must track definitions.
+    pub fn membership(&self) -> Membership<'_> {
+        Membership::new(&self.semantics, self.states().collect())
+    }
+
+    /// α of the concrete states that will be added, all at `point`.
+    pub fn abstraction(&self, point: PointId) -> Abstraction {
+        Abstraction::new(&self.semantics, point)
+    }
+
+    /// For `live`: the invariant that says that exactly `vars` are live.
+    pub fn live_exactly(&self, point: PointId, vars: impl IntoIterator<Item = Var>) -> Invariant {
+        self.view(point, [&Fact::Live(vars.into_iter().collect())])
+    }
+
+    /// The abstract state of a run that is at the entry, with these initial values.
+    pub fn trail(&self, start: &Start) -> Trail {
+        Trail::new(&self.semantics, self.semantics.start_from(std::slice::from_ref(start)))
+    }
+
+    /// The solver's own result, with its record if [`Options::record`] was set.
+    pub fn solution(&self) -> &Solution<Fact> {
+        &self.solution
+    }
+
+    pub fn value(&self, unknown: usize) -> &Fact {
+        &self.solution.values[unknown]
+    }
+
+    pub fn unknowns_of(&self, point: PointId) -> &[usize] {
+        &self.unknowns[point.index()]
+    }
+
+    pub fn node_of(&self, unknown: usize) -> NodeId {
+        self.semantics.graph.locations[unknown].node
+    }
+
+    /// The point that an unknown stands for; `None` for a helper, which is never shown.
+    pub fn point_of(&self, unknown: usize) -> Option<PointId> {
+        self.cfg().node(self.node_of(unknown)).point
+    }
+
+    pub fn statement_of(&self, unknown: usize) -> PointId {
+        self.cfg().node(self.node_of(unknown)).statement
+    }
+
+    /// The points of the calls in an unknown's context, outermost first.
+    pub fn context_of(&self, unknown: usize) -> Vec<String> {
+        self.semantics
+            .graph
+            .context_of(unknown)
+            .calls()
+            .map(|call| self.cfg().call_name(call))
+            .collect()
+    }
+
+    /// The ways into an unknown.
+    pub fn flows_into(&self, unknown: usize) -> &[super::Flow] {
+        &self.semantics.graph.incoming[unknown]
+    }
+
+    pub fn is_widening_point(&self, point: PointId) -> bool {
+        self.unknowns_of(point).iter().any(|&unknown| self.solution.is_widening_point[unknown])
+    }
+
+    /// The rows of the table of iterates, from the record. Row 0 lists every point.
+    pub fn iterates(&self) -> impl Iterator<Item = Iterate> {
+        let mut values: Vec<Option<&Fact>> = vec![None; self.solution.values.len()];
+        let mut updates = self.solution.updates.iter().peekable();
+        (0..=self.solution.rounds).map(move |round| {
+            let everything = self.cfg().program.point_ids().filter(|_| round == 0);
+            let mut changed =
+                BTreeMap::from_iter(everything.map(|point| (point, Operator::Evaluate)));
+            while let Some(Update { unknown, operator, new, .. }) =
+                updates.next_if(|u| u.round <= round)
+            {
+                values[*unknown] = Some(new);
+                if let Some(point) = self.point_of(*unknown) {
+                    changed
+                        .entry(point)
+                        .and_modify(|o| *o = (*o).max(*operator))
+                        .or_insert(*operator);
+                }
+            }
+            let now =
+                |point| self.view(point, self.unknowns_of(point).iter().filter_map(|&u| values[u]));
+            changed.into_iter().map(|(point, operator)| (now(point), operator)).collect()
+        })
+    }
+}
