@@ -8,6 +8,8 @@ mod collect;
 mod limits;
 mod machine;
 mod run;
+#[cfg(test)]
+mod tests;
 
 pub use choices::{Choice, OutOfRange, Script, Witness};
 pub use collect::{

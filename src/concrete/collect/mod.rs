@@ -9,8 +9,6 @@ mod graph;
 mod search;
 mod split;
 mod store;
-#[cfg(test)]
-mod tests;
 
 pub use graph::{Ending, StepsToExit, Trace};
 pub use search::collect;
