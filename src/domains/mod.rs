@@ -1,6 +1,8 @@
 //! What abstract values do. No domain knows of memory, calls or the concrete semantics.
 
+mod cases;
 pub mod combine;
+mod linear;
 mod numeric;
 mod registry;
 pub mod relational;

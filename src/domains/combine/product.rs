@@ -1,0 +1,195 @@
+//! The product of two domains: a pair of states, which stands for what both stand for
+//! (Cousot and Cousot, 1979).
+//!
+//! In the reduced product the sides tell each other what they know after every transformer. They
+//! never do after a join, a widening or a narrowing: reducing a widened value could bring back the
+//! bounds that the widening gave up, and the iteration might not end.
+
+use std::borrow::Cow;
+
+use indexmap::IndexSet;
+
+use super::reduction;
+use crate::cfg::{Expr, Names};
+use crate::domains::value::{Congruence, Interval};
+use crate::domains::{Numeric, StateDomain};
+use crate::int::Int;
+use crate::lattice::{Lattice, Thresholds};
+use crate::syntax::Var;
+
+#[derive(Clone, Debug)]
+pub struct Product {
+    /// Both are ⊥ if either is.
+    sides: [Numeric; 2],
+    reduced: bool,
+}
+
+impl Product {
+    pub fn new(left: Numeric, right: Numeric, reduced: bool) -> Product {
+        let mut product = Product { sides: [left, right], reduced };
+        product.smash();
+        product
+    }
+
+    fn smash(&mut self) {
+        if self.sides[0].is_bottom() != self.sides[1].is_bottom() {
+            self.each(|side| side.assume(&Expr::FALSE));
+        }
+    }
+
+    fn each(&mut self, change: impl Fn(&mut Numeric)) {
+        self.sides.iter_mut().for_each(change);
+    }
+
+    fn pairwise(
+        &self,
+        other: &Product,
+        combine: impl Fn(&Numeric, &Numeric) -> Numeric,
+    ) -> Product {
+        let [left, right] = [0, 1].map(|side| combine(&self.sides[side], &other.sides[side]));
+        Product::new(left, right, self.reduced)
+    }
+
+    /// Follows a transformer that changed what is known of `vars`.
+    fn settle(&mut self, vars: impl FnOnce(&Product) -> Vec<Var>) {
+        if self.reduced {
+            let vars = vars(self);
+            reduction::reduce(&mut self.sides, vars);
+        }
+        self.smash();
+    }
+
+    /// `expr`, as simple as the two sides together can make it.
+    fn simplified<'a>(&self, expr: &'a Expr) -> Cow<'a, Expr> {
+        let simpler = self.reduced.then(|| reduction::unwrapped(expr, self)).flatten();
+        simpler.map_or(Cow::Borrowed(expr), Cow::Owned)
+    }
+
+    /// The sides, each without the variables of which the other says at least as much.
+    fn without_repetition(&self) -> [Numeric; 2] {
+        let mut product = self.clone();
+        product.settle(Product::variables);
+        let mut sides = product.sides;
+        for (own, other) in [(1, 0), (0, 1)] {
+            for var in sides[own].variables() {
+                let mut without = sides[own].clone();
+                without.forget(var);
+                let mut told = without.clone();
+                told.restrict(var, &sides[other].range(&var.into()), &sides[other].congruence(var));
+                if told.leq(&sides[own]) {
+                    sides[own] = without;
+                }
+            }
+        }
+        sides
+    }
+}
+
+impl Lattice for Product {
+    fn is_bottom(&self) -> bool {
+        self.sides[0].is_bottom()
+    }
+
+    fn leq(&self, other: &Product) -> bool {
+        self.sides.iter().zip(&other.sides).all(|(a, b)| a.is_copy_of(b) || a.leq(b))
+    }
+
+    fn join(&self, other: &Product) -> Product {
+        self.pairwise(other, Numeric::join)
+    }
+
+    fn meet(&self, other: &Product) -> Product {
+        let mut both = self.pairwise(other, Numeric::meet);
+        both.settle(Product::variables);
+        both
+    }
+
+    fn widen(&self, next: &Product, thresholds: &Thresholds) -> Product {
+        self.pairwise(next, |a, b| a.widen(b, thresholds))
+    }
+
+    fn narrow(&self, next: &Product) -> Product {
+        self.pairwise(next, Numeric::narrow)
+    }
+}
+
+impl StateDomain for Product {
+    fn assign(&mut self, var: Var, value: &Expr) {
+        let value = self.simplified(value);
+        self.each(|side| side.assign(var, &value));
+        self.settle(|_| vec![var]);
+    }
+
+    fn assume(&mut self, condition: &Expr) {
+        let simplified = self.simplified(condition);
+        self.each(|side| side.assume(&simplified));
+        self.settle(|_| condition.vars());
+    }
+
+    fn forget(&mut self, var: Var) {
+        self.each(|side| side.forget(var));
+    }
+
+    fn variables(&self) -> Vec<Var> {
+        super::union_of_variables(&self.sides)
+    }
+
+    fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
+        self.sides.iter().all(|side| side.contains(state))
+    }
+
+    fn condition(&self) -> Expr {
+        let sides = self.without_repetition().map(|side| side.condition());
+        Expr::all(sides.iter().flat_map(Expr::conjuncts).cloned().collect::<IndexSet<_>>())
+    }
+
+    fn alpha(&self, vars: &[Var], rows: &[&[Option<Int>]]) -> Product {
+        self.pairwise(self, |top, _| top.alpha(vars, rows))
+    }
+
+    fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
+        self.each(|side| side.retain(keep));
+    }
+
+    fn rename(&mut self, from: Var, to: Var) {
+        self.each(|side| side.rename(from, to));
+    }
+
+    fn range(&self, expr: &Expr) -> Interval {
+        self.sides[0].range(expr).meet(&self.sides[1].range(expr))
+    }
+
+    fn congruence(&self, var: Var) -> Congruence {
+        self.sides[0].congruence(var).meet(&self.sides[1].congruence(var))
+    }
+
+    fn relations(&self, var: Var) -> Vec<Expr> {
+        self.sides.iter().flat_map(|side| side.relations(var)).collect()
+    }
+
+    fn restrict(&mut self, var: Var, range: &Interval, class: &Congruence) {
+        self.each(|side| side.restrict(var, range, class));
+        self.settle(|_| vec![var]);
+    }
+
+    fn describe(&self, names: Names) -> Vec<String> {
+        let sides = self.without_repetition();
+        if sides.iter().any(Numeric::is_bottom) {
+            return vec!["⊥".into()];
+        }
+        let facts: IndexSet<String> = sides.iter().flat_map(|side| side.describe(names)).collect();
+        facts.into_iter().collect()
+    }
+
+    fn describe_var(&self, var: Var) -> String {
+        match self.sides.each_ref().map(|side| side.describe_var(var)) {
+            [left, right] if left == right || right == "⊤" => left,
+            [left, right] if left == "⊤" => right,
+            [left, right] => format!("{left}, {right}"),
+        }
+    }
+
+    fn over_budget(&self) -> bool {
+        self.sides.iter().any(Numeric::over_budget)
+    }
+}

@@ -1,0 +1,113 @@
+//! How the sides of a product sharpen each other, by local iteration (Granger, 1992).
+//!
+//! They share three kinds of fact: the range of a variable, its residue class, and linear
+//! constraints. So no code knows which two domains it joins.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::cfg::Expr;
+use crate::domains::linear::{Constraint, period_of_mask};
+use crate::domains::value::{Congruence, Interval, ValueDomain};
+use crate::domains::{Numeric, StateDomain};
+use crate::int::Int;
+use crate::lattice::Lattice;
+use crate::syntax::{BinaryOp, Var};
+
+/// Two sides can go on sharpening each other for ever, and each round gains less than the last.
+const ROUNDS: usize = 3;
+
+/// Lets each side learn what the other knows of `vars`, and of the variables related to them.
+pub fn reduce(sides: &mut [Numeric; 2], mut vars: Vec<Var>) {
+    for _ in 0..ROUNDS {
+        if sides.iter().any(Numeric::is_bottom) {
+            return;
+        }
+        let related = [0, 1].map(|from| share_relations(sides, from, &vars));
+        let mut reached = [&vars[..], &related[0], &related[1]].concat();
+        reached.sort_unstable();
+        reached.dedup();
+        // A class that has just come through one equality may go on through the next.
+        reached.retain(|&var| {
+            share_values(sides, var) || !vars.contains(&var) && has_stride(sides, var)
+        });
+        vars = reached;
+        if vars.is_empty() {
+            return;
+        }
+    }
+}
+
+fn has_stride(sides: &[Numeric; 2], var: Var) -> bool {
+    sides.iter().any(|side| side.congruence(var).parts().is_some_and(|(step, _)| *step > Int::ONE))
+}
+
+/// Gives both sides the range and the class of `var`. Returns whether either learnt from them.
+fn share_values(sides: &mut [Numeric; 2], var: Var) -> bool {
+    let known = |side: &Numeric| (side.range(&var.into()), side.congruence(var));
+    let before = sides.each_ref().map(known);
+    let both = before[0].0.meet(&before[1].0).reduce(&before[0].1.meet(&before[1].1));
+    let mut learnt = false;
+    for (side, before) in sides.iter_mut().zip(before) {
+        if before != both {
+            side.restrict(var, &both.0, &both.1);
+            learnt |= known(side) != before;
+        }
+    }
+    learnt
+}
+
+/// Tells the other side how the side `from` relates `vars`. Returns the variables involved.
+fn share_relations(sides: &mut [Numeric; 2], from: usize, vars: &[Var]) -> Vec<Var> {
+    let relations: IndexSet<Expr, FxBuildHasher> =
+        vars.iter().flat_map(|&var| sides[from].relations(var)).collect();
+    if relations.is_empty() {
+        return Vec::new();
+    }
+    let all = Expr::all(relations);
+    sides[1 - from].assume(&all);
+    for relation in all.conjuncts() {
+        if let Some(sharper) = rounded_to_class(relation, &sides[1 - from]) {
+            sides[from].assume(&sharper);
+        }
+    }
+    all.vars()
+}
+
+/// A sharper inequality, given the classes in `state`: of even `i` and `n`, `i ≤ n + 1` is `i ≤ n`.
+fn rounded_to_class(relation: &Expr, state: &Numeric) -> Option<Expr> {
+    let form = Constraint::of(relation).filter(|constraint| !constraint.is_equality)?.form;
+    let mut class = Congruence::of(&form.constant);
+    for (var, a) in form.terms() {
+        let term = Congruence::binary(BinaryOp::Mul, &Congruence::of(a), &state.congruence(*var));
+        class = Congruence::binary(BinaryOp::Add, &class, &term);
+    }
+    let (range, _) = Interval::new(None, Some(Int::ZERO)).reduce(&class);
+    let high = range.high().filter(|high| high.is_negative())?;
+    Some(Constraint::at_most_zero(form.offset(&-high)).to_expr())
+}
+
+/// `expr` with each `e & (2ⁿ - 1)` that wraps a known number of times made linear, if it has any.
+///
+/// One side may know the range of `e` while only the other can keep the relation.
+pub fn unwrapped(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
+    let operands: Vec<Option<Expr>> = match expr {
+        Expr::Const(_) | Expr::Var(_) => return None,
+        _ => expr.operands().map(|operand| unwrapped(operand, state)).collect(),
+    };
+    let inner = operands.iter().any(Option::is_some).then(|| {
+        let mut operands = operands.into_iter();
+        expr.map_operands(&mut |old| operands.next().flatten().unwrap_or_else(|| old.clone()))
+    });
+    without_mask(inner.as_ref().unwrap_or(expr), state).or(inner)
+}
+
+fn without_mask(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
+    let Expr::Binary(BinaryOp::BitAnd, value, mask) = expr else { return None };
+    let period = period_of_mask(mask.as_const()?)?;
+    let range = state.range(value);
+    let turns = range.low()?.div_floor(&period);
+    let value = Expr::clone(value);
+    (turns == range.high()?.div_floor(&period))
+        .then(|| if turns.is_zero() { value } else { value - (turns * period).into() })
+}
