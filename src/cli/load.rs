@@ -36,8 +36,7 @@ pub struct Input {
 impl Input {
     /// An error in this text, shown with its line and a caret.
     pub fn error(&self, diagnostic: &Diagnostic) -> Failure {
-        let plain = diagnostic.render(&self.name, &self.text);
-        Failure::Located { plain, styled: diagnostic.render_styled(&self.name, &self.text) }
+        located(diagnostic, &self.name, &self.text)
     }
 
     fn warn(&self, warnings: &[Diagnostic]) {
@@ -103,6 +102,14 @@ impl Loader {
             .map_err(|error| input.error(&error))?;
         input.warn(&program.warnings);
         Ok(Source { name: input.name, text: input.text, program: Arc::new(program) })
+    }
+}
+
+/// An error in the text of the file `name`, shown with its line and a caret.
+pub fn located(diagnostic: &Diagnostic, name: &str, text: &str) -> Failure {
+    Failure::Located {
+        plain: diagnostic.render(name, text),
+        styled: diagnostic.render_styled(name, text),
     }
 }
 

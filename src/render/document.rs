@@ -229,6 +229,12 @@ impl Listing {
         }
     }
 
+    /// Drops the blank lines and those that hold only a comment, to save room on a slide.
+    pub fn drop_prose(&mut self) {
+        let is_prose = |source: &str| source.is_empty() || source.trim_start().starts_with("//");
+        self.lines.retain(|line| !line.notes.is_empty() || !is_prose(&line.source));
+    }
+
     fn line_mut(&mut self, number: u32) -> &mut Line {
         let order = |line: &Line| line.number.unwrap_or(u32::MAX);
         let index = self.lines.binary_search_by_key(&number, order).unwrap_or_else(|_| {

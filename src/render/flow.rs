@@ -93,13 +93,26 @@ impl<'a> Flow<'a> {
 
     /// The equation of each point, in the order of the points.
     pub fn equations(&self) -> Vec<Equation> {
+        self.system(
+            self.edges
+                .iter()
+                .map(|edge| (edge.to, apply(edge.steps.iter(), self.value_at(edge.from)))),
+        )
+    }
+
+    /// The same for an analysis that runs against the flow.
+    pub fn backward_equations(&self) -> Vec<Equation> {
+        self.system(
+            self.edges
+                .iter()
+                .map(|edge| (edge.from, apply(edge.steps.iter().rev(), self.value_at(edge.to)))),
+        )
+    }
+
+    fn system(&self, operands: impl Iterator<Item = (Place, Text)>) -> Vec<Equation> {
         let mut terms = vec![Vec::new(); self.program.points.len()];
-        for edge in &self.edges {
-            if let Place::Point(point) = edge.to {
-                let mut term = self.value_at(edge.from);
-                for step in &edge.steps {
-                    term = Text::math("⟦") + Text::code(step.to_string()) + Text::math("⟧ ") + term;
-                }
+        for (place, term) in operands {
+            if let Place::Point(point) = place {
                 terms[point.index()].push(term);
             }
         }
@@ -119,7 +132,8 @@ impl<'a> Flow<'a> {
         match place {
             Place::Start => Text::math("init"),
             Place::Point(point) => self.unknown(point),
-            Place::Enter(function) | Place::Leave(function) => {
+            Place::Leave(function) => Text::math(format!("leave {}", self.function_name(function))),
+            Place::Enter(function) => {
                 let callers = self.calls.iter().filter(|call| call.1 == function);
                 let callers = joined(callers.map(|call| self.unknown(call.0)).collect());
                 Text::math(format!("enter {}(", self.function_name(function)))
@@ -133,15 +147,14 @@ impl<'a> Flow<'a> {
         &self.program.tree.functions[function.index()].name.name
     }
 
-    /// For each point, the variables that the steps out of it name, ascending.
+    /// For each point, the variables that the steps into it and out of it name, ascending.
     pub fn touched(&self) -> Vec<Vec<Var>> {
         let mut touched = vec![Vec::new(); self.program.points.len()];
         for edge in &self.edges {
-            if let Place::Point(point) = edge.from {
-                edge.steps
-                    .iter()
-                    .take(1)
-                    .for_each(|step| step.name_variables(&mut touched[point.index()]));
+            for (place, step) in [(edge.from, edge.steps.first()), (edge.to, edge.steps.last())] {
+                if let (Place::Point(point), Some(step)) = (place, step) {
+                    step.name_variables(&mut touched[point.index()]);
+                }
             }
         }
         for vars in &mut touched {
@@ -150,6 +163,12 @@ impl<'a> Flow<'a> {
         }
         touched
     }
+}
+
+fn apply<'a>(steps: impl Iterator<Item = &'a Step<'a>>, value: Text) -> Text {
+    steps.fold(value, |term, step| {
+        Text::math("⟦") + Text::code(step.to_string()) + Text::math("⟧ ") + term
+    })
 }
 
 fn joined(terms: Vec<Text>) -> Text {
@@ -255,6 +274,9 @@ fn visit(expr: &Expr, see: &mut dyn FnMut(&ExprKind)) {
 
 impl Step<'_> {
     pub fn name_variables(&self, vars: &mut Vec<Var>) {
+        if let Step::Do(Stmt { kind: StmtKind::Declare(declared), .. }) = self {
+            vars.extend(declared.iter().map(|declaration| declaration.name.var()));
+        }
         let mut see = |kind: &ExprKind| {
             if let ExprKind::Var(name) | ExprKind::AddressOf(name) = kind {
                 vars.push(name.var());

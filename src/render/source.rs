@@ -12,3 +12,15 @@ pub struct Source {
     pub text: String,
     pub program: Arc<Program>,
 }
+
+impl Source {
+    /// Whether a file of this name is read as C.
+    pub fn is_c(name: &str) -> bool {
+        name.ends_with(".c") || name.ends_with(".i")
+    }
+
+    /// What every result on this program takes for granted.
+    pub fn assumption(&self) -> Option<&'static str> {
+        Source::is_c(&self.name).then_some("Signed overflow is assumed not to happen.")
+    }
+}

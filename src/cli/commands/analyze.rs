@@ -1,12 +1,143 @@
 //! `soundcheck analyze`
 
-use crate::cli::{Context, Failure};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::analysis::{Analysis, Options, Outcome};
+use crate::cfg::Cfg;
+use crate::cli::flags::{AnalysisFlags, DomainFlags, FromFlags};
+use crate::cli::{Context, Failure, load};
+use crate::render::views::analyze::{Detail, Report, View, ending};
+use crate::render::{Format, Source, smt};
+use crate::syntax::{Diagnostic, Program, Var};
 
 /// Compute invariants, and say which checks can fail
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  soundcheck analyze")]
-pub struct Args {}
+#[command(
+    after_help = "Each invariant holds just before its statement. The default domain is interval.
 
-pub fn run(_args: Args, _cx: &mut Context) -> Result<(), Failure> {
-    Err(Failure::input("`analyze` is not built yet"))
+Examples:
+  soundcheck analyze count -d interval
+  soundcheck analyze count -d sign -d interval -d octagon
+  soundcheck analyze count --strategy kleene --iterates --format latex
+  soundcheck analyze count --format smt2 | z3 -in"
+)]
+pub struct Args {
+    /// A program, `-` for standard input, or the name of an example
+    file: PathBuf,
+    #[command(flatten)]
+    domains: DomainFlags,
+    /// What to show
+    #[arg(long, value_enum, default_value_t)]
+    view: View,
+    /// Show the solver's iterates first
+    #[arg(long)]
+    iterates: bool,
+    /// Leave out no variable, iterate or check, however many there are
+    #[arg(long)]
+    all: bool,
+    /// Show only these variables
+    #[arg(long, value_name = "x,y", value_delimiter = ',', conflicts_with = "all")]
+    only: Vec<String>,
+    #[command(flatten)]
+    from: FromFlags,
+    #[command(flatten)]
+    flags: AnalysisFlags,
+}
+
+pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
+    let source = cx.loader.program(&args.file)?;
+    let cfg = Arc::new(Cfg::lower(source.program.clone(), cx.init));
+    let analyses = args.domains.or(&["interval"]);
+    let options = Options {
+        starts: args.from.starts(&cfg)?,
+        record: args.iterates || args.view == View::Iterates,
+        interrupt: cx.interrupt(),
+        ..args.flags.options()
+    };
+    let format = cx.settings.format;
+    if format == Format::Smt2 {
+        return certify(&source, &cfg, &analyses, &options, cx);
+    }
+    let detail = match (args.all, &args.only[..]) {
+        (true, _) => Detail::All,
+        (_, []) => Detail::Fitting,
+        (_, names) => Detail::Only(variables_named(&source.program, names)?),
+    };
+    let outcomes = solve(&source, &cfg, &analyses, &options)?;
+    let view = if format.is_picture() { View::Graph } else { args.view };
+    let report =
+        Report { source: &source, outcomes: &outcomes, view, iterates: args.iterates, detail };
+    if format.is_picture() {
+        require_stable(&outcomes)?;
+    }
+    cx.emit(|| report.document(format), || &report)?;
+    let stable = outcomes.iter().all(Outcome::is_stable);
+    // The process is about to end, and freeing every state one by one would only delay that.
+    std::mem::forget(outcomes);
+    if stable { Ok(()) } else { Err(Failure::limit("")) }
+}
+
+pub fn solve(
+    source: &Source,
+    cfg: &Arc<Cfg>,
+    analyses: &[Analysis],
+    options: &Options,
+) -> Result<Vec<Outcome>, Failure> {
+    let outcomes: Result<_, _> =
+        analyses.iter().map(|analysis| analysis.run(cfg, options)).collect();
+    outcomes.map_err(|refusal| {
+        load::located(
+            &Diagnostic::error(refusal.span, refusal.to_string()),
+            &source.name,
+            &source.text,
+        )
+    })
+}
+
+/// For output that has no room to say that its values are no invariants.
+pub fn require_stable(outcomes: &[Outcome]) -> Result<(), Failure> {
+    match outcomes.iter().find(|outcome| !outcome.is_stable()) {
+        Some(outcome) => Err(Failure::limit(format!(
+            "{} found no invariant: {}",
+            outcome.analysis().name(),
+            ending(outcome)
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Every variable that has one of these names, ascending.
+fn variables_named(program: &Program, names: &[String]) -> Result<Vec<Var>, Failure> {
+    let all = || (0..).map(Var::new).zip(&program.variables);
+    if let Some(unknown) =
+        names.iter().find(|name| all().all(|(_, variable)| *variable.name != **name))
+    {
+        return Err(Failure::input(format!("--only: the program has no variable `{unknown}`")));
+    }
+    Ok(all()
+        .filter(|(_, variable)| names.iter().any(|name| *variable.name == **name))
+        .map(|(var, _)| var)
+        .collect())
+}
+
+fn certify(
+    source: &Source,
+    cfg: &Arc<Cfg>,
+    analyses: &[Analysis],
+    options: &Options,
+    cx: &mut Context,
+) -> Result<(), Failure> {
+    if !matches!(analyses, [only] if only.is_numeric()) {
+        return Err(Failure::input("--format smt2 certifies one numeric analysis at a time"));
+    }
+    if let Some(obstacle) = smt::obstacle(cfg) {
+        return Err(Failure::input(format!(
+            "--format smt2 cannot certify {}: it {obstacle}",
+            source.name
+        )));
+    }
+    let outcomes = solve(source, cfg, analyses, options)?;
+    require_stable(&outcomes)?;
+    Ok(smt::write(cx.out(), &source.name, &outcomes[0], &options.starts)?)
 }

@@ -44,8 +44,8 @@ pub struct LimitFlags {
 }
 
 /// Integers with commas between them, or none at all.
-#[derive(Clone)]
-struct Integers(Vec<Int>);
+#[derive(Clone, PartialEq)]
+pub(super) struct Integers(pub Vec<Int>);
 
 impl std::str::FromStr for Integers {
     type Err = String;

@@ -14,15 +14,40 @@ use std::io::{self, Write};
 use terms::Terms;
 
 use super::text::printable;
+use crate::analysis::Outcome;
 use crate::cfg::{Action, Cfg, CheckId, Edge, Exit, Expr, Init, NodeId, Operand, Start, Test};
+use crate::domains::StateDomain;
 use crate::syntax::{CompareOp, Var};
 
-pub struct Certificate<'a> {
-    pub cfg: &'a Cfg,
+struct Certificate<'a> {
+    cfg: &'a Cfg,
     /// The initial states; none stands for all of them.
-    pub starts: &'a [Start],
-    pub invariant: &'a dyn Fn(NodeId) -> Expr,
-    pub is_proved: &'a dyn Fn(CheckId) -> bool,
+    starts: &'a [Start],
+    invariant: &'a dyn Fn(NodeId) -> Expr,
+    is_proved: &'a dyn Fn(CheckId) -> bool,
+}
+
+/// Writes the certificate of a stable, numeric outcome on a program that has no [`obstacle`].
+pub fn write(
+    out: &mut dyn Write,
+    file: &str,
+    outcome: &Outcome,
+    starts: &[Start],
+) -> io::Result<()> {
+    let cfg = outcome.cfg();
+    // The join of a node's unrolled copies need not be inductive, but their disjunction is.
+    let invariant =
+        &|node: NodeId| Expr::any(outcome.numbers_at(node).map(|copy| copy.condition()));
+    let certificate = Certificate {
+        cfg,
+        starts,
+        invariant,
+        is_proved: &|check| outcome.verdict(check).is_safe(),
+    };
+    certificate.write(
+        out,
+        &format!("Proof obligations of the {} analysis of {file}", outcome.analysis().name()),
+    )
 }
 
 /// Why a program can have no certificate, if it cannot.
@@ -55,8 +80,7 @@ struct Writer<'a> {
 }
 
 impl Certificate<'_> {
-    /// The program must have no [`obstacle`].
-    pub fn write(&self, out: &mut dyn Write, title: &str) -> io::Result<()> {
+    fn write(&self, out: &mut dyn Write, title: &str) -> io::Result<()> {
         writeln!(out, "; {}", one_line(title))?;
         writeln!(out, "; Each (check-sat) denies one obligation, so each answer must be unsat.")?;
         writeln!(out, "(set-logic ALL)\n\n{}", terms::prelude(self.cfg))?;

@@ -5,7 +5,6 @@ pub mod calc;
 pub mod check;
 pub mod collect;
 pub mod convert;
-pub mod domains;
 pub mod exercise;
 pub mod faults;
 pub mod fuzz;

@@ -28,6 +28,12 @@ pub enum Format {
     Smt2,
 }
 
+impl Format {
+    pub fn is_picture(self) -> bool {
+        matches!(self, Format::Svg | Format::Dot | Format::Tikz)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub format: Format,
