@@ -96,7 +96,7 @@ impl Semantics {
         }
     }
 
-    fn may_change(&self, call: &Call, dimension: Var) -> bool {
+    pub fn may_change(&self, call: &Call, dimension: Var) -> bool {
         let effects = &self.effects[call.callee.index()];
         effects.globals.contains(&dimension)
             || effects.memory && self.layout.owner(dimension).is_some()
@@ -121,7 +121,7 @@ impl Semantics {
     }
 
     /// Each parameter of the callee with its argument.
-    fn bindings<'a>(&'a self, call: &'a Call) -> impl Iterator<Item = (Var, &'a Operand)> {
+    pub fn bindings<'a>(&'a self, call: &'a Call) -> impl Iterator<Item = (Var, &'a Operand)> {
         self.cfg.routine(call.callee).params.iter().copied().zip(&call.args)
     }
 }
@@ -285,7 +285,7 @@ impl Transfer<'_> {
 
 /// Applies to an argument what the callee found of its parameter, so that a condition tested by a
 /// helper such as `check(x < n)` holds afterwards.
-fn recall_argument(numbers: &mut Numeric, param: Var, arg: &Expr) {
+pub fn recall_argument(numbers: &mut Numeric, param: Var, arg: &Expr) {
     if !arg.is_condition() {
         return numbers.assume(&Expr::from(param).compare(CompareOp::Eq, arg.clone()));
     }

@@ -12,7 +12,7 @@ use super::state::{State, Targets};
 use super::supergraph::{Flow, Supergraph, local_edge};
 use super::transfer::Transfer;
 use super::{Kind, andersen};
-use crate::cfg::{Cfg, Expr, Init, Start};
+use crate::cfg::{Action, Cfg, Expr, Init, Start};
 use crate::domains::{Domain, Numeric, StateDomain};
 use crate::int::Int;
 use crate::lattice::solver::{Descent, System};
@@ -95,10 +95,14 @@ impl Semantics {
         step.state
     }
 
+    pub fn actions(&self, location: usize) -> &[Action] {
+        &self.cfg.node(self.graph.locations[location].node).actions
+    }
+
     /// `state` at `location`, after the node's actions.
     pub fn act(&self, location: usize, state: &State) -> Transfer<'_> {
         let mut step = Transfer::new(self, location, state.clone());
-        step.perform(&self.cfg.node(self.graph.locations[location].node).actions);
+        step.perform(self.actions(location));
         step
     }
 

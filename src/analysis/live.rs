@@ -2,11 +2,9 @@
 //!
 //! Source: Nielson, Nielson and Hankin, "Principles of Program Analysis", 1999, section 2.1.4.
 
-use smallvec::SmallVec;
-
 use super::forward::Semantics;
 use super::state::{below, union};
-use super::supergraph::{Flow, local_edge};
+use super::supergraph::{Flow, Reversed, local_edge};
 use crate::cfg::{Action, Place};
 use crate::lattice::Lattice;
 use crate::lattice::solver::System;
@@ -61,25 +59,12 @@ impl Lattice for Live {
 
 pub struct Liveness<'a> {
     semantics: &'a Semantics,
-    /// For each location, the flows that read it, and where they lead.
-    outgoing: Vec<Vec<(Flow, usize)>>,
-    predecessors: Graph,
+    reversed: Reversed,
 }
 
 impl<'a> Liveness<'a> {
     pub fn new(semantics: &'a Semantics) -> Liveness<'a> {
-        let incoming = &semantics.graph.incoming;
-        let mut outgoing = vec![Vec::new(); incoming.len()];
-        let mut predecessors = vec![SmallVec::new(); incoming.len()];
-        for (to, flow) in
-            incoming.iter().enumerate().flat_map(|(to, f)| f.iter().map(move |&f| (to, f)))
-        {
-            for source in flow.sources() {
-                outgoing[source].push((flow, to));
-                predecessors[to].push(source);
-            }
-        }
-        Liveness { semantics, outgoing, predecessors }
+        Liveness { semantics, reversed: semantics.graph.reversed() }
     }
 
     /// What is live after the actions of `location`, for the sake of one flow out of it.
@@ -139,7 +124,7 @@ impl System for Liveness<'_> {
     type Value = Live;
 
     fn influences(&self) -> &Graph {
-        &self.predecessors
+        &self.reversed.predecessors
     }
 
     fn bottom(&self) -> Live {
@@ -147,11 +132,10 @@ impl System for Liveness<'_> {
     }
 
     fn evaluate(&self, location: usize, values: &[Live]) -> Live {
-        let Semantics { cfg, graph, .. } = self.semantics;
-        let flows = self.outgoing[location].iter();
+        let flows = self.reversed.outgoing[location].iter();
         let each = flows.map(|&(flow, to)| self.before_flow(location, flow, &values[to]));
         let mut live = each.reduce(|all, one| all.join(&one)).unwrap_or_default();
-        self.before_actions(&cfg.node(graph.locations[location].node).actions, &mut live);
+        self.before_actions(self.semantics.actions(location), &mut live);
         live
     }
 

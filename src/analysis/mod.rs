@@ -5,6 +5,7 @@
 
 mod abstraction;
 mod andersen;
+mod backward;
 mod calls;
 mod exits;
 mod forward;
@@ -28,6 +29,7 @@ mod unroll;
 mod verdict;
 
 pub use abstraction::Abstraction;
+pub use backward::Necessary;
 pub use invariant::{Alias, Fact, Invariant};
 pub use membership::{Escape, Membership};
 pub use options::{HeapNaming, Options, Widening};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::policy::{Policy, Sound};
-use crate::cfg::{Cfg, Start};
+use crate::cfg::{Cfg, CheckId, Start};
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::lattice::Thresholds;
@@ -33,6 +33,10 @@ pub struct Options {
     pub heap: HeapNaming,
     /// Whether one points-to graph, Andersen's, serves the whole program.
     pub flow_insensitive: bool,
+    /// How many rounds of a backward and a forward pass are spent on each check that may fail.
+    pub backward: usize,
+    /// The checks on which they are spent; `None` for all.
+    pub goals: Option<Vec<CheckId>>,
     /// The analysis starts from α of these; with none, from the state in which nothing is assigned.
     pub starts: Vec<Start>,
     /// Whether to keep every update of the solver.
@@ -84,6 +88,8 @@ impl Default for Options {
             context: 1,
             heap: HeapNaming::default(),
             flow_insensitive: false,
+            backward: 0,
+            goals: None,
             starts: Vec::new(),
             record: false,
             interrupt: solver.interrupt,
@@ -102,6 +108,38 @@ impl Options {
                 Some(self.thresholds.as_ref().unwrap_or(&cfg.constants).iter().cloned().collect())
             }
         }
+    }
+
+    /// The words of a command line that turn the defaults into these options, but for `--from`.
+    pub fn flags(&self) -> Vec<String> {
+        let defaults = Options::default().settings();
+        let changed = self.settings().into_iter().filter(|setting| !defaults.contains(setting));
+        changed
+            .flat_map(|(flag, value)| [format!("--{flag}"), value])
+            .filter(|w| !w.is_empty())
+            .collect()
+    }
+
+    fn settings(&self) -> Vec<(&'static str, String)> {
+        let mut settings = vec![
+            ("strategy", self.strategy.name().into()),
+            ("widening", self.widening.name().into()),
+            ("widen-at", if self.widen_at == WidenAt::All { "all" } else { "heads" }.into()),
+            ("delay", self.delay.to_string()),
+            ("narrow", self.narrow.to_string()),
+            ("unroll", self.unroll.to_string()),
+            ("partition", self.partition.to_string()),
+            ("context", self.context.to_string()),
+            ("heap", self.heap.name().into()),
+            ("backward", self.backward.to_string()),
+        ];
+        let list = |values: &Vec<Int>| Vec::from_iter(values.iter().map(Int::to_string)).join(",");
+        settings.extend(self.thresholds.as_ref().map(|values| ("thresholds", list(values))));
+        settings.extend(self.max_iterations.map(|most| ("max-iterations", most.to_string())));
+        let switches = [("no-reduce", !self.reduce), ("flow-insensitive", self.flow_insensitive)];
+        settings
+            .extend(switches.iter().filter(|(_, on)| *on).map(|(flag, _)| (*flag, String::new())));
+        settings
     }
 
     pub(super) fn for_solver(&self, cfg: &Cfg) -> solver::Options {

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::abstraction::Abstraction;
+use super::backward::{self, Necessary};
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
 use super::live::{Live, Liveness};
 use super::membership::Membership;
 use super::state::State;
 use super::trail::Trail;
-use super::verdict::{self, UnassignedRead, Verdict};
+use super::verdict::{self, Occurrence, UnassignedRead, Verdict};
 use super::{Analysis, Kind, Options};
 use crate::cfg::{Cfg, CheckId, NodeId, Start};
 use crate::domains::{Domain, Numeric, StateDomain};
@@ -27,6 +28,9 @@ pub struct Outcome {
     /// For each point, its unknowns.
     unknowns: Vec<smallvec::SmallVec<[usize; 2]>>,
     verdicts: Vec<Verdict>,
+    /// Where checks may fail.
+    open: Vec<Occurrence>,
+    proved_backward: Vec<CheckId>,
     unassigned_reads: Vec<UnassignedRead>,
 }
 
@@ -43,13 +47,16 @@ impl Outcome {
         let semantics = Semantics::new(cfg, analysis.kind(), &domain, options);
         let solver_options = options.for_solver(cfg);
         let forward = solver::solve(&semantics, &solver_options);
-        let (verdicts, unassigned_reads) = match forward.stop {
-            Stop::Stable => (
-                verdict::verdicts(&semantics, &forward.values),
-                verdict::unassigned_reads(&semantics, &forward.values),
-            ),
-            _ => (vec![Verdict::MayFail; cfg.checks.len()], Vec::new()),
-        };
+        let mut verdicts = vec![Verdict::MayFail; cfg.checks.len()];
+        let (mut judged, mut proved_backward, mut unassigned_reads) = (vec![], vec![], vec![]);
+        if forward.stop == Stop::Stable {
+            judged = verdict::judge_all(&semantics, &forward.values);
+            proved_backward = backward::prove(&semantics, &forward.values, &mut judged, options);
+            verdicts = verdict::by_check(cfg.checks.len(), &judged);
+            unassigned_reads = verdict::unassigned_reads(&semantics, &forward.values);
+        }
+        judged.retain(|(_, verdict)| !verdict.is_safe());
+        let open = judged.into_iter().map(|(occurrence, _)| occurrence).collect();
         let solution = match analysis.kind() {
             Kind::Live => {
                 solver::solve(&Liveness::new(&semantics), &solver_options).map(Fact::Live)
@@ -63,7 +70,17 @@ impl Outcome {
             }
         }
         let (analysis, semantics) = (analysis.clone(), Rc::new(semantics));
-        Outcome { analysis, domain, semantics, solution, unknowns, verdicts, unassigned_reads }
+        Outcome {
+            analysis,
+            domain,
+            semantics,
+            solution,
+            unknowns,
+            verdicts,
+            open,
+            proved_backward,
+            unassigned_reads,
+        }
     }
 
     pub fn analysis(&self) -> &Analysis {
@@ -138,6 +155,19 @@ impl Outcome {
 
     pub fn verdict(&self, check: CheckId) -> Verdict {
         self.verdicts[check.index()]
+    }
+
+    /// Whether the proof of a check needed a backward pass, so that the invariants alone do not show it.
+    pub fn is_proved_backward(&self, check: CheckId) -> bool {
+        self.proved_backward.contains(&check)
+    }
+
+    /// What must hold after each `input` for one of `goals` to fail, if a backward pass can tell.
+    pub fn necessary_inputs(&self, goals: &[CheckId], options: &Options) -> Option<Vec<Necessary>> {
+        let open = Vec::from_iter(self.open.iter().copied().filter(|at| goals.contains(&at.check)));
+        let invariants = Vec::from_iter(self.states().cloned());
+        (self.is_stable() && !invariants.is_empty() && !open.is_empty()).then_some(())?;
+        backward::necessary_inputs(&self.semantics, &invariants, &open, options)
     }
 
     /// Every check with its verdict, in source order.

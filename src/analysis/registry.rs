@@ -120,8 +120,12 @@ impl Analysis {
 
     /// The numeric domain under these options. One that is not numeric has that of reachability.
     pub fn domain(&self, options: &Options) -> Domain {
-        let _ = options;
-        self.factors[0].clone()
+        let product = |all: Domain, factor| combine::product(&all, factor, options.reduce);
+        let domain = self.factors[1..].iter().fold(self.factors[0].clone(), product);
+        match options.partition {
+            disjuncts @ 2.. if self.is_numeric() => combine::partition(&domain, disjuncts),
+            _ => domain,
+        }
     }
 
     pub fn run(&self, cfg: &Arc<Cfg>, options: &Options) -> Result<Outcome, Refusal> {

@@ -76,6 +76,13 @@ pub struct Supergraph {
     pub cut_back: bool,
 }
 
+/// The supergraph, for an analysis that runs against the flow.
+pub struct Reversed {
+    /// For each location, the flows that read it, and where they lead.
+    pub outgoing: Vec<Vec<(Flow, usize)>>,
+    pub predecessors: Graph,
+}
+
 impl Context {
     pub fn innermost_call(&self) -> Option<CallId> {
         self.calls.last().map(|(call, _)| *call)
@@ -154,6 +161,18 @@ impl Supergraph {
     pub fn locations_of(&self, node: NodeId) -> std::ops::Range<usize> {
         let before = |end: NodeId| self.locations.partition_point(|location| location.node < end);
         before(node)..before(NodeId::new(node.0 + 1))
+    }
+
+    pub fn reversed(&self) -> Reversed {
+        let mut outgoing = vec![Vec::new(); self.locations.len()];
+        let mut predecessors = vec![SmallVec::new(); self.locations.len()];
+        for (to, flows) in self.incoming.iter().enumerate() {
+            for (flow, source) in flows.iter().flat_map(|&f| f.sources().map(move |s| (f, s))) {
+                outgoing[source].push((flow, to));
+                predecessors[to].push(source);
+            }
+        }
+        Reversed { outgoing, predecessors }
     }
 
     pub fn context_of(&self, location: usize) -> &Context {

@@ -7,7 +7,7 @@ use super::forward::Semantics;
 use super::state::{Definition, State};
 use super::supergraph::local_edge;
 use super::transfer::Transfer;
-use crate::cfg::{Action, Exit, Place, Test};
+use crate::cfg::{Action, CheckId, Exit, Place, Test};
 use crate::lattice::Lattice;
 use crate::syntax::{PointId, Var};
 
@@ -45,26 +45,51 @@ pub struct UnassignedRead {
     pub always: bool,
 }
 
-/// The verdict on each check, given the invariant at each location.
-pub fn verdicts(semantics: &Semantics, invariants: &[State]) -> Vec<Verdict> {
-    let cfg = &semantics.cfg;
-    let mut verdicts = vec![Verdict::Unreachable; cfg.checks.len()];
-    for (location, invariant) in invariants.iter().enumerate().filter(|(_, i)| !i.is_bottom()) {
-        let actions = &cfg.node(semantics.graph.locations[location].node).actions;
-        let Some(last) = actions.iter().rposition(|a| matches!(a, Action::Check(..))) else {
-            continue;
-        };
-        let mut step = Transfer::new(semantics, location, invariant.clone());
-        for action in &actions[..=last] {
-            let before = step.clone();
-            step.perform(std::slice::from_ref(action));
-            if let Action::Check(check, test) = action {
-                verdicts[check.index()] =
-                    verdicts[check.index()].and(judge(before, test, &step.state));
-            }
-        }
+/// One place at which a check is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occurrence {
+    pub location: usize,
+    /// Its place among the node's actions.
+    pub action: usize,
+    pub check: CheckId,
+}
+
+/// The verdict on each occurrence of a check, given the invariant at each location.
+pub fn judge_all(semantics: &Semantics, invariants: &[State]) -> Vec<(Occurrence, Verdict)> {
+    let invariants = invariants.iter().enumerate();
+    invariants.flat_map(|(location, invariant)| judge_at(semantics, location, invariant)).collect()
+}
+
+/// The verdict on each of `count` checks, over all of its occurrences.
+pub fn by_check(count: usize, judged: &[(Occurrence, Verdict)]) -> Vec<Verdict> {
+    let mut verdicts = vec![Verdict::Unreachable; count];
+    for (Occurrence { check, .. }, verdict) in judged {
+        verdicts[check.index()] = verdicts[check.index()].and(*verdict);
     }
     verdicts
+}
+
+pub fn judge_at(
+    semantics: &Semantics,
+    location: usize,
+    invariant: &State,
+) -> Vec<(Occurrence, Verdict)> {
+    let actions = semantics.actions(location);
+    let end =
+        actions.iter().rposition(|a| matches!(a, Action::Check(..))).map_or(0, |last| last + 1);
+    let mut step = Transfer::new(semantics, location, invariant.clone());
+    let mut judged = Vec::new();
+    for (index, action) in actions[..end].iter().enumerate() {
+        let before = step.clone();
+        step.perform(std::slice::from_ref(action));
+        if let &Action::Check(check, ref test) = action {
+            judged.push((
+                Occurrence { location, action: index, check },
+                judge(before, test, &step.state),
+            ));
+        }
+    }
+    judged
 }
 
 fn judge(mut before: Transfer, test: &Test, passed: &State) -> Verdict {
