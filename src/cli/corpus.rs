@@ -14,6 +14,11 @@ pub struct Example {
 }
 
 impl Example {
+    /// The text without the expected results at its end, which are for the tests.
+    pub fn program(&self) -> &'static str {
+        self.text.split_once("\n// Expected:").map_or(self.text, |(program, _)| program)
+    }
+
     /// The first sentence of its opening comment.
     pub fn summary(&self) -> String {
         let lines = self.text.lines().map_while(|line| line.strip_prefix("//")).map(str::trim);

@@ -70,7 +70,7 @@ impl Loader {
         }
         if path != "-" && (path.is_dir() || path.try_exists().is_ok_and(|exists| !exists)) {
             return corpus::find(name)
-                .map(|example| example.text.into())
+                .map(|example| example.program().into())
                 .ok_or_else(|| missing(name));
         }
         let read = |from: &mut dyn Read| {

@@ -7,6 +7,7 @@ pub mod figures;
 pub mod flow;
 pub mod json;
 mod layout;
+pub mod report;
 pub mod smt;
 mod source;
 pub mod states;

@@ -54,6 +54,9 @@ impl Command {
         match (format, self) {
             (Format::Smt2, Command::Analyze(_)) => Ok(()),
             (Format::Smt2, _) => Err(Failure::input("only `analyze` writes --format smt2")),
+            (Format::Json, Command::Draw(_)) => {
+                Err(Failure::input("a picture has no JSON form; use svg, dot or tikz"))
+            }
             (_, Command::Draw(_) | Command::Calc(_) | Command::Convert(_)) => Ok(()),
             (Format::Svg | Format::Dot | Format::Tikz, Command::Analyze(_)) => Ok(()),
             (Format::Svg | Format::Dot | Format::Tikz, _) => {

@@ -80,12 +80,16 @@ impl Pen {
     pub const DOT: Pen = Pen::stroke("dot", INK, 0.5).filled(INK, 1.0);
     pub const NODE: Pen = Pen::stroke("node", GREY, 1.0).filled(0xf4f6fa, 1.0);
     pub const HEAVY_NODE: Pen = Pen::stroke("node heavy", ORANGE, 2.4).filled(0xfff6e8, 1.0);
-    pub const REGIONS: [Pen; 4] = [
+    const REGIONS: [Pen; 4] = [
         Pen::stroke("region", BLUE, 1.8).filled(BLUE, 0.12),
         Pen::stroke("region", ORANGE, 1.8).filled(ORANGE, 0.12).dashed(8.0, 4.0),
         Pen::stroke("region", GREEN, 2.2).filled(GREEN, 0.14).dashed(2.0, 3.0),
         Pen::stroke("region", PURPLE, 1.2).filled(PURPLE, 0.1).dashed(14.0, 3.0),
     ];
+
+    pub fn region(series: usize) -> Pen {
+        Pen::REGIONS[series % Pen::REGIONS.len()]
+    }
 
     const fn stroke(name: &'static str, colour: Colour, width: f64) -> Pen {
         Pen { name, stroke: Some(colour), width, dashes: None, fill: None, fill_opacity: 1.0 }

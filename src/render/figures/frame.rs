@@ -173,7 +173,7 @@ impl Frame {
     /// The region of a condition, in the `series`-th style. If polygons cannot show it exactly,
     /// as for a congruence, a small window marks its integer points instead.
     pub fn region(&self, condition: &Expr, series: usize) -> Vec<Shape> {
-        let pen = Pen::REGIONS[series % Pen::REGIONS.len()];
+        let pen = Pen::region(series);
         let ring =
             |at| Shape::Dot { centre: self.pixel(at), radius: 6.0 + 1.5 * series as f64, pen };
         let region = self

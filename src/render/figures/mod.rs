@@ -45,6 +45,11 @@ pub enum Undrawable {
     NotAGraph,
 }
 
+/// A sample of the `series`-th region for a legend, as SVG around the origin.
+pub fn swatch(series: usize) -> String {
+    svg::shapes(&[plot::swatch([0.0; 2], series)])
+}
+
 impl Figure {
     pub fn svg(&self) -> Result<String, Undrawable> {
         Ok(svg::document(&self.drawing()?, &self.title))

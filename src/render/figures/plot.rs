@@ -51,11 +51,7 @@ impl Plot {
         };
         for (index, (name, condition)) in self.regions.iter().enumerate() {
             drawing.shapes.extend(self.frame.region(condition, index));
-            let pen = Pen::REGIONS[index % Pen::REGIONS.len()];
-            let corners = [[-13.0, -7.0], [13.0, -7.0], [13.0, 7.0], [-13.0, 7.0]];
-            entry(&mut drawing, name, &|[x, y]| {
-                Shape::Polygon(corners.map(|[dx, dy]| [x + dx, y + dy]).into(), pen)
-            });
+            entry(&mut drawing, name, &|centre| swatch(centre, index));
         }
         if !self.dots.is_empty() {
             drawing.shapes.extend(self.frame.dots(&self.dots));
@@ -106,4 +102,9 @@ impl Plot {
             }
         }
     }
+}
+
+pub fn swatch([x, y]: Point, series: usize) -> Shape {
+    let corners = [[-13.0, -7.0], [13.0, -7.0], [13.0, 7.0], [-13.0, 7.0]];
+    Shape::Polygon(corners.map(|[dx, dy]| [x + dx, y + dy]).into(), Pen::region(series))
 }

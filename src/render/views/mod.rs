@@ -11,6 +11,7 @@ pub mod fuzz;
 pub mod grade;
 pub mod laws;
 pub mod optimize;
+pub mod plot;
 pub mod repl;
 pub mod run;
 pub mod solve;

@@ -150,7 +150,7 @@ impl Screen<'_> {
         listing.lines.iter().try_for_each(|line| self.source_line(line, &columns))
     }
 
-    /// A line and its notes. The notes of a line too long to have them beside it go above it.
+    /// A line and its notes. The notes of a line too long to have them beside it go below it.
     fn source_line(&mut self, line: &Line, columns: &Columns) -> io::Result<()> {
         let style = if line.current { Style::Strong } else { Style::Plain };
         let source = self.spell(&Text::styled(style, line.source.as_str()));
@@ -161,14 +161,13 @@ impl Screen<'_> {
                 notes.push((std::mem::take(&mut label), text));
             }
         }
-        let first = if source.width() > columns.source { notes.len() } else { 0 };
         let sources = wrap(&source, self.settings.width.saturating_sub(columns.margin()).max(16));
+        let first = if source.width() > columns.source { sources.len() } else { 0 };
         let blank = Text::default();
-        for row in 0..notes.len().max(first + sources.len()) {
-            self.margin((row == first).then_some(line), columns)?;
-            let source = row.checked_sub(first).and_then(|index| sources.get(index));
-            self.put(source.unwrap_or(&blank), columns.source + GUTTER)?;
-            if let Some((label, text)) = notes.get(row) {
+        for row in 0..sources.len().max(first + notes.len()) {
+            self.margin((row == 0).then_some(line), columns)?;
+            self.put(sources.get(row).unwrap_or(&blank), columns.source + GUTTER)?;
+            if let Some((label, text)) = row.checked_sub(first).and_then(|index| notes.get(index)) {
                 self.owed += columns.label.saturating_sub(label.width());
                 self.put(label, 0)?;
                 self.owed += if columns.label > 0 { GUTTER } else { 0 };

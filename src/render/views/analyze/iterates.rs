@@ -7,7 +7,10 @@ use crate::render::{Cell, Document, Mark, Source, Table, Text, count};
 use crate::syntax::{Sort, Var};
 
 /// With more points than this, the table lists the changes and has no column for each point.
-const MAX_COLUMNS: usize = 14;
+const MAX_COLUMNS: usize = 16;
+
+/// The same, where each iterate changes only one point.
+const FEW_COLUMNS: usize = 9;
 
 /// Of a long iteration, only so many first and last iterates are shown.
 const FIRST: usize = 60;
@@ -36,7 +39,6 @@ struct Shown {
 fn select(outcome: &Outcome, last: usize, detail: &Detail, whole: bool) -> Vec<Shown> {
     let (mut shown, mut current, mut skipped) = (Vec::new(), Vec::new(), 0);
     for (number, changes) in (0..=last).zip(outcome.iterates()) {
-        let changes: Iterate = changes;
         if number == 0 {
             current = changes.iter().map(|(value, _)| value.clone()).collect();
         }
@@ -71,7 +73,11 @@ pub fn document(title: &str, outcome: &Outcome, facts: &Facts) -> Document {
 
 /// The table of the iterates up to `last`, from an outcome that kept its record.
 pub fn iterates_table(outcome: &Outcome, last: usize, facts: &Facts) -> Document {
-    let in_columns = facts.program.points.len() <= MAX_COLUMNS;
+    let sweeps = || outcome.iterates().skip(1).take(FIRST).any(|changes| changes.len() > 1);
+    let in_columns = match facts.program.points.len() {
+        ..=FEW_COLUMNS => true,
+        points => points <= MAX_COLUMNS && sweeps(),
+    };
     let shown = select(outcome, last, facts.detail, in_columns);
     let mut document = Document::new();
     if !in_columns {

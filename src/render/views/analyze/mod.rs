@@ -115,7 +115,7 @@ impl Report<'_> {
             [outcome] if self.view == View::Source => {
                 let facts = self.facts(outcome);
                 let note = |point| facts.text(&outcome.at(point));
-                document.listing(listing(self.source, outcome, note));
+                document.listing(listing(self.source, outcome, note)).paragraph(legend(outcome));
             }
             _ => {
                 document.table(tables::side_by_side(self.outcomes, &self.detail));
@@ -165,6 +165,15 @@ fn listing(source: &Source, outcome: &Outcome, mut note: impl FnMut(PointId) -> 
     listing
 }
 
+fn legend(outcome: &Outcome) -> Text {
+    let widens = outcome.cfg().program.point_ids().any(|point| widens_at(outcome, point));
+    let what = if outcome.is_stable() { "what holds just before it" } else { "its last value" };
+    Text::dim(format!(
+        "Beside a statement: its point{}, and {what}.",
+        if widens { " (∇ if widened)" } else { "" }
+    ))
+}
+
 /// The name of a point, after `∇` if the solver widens there.
 fn point_label(outcome: &Outcome, point: PointId) -> String {
     let sign = if widens_at(outcome, point) { "∇ " } else { "" };
@@ -172,7 +181,7 @@ fn point_label(outcome: &Outcome, point: PointId) -> String {
 }
 
 /// In an analysis that is not numeric every chain is finite, and widening only joins.
-fn widens_at(outcome: &Outcome, point: PointId) -> bool {
+pub fn widens_at(outcome: &Outcome, point: PointId) -> bool {
     outcome.analysis().is_numeric() && outcome.is_widening_point(point)
 }
 
