@@ -33,6 +33,7 @@ first 500 steps of one run.
 Example:
   soundcheck report count -d interval -o count.html"
 )]
+#[command(group(clap::ArgGroup::new("initial").args(["from", "set"])))]
 pub struct Args {
     /// A program, `-` for standard input, or the name of an example
     file: PathBuf,

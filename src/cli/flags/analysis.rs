@@ -74,6 +74,9 @@ struct PrecisionFlags {
     /// Keep up to N disjuncts at a point [default: 1]
     #[arg(long, value_name = "N")]
     partition: Option<usize>,
+    /// Try to prove each open check by N rounds of backward and forward passes [default: 0]
+    #[arg(long, value_name = "N")]
+    backward: Option<usize>,
     /// Make A+B the direct product, whose parts do not refine each other
     #[arg(long)]
     no_reduce: bool,
@@ -150,6 +153,7 @@ impl PrecisionFlags {
         Options {
             unroll: self.unroll.unwrap_or(defaults.unroll),
             partition: self.partition.unwrap_or(defaults.partition),
+            backward: self.backward.unwrap_or(defaults.backward),
             reduce: defaults.reduce && !self.no_reduce,
             context: self.context.unwrap_or(defaults.context),
             heap: self.heap.unwrap_or(defaults.heap),

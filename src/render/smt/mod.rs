@@ -42,8 +42,12 @@ pub fn write(
         cfg,
         starts,
         invariant,
-        is_proved: &|check| outcome.verdict(check).is_safe(),
+        is_proved: &|check| outcome.verdict(check).is_safe() && !outcome.is_proved_backward(check),
     };
+    for (id, _) in outcome.checks().into_iter().filter(|&(id, _)| outcome.is_proved_backward(id)) {
+        let line = cfg.check(id).span.line;
+        writeln!(out, "; Not certified: the check on line {line}, which needed --backward.")?;
+    }
     certificate.write(
         out,
         &format!("Proof obligations of the {} analysis of {file}", outcome.analysis().name()),

@@ -169,8 +169,8 @@ fn legend(outcome: &Outcome) -> Text {
     let widens = outcome.cfg().program.point_ids().any(|point| widens_at(outcome, point));
     let what = if outcome.is_stable() { "what holds just before it" } else { "its last value" };
     Text::dim(format!(
-        "Beside a statement: its point{}, and {what}.",
-        if widens { " (∇ if widened)" } else { "" }
+        "Beside a line: its point{} and {what}.",
+        if widens { " (∇ a widening point)" } else { "" }
     ))
 }
 
