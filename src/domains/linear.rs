@@ -4,8 +4,10 @@ use std::ops::{Add, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
+use super::value::Interval;
 use crate::cfg::Expr;
 use crate::int::Int;
+use crate::lattice::Lattice;
 use crate::syntax::{BinaryOp, CompareOp, MAX_BITS, UnaryOp, Var};
 
 /// `a₁·x₁ + … + aₙ·xₙ + constant`
@@ -199,6 +201,19 @@ impl Constraint {
             CompareOp::Ge | CompareOp::Gt => return Constraint::comparing(-&form, op.flipped()),
         };
         Some(constraint.tightened())
+    }
+
+    /// That `form` lies in `range`.
+    pub fn within(form: &Linear, range: &Interval) -> Vec<Constraint> {
+        let beyond = |bound: &Int| form.clone().offset(&-bound);
+        if range.is_bottom() {
+            return vec![Constraint::never()];
+        }
+        if let Some(value) = range.as_constant() {
+            return vec![Constraint::zero(beyond(value)).tightened()];
+        }
+        let sides = [range.low().map(|low| -&beyond(low)), range.high().map(beyond)];
+        sides.into_iter().flatten().map(|side| Constraint::at_most_zero(side).tightened()).collect()
     }
 
     /// The constraint of a comparison that is linear as it stands.

@@ -7,6 +7,8 @@ mod numeric;
 mod registry;
 pub mod relational;
 mod state;
+#[cfg(test)]
+mod testing;
 pub mod value;
 
 pub use numeric::Numeric;

@@ -6,6 +6,8 @@ mod partition;
 mod pool;
 mod product;
 mod reduction;
+#[cfg(test)]
+mod tests;
 
 use super::{Claims, Domain, Numeric, StateDomain};
 use crate::syntax::Var;

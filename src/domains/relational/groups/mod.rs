@@ -1,0 +1,297 @@
+//! Independent groups of variables, each in a dense shape of its own, so that the cost of an
+//! operation follows the groups that it touches (Singh, Püschel and Vechev, 2015 and 2017).
+//!
+//! Groups are merged when an operation may relate them, and the result is split again at once.
+//! Within the size budget this loses nothing against one dense shape over all the variables.
+
+mod lattice;
+
+use std::rc::Rc;
+
+use super::fraction::Fraction;
+use super::frame::Frame;
+use super::shape::{Dense, Empty, Points, Shape, Widened};
+use crate::domains::linear::{Constraint, Linear};
+use crate::domains::value::Congruence;
+use crate::int::Int;
+use crate::lattice::Thresholds;
+use crate::persistent::Map;
+use crate::syntax::Var;
+
+#[derive(Clone, Debug)]
+pub struct Groups<S: Dense> {
+    /// The group of each variable that is not free.
+    groups: Map<Var, Group<S>>,
+    coarse: bool,
+}
+
+/// Equal only to its own copies, so that two states find what they share without reading it.
+#[derive(Clone, Debug)]
+struct Group<S>(Rc<S>);
+
+impl<S> PartialEq for Group<S> {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<S: Dense> Groups<S> {
+    fn group(&self, var: Var) -> Option<&S> {
+        self.groups.get(&var).map(|group| &*group.0)
+    }
+
+    /// Each group once.
+    fn all(&self) -> impl Iterator<Item = &S> {
+        let groups = self.groups.iter().map(|(var, group)| (var, &*group.0));
+        groups.filter(|(var, shape)| shape.frame()[0] == **var).map(|(_, shape)| shape)
+    }
+
+    /// The groups of `vars`, each once.
+    fn touched(&self, vars: impl IntoIterator<Item = Var>) -> Vec<&S> {
+        let mut shapes: Vec<&S> = vars.into_iter().filter_map(|var| self.group(var)).collect();
+        shapes.sort_unstable_by_key(|shape| shape.frame()[0]);
+        shapes.dedup_by_key(|shape| shape.frame()[0]);
+        shapes
+    }
+
+    /// `vars` and every variable that is related to one of them.
+    fn closure(&self, vars: &Frame) -> Frame {
+        vars.with(
+            self.touched(vars.iter().copied())
+                .iter()
+                .flat_map(|shape| shape.frame().iter().copied()),
+        )
+    }
+
+    /// The groups that make up `frame`, as one shape.
+    fn merged(&self, frame: &Frame) -> S {
+        product(&self.touched(frame.iter().copied()))
+    }
+
+    /// Puts `parts` in the place of the groups that make up `frame`.
+    fn replace(&mut self, frame: &Frame, parts: Vec<S>) {
+        for var in frame.iter().filter(|&&var| !parts.iter().any(|part| part.mentions(var))) {
+            self.groups.remove(var);
+        }
+        for part in parts {
+            let group = Group(Rc::new(part));
+            group.0.frame().iter().for_each(|&var| self.groups.insert(var, group.clone()));
+        }
+    }
+
+    fn store(&mut self, frame: &Frame, shape: S) {
+        self.coarse |= shape.is_coarse();
+        self.replace(frame, shape.split());
+    }
+
+    fn project(&mut self, mut shape: S, keep: &dyn Fn(Var) -> bool) {
+        let frame = shape.frame().clone();
+        shape.retain(keep);
+        self.store(&frame, shape);
+    }
+
+    /// Adds constraints over `frame`, which is made up of whole groups and free variables.
+    fn constrain_within(&mut self, frame: &Frame, constraints: &[Constraint]) -> Result<(), Empty> {
+        if frame.len() <= S::MAX_VARS {
+            let mut shape = self.merged(frame);
+            shape.constrain(constraints)?;
+            self.store(frame, shape);
+            return Ok(());
+        }
+        match constraints {
+            [only] => self.constrain_apart(only),
+            _ => constraints.chunks(1).try_for_each(|one| self.constrain(one)),
+        }
+    }
+
+    /// Bounds each variable of a constraint that would relate too many, given the others' bounds.
+    fn constrain_apart(&mut self, constraint: &Constraint) -> Result<(), Empty> {
+        self.coarse = true;
+        for form in constraint.halves().filter(|form| form.terms().len() <= S::MAX_VARS) {
+            for var in form.vars() {
+                let own = form.part(|other| other == var);
+                if let Some(room) = self.maximum(&(&own - &form)) {
+                    self.constrain(&[
+                        Constraint::at_most_zero(own.offset(&-room.floor())).tightened()
+                    ])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The constraints that are news, in sets that touch no group in common.
+    fn clusters(&self, constraints: &[Constraint]) -> Vec<(Frame, Vec<Constraint>)> {
+        let mut clusters: Vec<(Frame, Vec<Constraint>)> = Vec::new();
+        for constraint in constraints.iter().filter(|constraint| !self.entails(constraint)) {
+            let vars = || constraint.form.vars();
+            if let Some((_, members)) =
+                clusters.iter_mut().find(|(frame, _)| vars().all(|var| frame.has(var)))
+            {
+                members.push(constraint.clone());
+                continue;
+            }
+            let (mut frame, mut members) = (self.closure(&vars().collect()), Vec::new());
+            for (more, mut others) in
+                clusters.extract_if(.., |(frame, _)| vars().any(|var| frame.has(var)))
+            {
+                frame = frame.union(&more);
+                members.append(&mut others);
+            }
+            members.push(constraint.clone());
+            clusters.push((frame, members));
+        }
+        clusters
+    }
+}
+
+fn product<S: Dense>(parts: &[&S]) -> S {
+    match parts {
+        [] => S::top(),
+        [only] => S::clone(only),
+        _ => S::product(parts),
+    }
+}
+
+impl<S: Dense> Shape for Groups<S> {
+    fn top() -> Self {
+        Groups { groups: Map::new(), coarse: false }
+    }
+
+    fn hull(points: &Points) -> Self {
+        let (mut all, mut varying) = (Self::top(), Vec::new());
+        for (place, &var) in points.frame().iter().enumerate() {
+            match points.constant(place) {
+                Some(value) => all.assign(var, &value.clone().into()),
+                None => varying.push(place),
+            }
+        }
+        all.coarse |= varying.len() > S::MAX_VARS;
+        for places in varying.chunks(S::MAX_VARS) {
+            all.store(&Frame::default(), S::hull(&points.select(places)));
+        }
+        all
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.groups.iter().map(|(var, _)| *var).collect()
+    }
+
+    fn mentions(&self, var: Var) -> bool {
+        self.group(var).is_some()
+    }
+
+    fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
+        self.all().all(|shape| shape.contains(state))
+    }
+
+    fn constraints(&self) -> Vec<Constraint> {
+        self.all().flat_map(S::constraints).collect()
+    }
+
+    fn maximum(&self, form: &Linear) -> Option<Fraction> {
+        let Some(first) = form.vars().next() else { return Some(form.constant.clone().into()) };
+        let first = self.group(first)?;
+        if form.vars().all(|var| first.mentions(var)) {
+            return first.maximum(form);
+        }
+        if !form.vars().all(|var| self.mentions(var)) {
+            return None;
+        }
+        self.touched(form.vars()).iter().try_fold(
+            form.constant.clone().into(),
+            |sum: Fraction, shape| {
+                Some(sum + shape.maximum(&form.part(|var| shape.mentions(var)))?)
+            },
+        )
+    }
+
+    fn constrain(&mut self, constraints: &[Constraint]) -> Result<(), Empty> {
+        if constraints.iter().any(|c| c.form.as_constant().is_some() && !self.entails(c)) {
+            return Err(Empty);
+        }
+        let clusters = self.clusters(constraints);
+        clusters.iter().try_for_each(|(frame, members)| self.constrain_within(frame, members))
+    }
+
+    fn assign(&mut self, var: Var, value: &Linear) {
+        let read = self.closure(&value.vars().collect());
+        let frame = read.with([var]);
+        if frame.len() > S::MAX_VARS {
+            let range = self.range(value);
+            self.forget(var);
+            self.coarse = true;
+            // An empty range leaves the variable free, which covers it.
+            self.constrain(&Constraint::within(&var.into(), &range)).unwrap_or_default();
+            return;
+        }
+        if !read.has(var) && self.group(var).is_some_and(|shape| shape.frame().len() > 1) {
+            self.forget(var);
+        }
+        let mut shape = self.merged(&read);
+        shape.assign(var, value);
+        self.store(&frame, shape);
+    }
+
+    fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
+        let before = self.clone();
+        for shape in before.all() {
+            match shape.frame().filter(keep).len() {
+                0 => self.replace(shape.frame(), Vec::new()),
+                kept if kept < shape.frame().len() => self.project(shape.clone(), keep),
+                _ => {}
+            }
+        }
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        lattice::join(self, other)
+    }
+
+    fn widen(&self, joined: &Self, thresholds: &Thresholds) -> Widened<Self> {
+        lattice::widen(self, joined, thresholds)
+    }
+
+    fn is_coarse(&self) -> bool {
+        self.coarse
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        lattice::unshared(other, self).all(|shape| lattice::implies(self, shape))
+    }
+
+    fn forget(&mut self, var: Var) {
+        match self.group(var) {
+            Some(shape) if shape.frame().len() > 1 => {
+                self.project(shape.clone(), &|other| other != var)
+            }
+            _ => drop(self.groups.remove(&var)),
+        }
+    }
+
+    fn minimal_constraints(&self) -> Vec<Constraint> {
+        self.all().flat_map(S::minimal_constraints).collect()
+    }
+
+    fn constraints_beyond(&self, other: &Self) -> Vec<Constraint> {
+        lattice::unshared(self, other).flat_map(S::constraints).collect()
+    }
+
+    fn relations(&self, var: Var) -> Vec<Constraint> {
+        let related = self.group(var).filter(|shape| shape.frame().len() > 1);
+        related.map_or_else(Vec::new, |shape| shape.relations(var))
+    }
+
+    fn cuts(&self, var: Var) -> Vec<Constraint> {
+        self.group(var).map_or_else(Vec::new, |shape| shape.cuts(var))
+    }
+
+    fn class(&self, var: Var) -> Congruence {
+        self.group(var).map_or(Congruence::TOP, |shape| shape.class(var))
+    }
+
+    fn value(&self, var: Var) -> Option<Int> {
+        // A constant is related to nothing.
+        self.group(var).filter(|shape| shape.frame().len() == 1)?.value(var)
+    }
+}

@@ -1,0 +1,216 @@
+//! A difference-bound matrix in contiguous memory, and its tight closure.
+//!
+//! The variable at place `k` has two nodes: `2k` stands for it, and `2k + 1` for its opposite. So
+//! `i ^ 1` is the opposite of node `i`. Entry `(i, j)` bounds `Vᵢ - Vⱼ` from above, and always
+//! equals entry `(j ^ 1, i ^ 1)`; entry `(i, i ^ 1)` bounds `2·Vᵢ`.
+//!
+//! Tight closure is shortest paths, then one tightening, then one strengthening (Bagnara, Hill and
+//! Zaffanella, 2008). It makes each entry the greatest value that an integer point attains.
+
+use std::ops::{Index, IndexMut};
+
+use smallvec::SmallVec;
+
+use super::weight::{self, Weight, relax};
+use crate::domains::relational::shape::Empty;
+use crate::int::Int;
+
+#[derive(Clone, Debug)]
+pub struct Matrix<W> {
+    nodes: usize,
+    entries: Vec<W>,
+}
+
+impl<W> Index<(usize, usize)> for Matrix<W> {
+    type Output = W;
+    fn index(&self, (i, j): (usize, usize)) -> &W {
+        &self.entries[i * self.nodes + j]
+    }
+}
+
+impl<W> IndexMut<(usize, usize)> for Matrix<W> {
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut W {
+        &mut self.entries[i * self.nodes + j]
+    }
+}
+
+impl<W: Weight> Matrix<W> {
+    pub fn top(nodes: usize) -> Self {
+        let mut matrix = Matrix { nodes, entries: vec![W::INFINITE; nodes * nodes] };
+        (0..nodes).for_each(|i| matrix[(i, i)] = W::ZERO);
+        matrix
+    }
+
+    pub fn convert<V: Weight>(&self) -> Matrix<V> {
+        let convert = |entry: &W| entry.finite().map_or(V::INFINITE, |value| V::of(&value));
+        Matrix { nodes: self.nodes, entries: self.entries.iter().map(convert).collect() }
+    }
+
+    pub fn is_small(&self) -> bool {
+        weight::all_small(&self.entries)
+    }
+
+    fn row(&self, i: usize) -> &[W] {
+        &self.entries[i * self.nodes..][..self.nodes]
+    }
+
+    fn rows_mut(&mut self) -> impl Iterator<Item = &mut [W]> {
+        self.entries.chunks_exact_mut(self.nodes.max(1))
+    }
+
+    /// The upper bound on a node.
+    pub fn bound(&self, node: usize) -> W {
+        self[(node, node ^ 1)].half()
+    }
+
+    /// Whether an entry says more than the bounds on its two nodes do.
+    pub fn is_essential(&self, i: usize, j: usize) -> bool {
+        self[(i, j)] < self.bound(i).plus(&self.bound(j ^ 1))
+    }
+
+    pub fn leq(&self, other: &Self) -> bool {
+        (0..self.nodes).all(|i| weight::all_at_most(self.row(i), other.row(i)))
+    }
+
+    pub fn join(&self, other: &Self) -> Self {
+        Matrix { nodes: self.nodes, entries: weight::maxima(&self.entries, &other.entries) }
+    }
+
+    /// Grows to hold the point with these values of the nodes; if `alone`, holds nothing else.
+    pub fn include(&mut self, values: &[Int], alone: bool) {
+        let values: SmallVec<[W; 16]> = values.iter().map(W::of).collect();
+        for (row, own) in self.rows_mut().zip(&values) {
+            for (j, entry) in row.iter_mut().enumerate() {
+                let difference = own.plus(&values[j ^ 1]);
+                if alone || difference > *entry {
+                    *entry = difference;
+                }
+            }
+        }
+    }
+
+    pub fn holds_at(&self, values: &[Int]) -> bool {
+        let within = |i: usize, j: usize| {
+            self[(i, j)].finite().is_none_or(|bound| &values[i] - &values[j] <= bound)
+        };
+        (0..self.nodes).all(|i| (0..=i | 1).all(|j| within(i, j)))
+    }
+
+    /// The matrix whose node `i` is this one's `sources[i]`, or free. It is closed if this one is.
+    pub fn gather(&self, sources: &[Option<usize>]) -> Self {
+        let mut gathered = Matrix::top(sources.len());
+        for (row, source) in gathered.rows_mut().zip(sources) {
+            let Some(old) = source.map(|i| self.row(i)) else { continue };
+            for (entry, source) in row.iter_mut().zip(sources) {
+                if let Some(j) = source {
+                    *entry = old[*j].clone();
+                }
+            }
+        }
+        gathered
+    }
+
+    /// `V_target = V_source + amount`, which keeps the matrix closed.
+    pub fn assign(&mut self, target: usize, source: usize, amount: &Int) {
+        let (up, down) = (W::of(amount), W::of(&-amount));
+        for row in self.rows_mut() {
+            (row[target], row[target ^ 1]) = (row[source].plus(&down), row[source ^ 1].plus(&up));
+        }
+        for j in 0..self.nodes {
+            (self[(target, j)], self[(target ^ 1, j)]) =
+                (self[(source, j)].plus(&up), self[(source ^ 1, j)].plus(&down));
+        }
+    }
+
+    /// Sets an entry and its twin, with no closure.
+    pub fn set(&mut self, i: usize, j: usize, bound: W) {
+        self[(j ^ 1, i ^ 1)] = bound.clone();
+        self[(i, j)] = bound;
+    }
+
+    /// Drops every bound on the sum of two variables, and on its opposite.
+    pub fn forget_sums(&mut self) {
+        for (i, row) in self.rows_mut().enumerate() {
+            ((i & 1) ^ 1..row.len())
+                .step_by(2)
+                .filter(|&j| j != i ^ 1)
+                .for_each(|j| row[j] = W::INFINITE);
+        }
+        self.strengthen();
+    }
+
+    /// Closure from scratch, in cubic time (Floyd and Warshall).
+    pub fn close(&mut self) -> Result<(), Empty> {
+        (0..self.nodes).try_for_each(|k| self.pivot(k))?;
+        self.tighten()
+    }
+
+    /// Closure in quadratic time, when only the entries of one variable are new (Miné, 2006).
+    pub fn close_around(&mut self, node: usize) -> Result<(), Empty> {
+        // The second pass finds the paths that return to the variable.
+        for own in [node, node ^ 1, node, node ^ 1] {
+            let mut row = self.row(own).to_vec();
+            for k in (0..self.nodes).filter(|&k| k | 1 != node | 1) {
+                relax(&mut row, &self[(own, k)], self.row(k));
+            }
+            row.into_iter().enumerate().for_each(|(j, bound)| self.lower(own, j, bound));
+        }
+        self.pivot(node)?;
+        self.pivot(node ^ 1)?;
+        self.tighten()
+    }
+
+    /// Adds `V_a - V_b ≤ bound` to a closed matrix, in quadratic time (Chawdhary, Robbins and King,
+    /// 2014). A new shortest path takes that edge, its twin, or both.
+    pub fn close_with(&mut self, a: usize, b: usize, bound: &Int) -> Result<(), Empty> {
+        let bound = W::of(bound);
+        if bound >= self[(a, b)] {
+            return Ok(());
+        }
+        let (from_b, from_twin) = (self.row(b).to_vec(), self.row(a ^ 1).to_vec());
+        for row in self.rows_mut() {
+            let (to_b, to_twin) = (row[a].plus(&bound), row[b ^ 1].plus(&bound));
+            let to_b_by_both = to_twin.plus(&from_twin[a]).plus(&bound);
+            let to_twin_by_both = to_b.plus(&from_b[b ^ 1]).plus(&bound);
+            relax(row, &to_b.min(to_b_by_both), &from_b);
+            relax(row, &to_twin.min(to_twin_by_both), &from_twin);
+        }
+        self.check_cycles()?;
+        self.tighten()
+    }
+
+    /// As [`Matrix::set`], unless the entry is lower already.
+    pub fn lower(&mut self, i: usize, j: usize, bound: W) {
+        if bound < self[(i, j)] {
+            self.set(i, j, bound);
+        }
+    }
+
+    /// Shortens every path by way of node `k`. A negative cycle ends the work before it can make
+    /// the entries grow.
+    fn pivot(&mut self, k: usize) -> Result<(), Empty> {
+        let through = self.row(k).to_vec();
+        for row in self.rows_mut() {
+            relax(row, &row[k].clone(), &through);
+        }
+        self.check_cycles()
+    }
+
+    fn check_cycles(&self) -> Result<(), Empty> {
+        if (0..self.nodes).any(|i| self[(i, i)] < W::ZERO) { Err(Empty) } else { Ok(()) }
+    }
+
+    fn tighten(&mut self) -> Result<(), Empty> {
+        self.strengthen();
+        self.check_cycles()
+    }
+
+    /// Bounds each difference by the bounds on its nodes. Those are rounded down, so this also makes
+    /// each bound on `2·Vᵢ` even.
+    pub fn strengthen(&mut self) {
+        let opposites: SmallVec<[W; 16]> = (0..self.nodes).map(|j| self.bound(j ^ 1)).collect();
+        for (i, row) in self.rows_mut().enumerate() {
+            relax(row, &opposites[i ^ 1], &opposites);
+        }
+    }
+}

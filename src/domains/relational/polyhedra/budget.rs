@@ -1,0 +1,92 @@
+//! What happens when a polyhedron would grow too large: a box in `n` variables already has `2ⁿ`
+//! vertices. The result is then built from the constraints that are most likely to matter, and
+//! without those that no longer fit. It is marked as coarse.
+
+use super::chernikova::{Conversion, System};
+use super::{Polyhedron, maximum};
+use crate::domains::relational::frame::Frame;
+use crate::domains::relational::row::{self, Row};
+use crate::domains::relational::shape::Shape;
+use crate::int::Int;
+
+/// The most generators, or constraints, that a conversion may make.
+pub const MAX_ROWS: usize = 2000;
+
+/// The most vertices that merging independent groups may make.
+pub const MAX_PRODUCT: usize = 256;
+
+/// The most generators of a coarse result, which leaves room for the operations after it.
+const COARSE_ROWS: usize = 128;
+
+/// The most constraints that are tried for a coarse result.
+const CANDIDATES: usize = 256;
+
+impl Polyhedron {
+    /// The polyhedron of some constraints, less those that would take it past `max_rows`.
+    pub(super) fn within(
+        frame: &Frame,
+        constraints: impl Iterator<Item = (Row, bool)>,
+        max_rows: usize,
+    ) -> Polyhedron {
+        let top = Polyhedron::top().over(frame).into_owned();
+        let mut conversion = Conversion::new(top.constraints, top.generators, max_rows);
+        let mut constraints: Vec<_> = constraints.collect();
+        constraints.sort_by_cached_key(|(row, is_equality)| (!is_equality, uselessness(row)));
+        let mut coarse = false;
+        for (row, is_equality) in constraints {
+            coarse |= conversion.add(row, is_equality).is_err();
+        }
+        let (constraints, generators) = conversion.finish();
+        Polyhedron { coarse, ..Polyhedron::new(frame.clone(), constraints, generators) }
+    }
+
+    pub(super) fn most_useful(
+        frame: &Frame,
+        constraints: impl Iterator<Item = (Row, bool)>,
+    ) -> Polyhedron {
+        Polyhedron { coarse: true, ..Polyhedron::within(frame, constraints, COARSE_ROWS) }
+    }
+
+    /// A polyhedron around this one and `more`: their affine hull, cut by the slopes of the
+    /// variables, of this one's constraints and of `hints`, each moved out until it touches.
+    pub(super) fn enclosing(&self, more: &System, hints: &System) -> Polyhedron {
+        let width = self.width();
+        let mut all = self.generators.clone();
+        more.clone().into_rows().for_each(|(row, is_line)| all.push(row, is_line));
+        let mut slopes: Vec<Row> = (1..width)
+            .flat_map(|column| [1, -1].map(|sign| row::unit(width, column, sign)))
+            .collect();
+        for system in [&self.constraints, hints] {
+            slopes.extend(
+                system.rows().cloned().chain(system.lines.iter().map(|row| row::negated(row))),
+            );
+        }
+        for slope in &mut slopes {
+            slope[0] = Int::ZERO;
+            row::normalize(slope);
+        }
+        slopes.sort_by_cached_key(|slope| (uselessness(slope), slope.clone()));
+        slopes.dedup();
+        // A large set of points leaves time for little more than the bounds of the variables.
+        slopes.truncate((CANDIDATES * MAX_ROWS / all.rays.len().max(MAX_ROWS)).max(2 * width));
+        let touching = slopes.into_iter().filter_map(|mut slope| {
+            let max = maximum(&all, &slope)?;
+            slope.iter_mut().for_each(|a| *a = &*a * &max.denominator);
+            slope[0] = -max.numerator;
+            Some((slope, false))
+        });
+        let equalities = row::orthogonal(all.rows(), width);
+        Polyhedron::most_useful(
+            &self.frame,
+            equalities.into_iter().map(|row| (row, true)).chain(touching),
+        )
+    }
+}
+
+/// Orders constraints by how little a proof is likely to need them. Steep slopes come last, and
+/// before them huge constants, which mostly come from the range of a machine type.
+fn uselessness(constraint: &[Int]) -> (bool, bool, usize, u64) {
+    let slope = row::bits(&constraint[1..]);
+    let variables = constraint[1..].iter().filter(|a| !a.is_zero()).count();
+    (slope > 8, constraint[0].bits() > slope + 24, variables, slope)
+}

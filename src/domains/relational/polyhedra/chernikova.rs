@@ -1,0 +1,246 @@
+//! The double description method (Motzkin and others, 1953; Chernikova, 1968; Le Verge, 1992).
+//!
+//! A cone is described twice: by constraints, `c · x ≤ 0`, and by generators. The two play the same
+//! part for the polar cone, so one algorithm adds either kind of row and updates the other kind.
+//! The names here are those for adding a constraint.
+
+use multiversion::multiversion;
+use smallvec::SmallVec;
+
+use super::incidence::{Incidence, is_subset};
+use crate::domains::relational::row::{self, Row};
+use crate::int::Int;
+
+/// About the number of word operations that one conversion may take.
+const MAX_WORK: usize = 60_000_000;
+
+/// The size of the largest coefficient that a conversion may make.
+const MAX_COEFFICIENT_BITS: u64 = 4096;
+
+/// One description of a cone.
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    /// The rows that count in both directions: equalities, or lines.
+    pub lines: Vec<Row>,
+    /// Inequalities, or rays and points.
+    pub rays: Vec<Row>,
+}
+
+impl System {
+    pub fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
+        self.lines.iter().chain(&self.rays)
+    }
+
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+        self.lines.iter_mut().chain(&mut self.rays)
+    }
+
+    /// Each row, and whether it is a line.
+    pub fn into_rows(self) -> impl Iterator<Item = (Row, bool)> {
+        let lines = self.lines.into_iter().map(|row| (row, true));
+        lines.chain(self.rays.into_iter().map(|row| (row, false)))
+    }
+
+    pub fn push(&mut self, row: Row, is_line: bool) {
+        if is_line { &mut self.lines } else { &mut self.rays }.push(row);
+    }
+
+    pub fn filter_map(&self, change: impl Fn(&Row) -> Option<Row>) -> System {
+        let [lines, rays] =
+            [&self.lines, &self.rays].map(|rows| rows.iter().filter_map(&change).collect());
+        System { lines, rays }
+    }
+
+    /// Makes a minimal system canonical, up to the order of its rays.
+    pub fn normalize(&mut self) {
+        row::echelon(&mut self.lines);
+        row::reduce(&mut self.rays, &self.lines);
+    }
+
+    /// Whether a row of the other description holds of all of this one.
+    pub fn satisfies(&self, other: &[Int], is_line: bool) -> bool {
+        let holds = |own: &Row, exactly: bool| match row::dot(own, other).signum() {
+            0 => true,
+            sign => sign < 0 && !exactly,
+        };
+        self.lines.iter().all(|line| holds(line, true))
+            && self.rays.iter().all(|ray| holds(ray, is_line))
+    }
+}
+
+/// The size budget refused a row. The conversion is as it was before.
+#[derive(Debug)]
+pub struct TooLarge;
+
+pub struct Conversion {
+    /// The description that is added to.
+    source: System,
+    /// The other, which stays minimal.
+    dual: System,
+    /// For each ray of `dual`, the inequalities of `source` that it does not saturate.
+    slack: Incidence,
+    max_rays: usize,
+    work: usize,
+}
+
+impl Conversion {
+    pub fn new(source: System, dual: System, max_rays: usize) -> Conversion {
+        let mut slack = Incidence::new(dual.rays.len(), source.rays.len());
+        for (i, ray) in dual.rays.iter().enumerate() {
+            for (j, inequality) in source.rays.iter().enumerate() {
+                if !row::dot(ray, inequality).is_zero() {
+                    slack.insert(i, j);
+                }
+            }
+        }
+        Conversion { source, dual, slack, max_rays, work: 0 }
+    }
+
+    pub fn add(&mut self, mut new: Row, is_equality: bool) -> Result<(), TooLarge> {
+        row::normalize(&mut new);
+        match self.dual.lines.iter().position(|line| !row::dot(line, &new).is_zero()) {
+            Some(place) => self.spend_line(place, &new, is_equality),
+            None if !self.cut(&new, is_equality)? => return Ok(()),
+            None => {}
+        }
+        self.source.push(new, is_equality);
+        Ok(())
+    }
+
+    /// A line crosses the new constraint. Every other generator slides along it onto the boundary,
+    /// and at most half of the line is left.
+    fn spend_line(&mut self, place: usize, new: &[Int], is_equality: bool) {
+        let line = self.dual.lines.swap_remove(place);
+        row::slide(self.dual.rows_mut(), &line, new);
+        if !is_equality {
+            self.slack.push_empty();
+            self.slack.insert(self.dual.rays.len(), self.source.rays.len());
+            let points_inside = row::dot(&line, new).is_negative();
+            self.dual.rays.push(if points_inside { line } else { row::negated(&line) });
+        }
+    }
+
+    /// Drops the rays outside the new constraint, and adds one wherever an edge crosses its
+    /// boundary. Returns whether there was any to drop.
+    fn cut(&mut self, new: &[Int], is_equality: bool) -> Result<bool, TooLarge> {
+        self.spend(
+            self.dual.rays.len() * (cost(new) + self.dual.rays.last().map_or(0, |ray| cost(ray))),
+        )?;
+        let values: Vec<Int> = self.dual.rays.iter().map(|ray| row::dot(ray, new)).collect();
+        let is_dropped = |value: &Int| value.is_positive() || is_equality && value.is_negative();
+        let dropped = values.iter().filter(|value| is_dropped(value)).count();
+        if dropped == 0 {
+            return Ok(false);
+        }
+        let edges = self.crossing_edges(&values, new.len())?;
+        if values.len() - dropped + edges.len() > self.max_rays.max(values.len()) {
+            return Err(TooLarge);
+        }
+        let crossings: Vec<Row> =
+            edges.iter().map(|&edge| self.crossing(edge, &values)).collect::<Result<_, _>>()?;
+        self.dual.rays.extend(crossings);
+        edges.iter().for_each(|&(outside, inside)| self.slack.push_union(outside, inside));
+        for (ray, value) in values.iter().enumerate().rev() {
+            if is_dropped(value) {
+                self.dual.rays.swap_remove(ray);
+                self.slack.swap_remove(ray);
+            } else if value.is_negative() {
+                self.slack.insert(ray, self.source.rays.len());
+            }
+        }
+        Ok(true)
+    }
+
+    /// The pairs of adjacent rays, the first outside the new constraint and the second inside.
+    fn crossing_edges(
+        &mut self,
+        values: &[Int],
+        width: usize,
+    ) -> Result<Vec<(usize, usize)>, TooLarge> {
+        let inside: Vec<usize> =
+            (0..values.len()).filter(|&ray| values[ray].is_negative()).collect();
+        // An edge lies on at least this many inequalities.
+        let shared = width.saturating_sub(self.dual.lines.len() + self.source.lines.len() + 2);
+        let max_slack = self.source.rays.len().saturating_sub(shared);
+        let mut edges = Vec::new();
+        for outside in (0..values.len()).filter(|&ray| values[ray].is_positive()) {
+            let candidates = near(&self.slack, outside, &inside, max_slack);
+            self.spend(inside.len() * self.slack.stride() + candidates.len() * values.len())?;
+            edges.extend(
+                candidates
+                    .into_iter()
+                    .map(|ray| (outside, ray))
+                    .filter(|&(a, b)| self.are_adjacent(a, b)),
+            );
+        }
+        Ok(edges)
+    }
+
+    /// Two rays are adjacent if no third lies on every inequality that both lie on.
+    fn are_adjacent(&self, a: usize, b: usize) -> bool {
+        let either: SmallVec<[u64; 8]> =
+            self.slack.row(a).iter().zip(self.slack.row(b)).map(|(a, b)| a | b).collect();
+        !self
+            .slack
+            .iter()
+            .enumerate()
+            .any(|(ray, slack)| is_subset(slack, &either) && ray != a && ray != b)
+    }
+
+    fn crossing(
+        &mut self,
+        (outside, inside): (usize, usize),
+        values: &[Int],
+    ) -> Result<Row, TooLarge> {
+        let mut ray = self.dual.rays[outside].clone();
+        row::cancel(&mut ray, &values[outside], &self.dual.rays[inside], &values[inside]);
+        self.spend(16 * cost(&ray))?;
+        if row::bits(&ray) > MAX_COEFFICIENT_BITS { Err(TooLarge) } else { Ok(ray) }
+    }
+
+    fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
+        self.work = self.work.saturating_add(work);
+        if self.work > MAX_WORK { Err(TooLarge) } else { Ok(()) }
+    }
+
+    /// The source and the dual, both minimal and canonical.
+    ///
+    /// An inequality that every ray saturates is an equality. One is redundant if another is
+    /// saturated by all the rays that saturate it.
+    pub fn finish(mut self) -> (System, System) {
+        let slack = self.slack.transposed(self.source.rays.len());
+        let is_equality: Vec<bool> =
+            slack.iter().map(|rays| rays.iter().all(|&word| word == 0)).collect();
+        for (i, inequality) in std::mem::take(&mut self.source.rays).into_iter().enumerate() {
+            let own = slack.row(i);
+            let replaces = |(j, other): (usize, &[u64])| {
+                is_subset(other, own) && !is_equality[j] && (j < i || other != own)
+            };
+            if is_equality[i] || !slack.iter().enumerate().any(replaces) {
+                self.source.push(inequality, is_equality[i]);
+            }
+        }
+        self.source.normalize();
+        self.dual.normalize();
+        (self.source, self.dual)
+    }
+}
+
+/// Those of `others` that have, together with `ray`, at most `max_slack` inequalities with slack.
+#[multiversion(targets("x86_64+popcnt"))]
+fn near(slack: &Incidence, ray: usize, others: &[usize], max_slack: usize) -> Vec<usize> {
+    let (own, mut near) = (slack.row(ray), Vec::new());
+    for &other in others {
+        let count: u32 = own.iter().zip(slack.row(other)).map(|(a, b)| (a | b).count_ones()).sum();
+        if count as usize <= max_slack {
+            near.push(other);
+        }
+    }
+    near
+}
+
+/// The rough cost of arithmetic on a row, in word operations.
+fn cost(row: &[Int]) -> usize {
+    let cost = |bits: usize| if bits < 32 { 1 } else { 16 + bits * bits / 256 };
+    row.iter().map(|entry| cost(entry.bits() as usize)).sum()
+}

@@ -1,0 +1,322 @@
+//! Convex polyhedra (Cousot and Halbwachs, 1978), by constraints and by generators at once.
+//!
+//! A polyhedron is the slice at height 1 of a cone with one more coordinate. A generator with a
+//! positive height is a vertex, and one at height 0 is a direction. Meets add constraints; joins
+//! and projections add generators.
+
+mod budget;
+mod chernikova;
+mod factors;
+mod incidence;
+mod widening;
+
+use std::borrow::Cow;
+
+use super::fraction::Fraction;
+use super::frame::Frame;
+use super::row::{self, Row};
+use super::shape::{Empty, Points, Shape, Widened};
+use crate::domains::linear::{Constraint, Linear};
+use crate::domains::value::Congruence;
+use crate::int::Int;
+use crate::lattice::Thresholds;
+use crate::syntax::{MAX_BITS, Var};
+use budget::MAX_ROWS;
+use chernikova::{Conversion, System, TooLarge};
+use widening::Limits;
+
+/// Both systems are minimal and canonical. The constraints imply that the height is not negative.
+#[derive(Clone, Debug)]
+pub struct Polyhedron {
+    frame: Frame,
+    constraints: System,
+    generators: System,
+    /// Empty but in the seed of a widening.
+    limits: Limits,
+    coarse: bool,
+}
+
+fn is_vertex(generator: &Row) -> bool {
+    !generator[0].is_zero()
+}
+
+impl Polyhedron {
+    fn new(frame: Frame, constraints: System, generators: System) -> Polyhedron {
+        Polyhedron { frame, constraints, generators, limits: Limits::new(), coarse: false }
+    }
+
+    fn width(&self) -> usize {
+        self.frame.len() + 1
+    }
+
+    fn point(frame: Frame, point: Row) -> Polyhedron {
+        let equality = |column: usize| {
+            let mut equality = row::unit(point.len(), column, 1);
+            equality[0] = -&point[column];
+            equality
+        };
+        let lines = (1..point.len()).map(equality).collect();
+        let constraints = System { lines, rays: vec![row::unit(point.len(), 0, -1)] };
+        Polyhedron::new(frame, constraints, System { lines: Vec::new(), rays: vec![point] })
+    }
+
+    /// The same over a larger frame, whose other variables are free.
+    fn over(&self, frame: &Frame) -> Cow<'_, Polyhedron> {
+        if *frame == self.frame {
+            return Cow::Borrowed(self);
+        }
+        let mut larger = self.reframed(frame);
+        let free = (0..frame.len()).filter(|&place| !self.frame.has(frame[place]));
+        larger.generators.lines.extend(free.map(|place| row::unit(frame.len() + 1, place + 1, 1)));
+        Cow::Owned(larger)
+    }
+
+    fn reframed(&self, frame: &Frame) -> Polyhedron {
+        let [constraints, generators] = [&self.constraints, &self.generators]
+            .map(|system| system.filter_map(|row| Some(row::reframe(row, &self.frame, frame))));
+        Polyhedron {
+            coarse: self.coarse,
+            ..Polyhedron::new(frame.clone(), constraints, generators)
+        }
+    }
+
+    fn extend(&mut self, vars: impl IntoIterator<Item = Var>) {
+        if let Cow::Owned(larger) = self.over(&self.frame.with(vars)) {
+            *self = larger;
+        }
+    }
+
+    fn normalize(&mut self) {
+        self.constraints.normalize();
+        self.generators.normalize();
+    }
+
+    /// The hull with more generators, or a polyhedron around it if that is over budget.
+    fn generate(&mut self, more: &System, hints: &System) {
+        let mut news = more
+            .clone()
+            .into_rows()
+            .filter(|(row, is_line)| !self.constraints.satisfies(row, *is_line))
+            .peekable();
+        if news.peek().is_none() {
+            return;
+        }
+        let mut conversion =
+            Conversion::new(self.generators.clone(), self.constraints.clone(), MAX_ROWS);
+        match news.try_for_each(|(row, is_line)| conversion.add(row, is_line)) {
+            Ok(()) => (self.generators, self.constraints) = conversion.finish(),
+            Err(TooLarge) => *self = self.enclosing(more, hints),
+        }
+    }
+
+    /// Makes the variable at `column` free, unless an equality defines it: then it is substituted
+    /// away, which takes no conversion. Either way, no constraint has it afterwards.
+    fn eliminate(&mut self, column: usize) {
+        if let Some(place) = self.constraints.lines.iter().position(|row| !row[column].is_zero()) {
+            let definition = self.constraints.lines.remove(place);
+            self.constraints.rows_mut().for_each(|row| row::eliminate(row, &definition, column));
+            self.generators.lines.push(row::unit(self.width(), column, 1));
+        } else {
+            let line = System { lines: vec![row::unit(self.width(), column, 1)], rays: Vec::new() };
+            self.generate(&line, &System::default());
+        }
+    }
+}
+
+/// The greatest value of a row over some generators; `None` for +∞.
+fn maximum(generators: &System, form: &[Int]) -> Option<Fraction> {
+    if generators.lines.iter().any(|line| !row::dot(line, form).is_zero()) {
+        return None;
+    }
+    let mut best: Option<Fraction> = None;
+    for generator in &generators.rays {
+        let value =
+            Fraction { numerator: row::dot(generator, form), denominator: generator[0].clone() };
+        if !is_vertex(generator) && value.numerator.is_positive() {
+            return None;
+        }
+        if is_vertex(generator) && best.as_ref().is_none_or(|best| value.exceeds(best)) {
+            best = Some(value);
+        }
+    }
+    best
+}
+
+impl Shape for Polyhedron {
+    fn top() -> Polyhedron {
+        Polyhedron::point(Frame::default(), vec![Int::ONE])
+    }
+
+    /// The points come in batches of growing size, and each batch drops those now inside.
+    fn hull(points: &Points) -> Polyhedron {
+        let mut rows = points.scattered().map(row::of_point);
+        let Some(first) = rows.next() else { return Polyhedron::top() };
+        let mut hull = Polyhedron::point(points.frame().clone(), first);
+        let mut size = 8;
+        loop {
+            let batch = System { lines: Vec::new(), rays: rows.by_ref().take(size).collect() };
+            match (batch.rays.is_empty(), hull.coarse) {
+                (true, _) => return hull,
+                (false, true) => hull = hull.enclosing(&batch, &System::default()),
+                (false, false) => hull.generate(&batch, &System::default()),
+            }
+            size = (size * 4).min(1 << 15);
+        }
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.frame.to_vec()
+    }
+
+    fn mentions(&self, var: Var) -> bool {
+        self.frame.has(var)
+    }
+
+    fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
+        self.constraints.satisfies(&row::of_state(&self.frame, state), false)
+    }
+
+    fn constraints(&self) -> Vec<Constraint> {
+        let rows =
+            self.constraints.rows().enumerate().filter(|(_, row)| row::pivot(row) != Some(0));
+        let constraint = |(place, row): (usize, &Row)| Constraint {
+            form: row::to_form(&self.frame, row),
+            is_equality: place < self.constraints.lines.len(),
+        };
+        rows.map(constraint).collect()
+    }
+
+    fn maximum(&self, form: &Linear) -> Option<Fraction> {
+        maximum(&self.generators, &row::of_form(&self.frame, form)?)
+    }
+
+    fn constrain(&mut self, constraints: &[Constraint]) -> Result<(), Empty> {
+        if constraints.is_empty() {
+            return Ok(());
+        }
+        self.extend(constraints.iter().flat_map(|constraint| constraint.form.vars()));
+        let mut more = System::default();
+        for Constraint { form, is_equality } in constraints {
+            row::of_form(&self.frame, form)
+                .into_iter()
+                .for_each(|row| more.push(row, *is_equality));
+        }
+        let mut conversion =
+            Conversion::new(self.constraints.clone(), self.generators.clone(), MAX_ROWS);
+        match more
+            .clone()
+            .into_rows()
+            .try_for_each(|(row, is_equality)| conversion.add(row, is_equality))
+        {
+            Ok(()) => (self.constraints, self.generators) = conversion.finish(),
+            Err(TooLarge) => {
+                let all = more.into_rows().chain(self.constraints.clone().into_rows());
+                *self = Polyhedron::most_useful(&self.frame, all);
+            }
+        }
+        if self.generators.rays.iter().any(is_vertex) { Ok(()) } else { Err(Empty) }
+    }
+
+    /// An assignment maps the generators, and is undone in the constraints. It takes no conversion,
+    /// but for forgetting the old value if the new one does not depend on it.
+    fn assign(&mut self, var: Var, value: &Linear) {
+        let invertible = value.coefficient(var).is_some();
+        if !invertible {
+            self.forget(var);
+        }
+        self.extend(value.vars().chain([var]));
+        let (column, mut value) = row::of_assignment(&self.frame, var, value);
+        for generator in self.generators.rows_mut() {
+            generator[column] = row::dot(generator, &value);
+            row::normalize(generator);
+        }
+        if invertible {
+            self.constraints.rows_mut().for_each(|row| row::substitute(row, column, &value));
+        } else {
+            value[column] = Int::small(-1);
+            self.constraints.lines.push(value);
+        }
+        self.normalize();
+        if self
+            .generators
+            .rows()
+            .chain(self.constraints.rows())
+            .any(|row| row::bits(row) > MAX_BITS)
+        {
+            self.forget(var);
+            self.coarse = true;
+        }
+    }
+
+    fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
+        let frame = self.frame.filter(keep);
+        if frame == self.frame {
+            return;
+        }
+        for column in 1..self.width() {
+            if !frame.has(self.frame[column - 1]) {
+                self.eliminate(column);
+            }
+        }
+        *self = self.reframed(&frame);
+        self.generators.rays.iter_mut().for_each(|ray| row::normalize(ray));
+        self.normalize();
+    }
+
+    fn join(&self, other: &Polyhedron) -> Polyhedron {
+        let frame = self.frame.union(&other.frame);
+        let (mut joined, mut rest) = (self.over(&frame), other.over(&frame));
+        if joined.generators.rays.len() < rest.generators.rays.len() {
+            std::mem::swap(&mut joined, &mut rest);
+        }
+        let mut joined = joined.into_owned();
+        joined.generate(&rest.generators, &rest.constraints);
+        joined.coarse |= rest.coarse;
+        joined
+    }
+
+    fn widen(&self, joined: &Polyhedron, thresholds: &Thresholds) -> Widened<Polyhedron> {
+        widening::widen(self, joined, thresholds)
+    }
+
+    fn is_coarse(&self) -> bool {
+        self.coarse
+    }
+
+    fn leq(&self, other: &Polyhedron) -> bool {
+        let frame = self.frame.union(&other.frame);
+        let (System { lines, rays }, outer) = (&self.over(&frame).generators, other.over(&frame));
+        lines.iter().all(|line| outer.constraints.satisfies(line, true))
+            && rays.iter().all(|ray| outer.constraints.satisfies(ray, false))
+    }
+
+    /// Rounds the constraints on `var`, and the bounds of the variables in them.
+    fn cuts(&self, var: Var) -> Vec<Constraint> {
+        if self.generators.rays.iter().all(|generator| generator[0] <= Int::ONE) {
+            return Vec::new();
+        }
+        let mut cuts = self.constraints();
+        cuts.retain(|constraint| constraint.form.coefficient(var).is_some());
+        let neighbours: Frame = cuts.iter().flat_map(|constraint| constraint.form.vars()).collect();
+        cuts = cuts.into_iter().map(Constraint::tightened).collect();
+        for &var in neighbours.iter() {
+            let (range, _) = self.range(&var.into()).reduce(&self.class(var));
+            cuts.extend(Constraint::within(&var.into(), &range));
+        }
+        cuts.retain(|cut| !self.entails(cut));
+        cuts
+    }
+
+    fn class(&self, var: Var) -> Congruence {
+        self.frame
+            .place(var)
+            .map_or(Congruence::TOP, |place| row::integer_class(&self.constraints.lines, place + 1))
+    }
+
+    fn value(&self, var: Var) -> Option<Int> {
+        let column = self.frame.place(var)? + 1;
+        let defines = |row: &&Row| row::pivot(row) == Some(column) && row[column] == Int::ONE;
+        let equality = self.constraints.lines.iter().find(defines)?;
+        equality[1..column].iter().all(Int::is_zero).then(|| -&equality[0])
+    }
+}

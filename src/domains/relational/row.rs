@@ -1,0 +1,221 @@
+//! Exact linear algebra on rows of integers, in homogeneous coordinates.
+//!
+//! Column 0 is the constant of a constraint, or the common denominator of a point; column `k + 1`
+//! belongs to the variable at place `k` of a frame. A row stands for all its positive multiples.
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use crate::domains::linear::Linear;
+use crate::domains::value::Congruence;
+use crate::int::Int;
+use crate::syntax::Var;
+
+pub type Row = Vec<Int>;
+
+pub fn unit(width: usize, column: usize, value: i64) -> Row {
+    let mut row = vec![Int::ZERO; width];
+    row[column] = value.into();
+    row
+}
+
+pub fn of_point<'a>(coordinates: impl Iterator<Item = &'a Int>) -> Row {
+    std::iter::once(Int::ONE).chain(coordinates.cloned()).collect()
+}
+
+pub fn of_state(frame: &Frame, state: &dyn Fn(Var) -> Int) -> SmallVec<[Int; 8]> {
+    std::iter::once(Int::ONE).chain(frame.iter().map(|&var| state(var))).collect()
+}
+
+/// The row of a form; `None` if it has a variable outside the frame.
+pub fn of_form(frame: &Frame, form: &Linear) -> Option<Row> {
+    let mut row = vec![Int::ZERO; frame.len() + 1];
+    row[0] = form.constant.clone();
+    for (var, a) in form.terms() {
+        row[frame.place(*var)? + 1] = a.clone();
+    }
+    Some(row)
+}
+
+/// The column of `var` and the row of `value`, in a frame that has all their variables.
+pub fn of_assignment(frame: &Frame, var: Var, value: &Linear) -> (usize, Row) {
+    let column = frame.place(var).map(|place| place + 1);
+    column.zip(of_form(frame, value)).expect("the frame was extended to the assignment")
+}
+
+pub fn to_form(frame: &Frame, row: &[Int]) -> Linear {
+    Linear::new(frame.iter().copied().zip(row[1..].iter().cloned()), row[0].clone())
+}
+
+/// A row over `from`, as one over `to`: columns are dropped, or added as 0.
+pub fn reframe(row: &[Int], from: &Frame, to: &Frame) -> Row {
+    let entry = |&var: &Var| from.place(var).map_or(Int::ZERO, |place| row[place + 1].clone());
+    std::iter::once(row[0].clone()).chain(to.iter().map(entry)).collect()
+}
+
+/// Whether a row over `frame` has a variable of `part`.
+pub fn touches(row: &[Int], frame: &Frame, part: &Frame) -> bool {
+    frame.iter().zip(&row[1..]).any(|(&var, a)| !a.is_zero() && part.has(var))
+}
+
+/// The sets of variables that some chain of `rows` connects, without those that no row has.
+pub fn components<'a>(frame: &Frame, rows: impl Iterator<Item = &'a Row> + Clone) -> Vec<Frame> {
+    let together =
+        |i: usize, j: usize| rows.clone().any(|row| !row[i + 1].is_zero() && !row[j + 1].is_zero());
+    let mut parts = frame.components(together);
+    parts.retain(|part| frame.place(part[0]).is_some_and(|place| together(place, place)));
+    parts
+}
+
+pub fn negated(row: &[Int]) -> Row {
+    row.iter().map(|a| -a).collect()
+}
+
+/// The size of the largest entry.
+pub fn bits(row: &[Int]) -> u64 {
+    row.iter().map(Int::bits).max().unwrap_or(0)
+}
+
+pub fn dot(a: &[Int], b: &[Int]) -> Int {
+    let on_words =
+        |sum: i64, (x, y): (&Int, &Int)| sum.checked_add(x.to_i64()?.checked_mul(y.to_i64()?)?);
+    if let Some(sum) = a.iter().zip(b).try_fold(0, on_words) {
+        return sum.into();
+    }
+    let terms = a.iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero());
+    terms.fold(Int::ZERO, |sum, (x, y)| sum + x * y)
+}
+
+/// Divides out the common factor.
+pub fn normalize(row: &mut [Int]) {
+    // The constant comes last, as it tends to be largest. One step of Euclid's algorithm saves the
+    // binary one many when the sizes differ.
+    let mut divisor = Int::ZERO;
+    for entry in row.iter().rev().filter(|entry| !entry.is_zero()) {
+        divisor = divisor.gcd(&entry.modulo(&divisor));
+        if divisor == Int::ONE {
+            return;
+        }
+    }
+    row.iter_mut().for_each(|entry| *entry = entry.checked_div(&divisor).unwrap_or_default());
+}
+
+/// Adds to `row` the multiple of `other` that makes 0 of a linear function, whose values on them
+/// are `own` and `theirs`.
+pub fn cancel(row: &mut [Int], own: &Int, other: &[Int], theirs: &Int) {
+    if own.is_zero() {
+        return;
+    }
+    let (scale, times) =
+        if theirs.is_negative() { (-theirs, own.clone()) } else { (theirs.clone(), -own) };
+    row.iter_mut().zip(other).for_each(|(a, b)| *a = &scale * &*a + &times * b);
+    normalize(row);
+}
+
+/// Makes `row[column]` 0 by a multiple of `other`.
+pub fn eliminate(row: &mut [Int], other: &[Int], column: usize) {
+    let own = row[column].clone();
+    cancel(row, &own, other, &other[column]);
+}
+
+/// The last column that is not 0, so that an equality defines its latest variable.
+pub fn pivot(row: &[Int]) -> Option<usize> {
+    row.iter().rposition(|entry| !entry.is_zero())
+}
+
+/// Eliminates from each of `rows` the pivots of a basis in echelon form.
+pub fn reduce(rows: &mut [Row], basis: &[Row]) {
+    for (other, column) in basis.iter().filter_map(|other| Some((other, pivot(other)?))) {
+        rows.iter_mut().for_each(|row| eliminate(row, other, column));
+    }
+}
+
+/// Gauss–Jordan elimination: leaves the one basis of the same space in reduced echelon form.
+pub fn echelon(rows: &mut Vec<Row>) {
+    for done in 0..rows.len() {
+        let (before, rest) = rows.split_at_mut(done);
+        let Some((row, after)) = rest.split_first_mut() else { break };
+        let Some(column) = pivot(row) else { continue };
+        if row[column].is_negative() {
+            *row = negated(row);
+        }
+        normalize(row);
+        before.iter_mut().chain(after).for_each(|other| eliminate(other, row, column));
+    }
+    rows.retain(|row| pivot(row).is_some());
+    rows.sort_unstable_by_key(|row| pivot(row));
+}
+
+/// A basis of the rows that are orthogonal to all of `rows`: the equalities that hold of some
+/// generators, or the generators of some equalities.
+pub fn orthogonal(rows: impl IntoIterator<Item = impl AsRef<[Int]>>, width: usize) -> Vec<Row> {
+    let mut basis: Vec<Row> = (0..width).map(|column| unit(width, column, 1)).collect();
+    for row in rows {
+        let row = row.as_ref();
+        if let Some(place) = basis.iter().position(|other| !dot(other, row).is_zero()) {
+            let spent = basis.remove(place);
+            slide(&mut basis[place..], &spent, row);
+        }
+    }
+    basis
+}
+
+/// Moves each of `rows` along `line` until it is orthogonal to `normal`, which `line` is not.
+pub fn slide<'a>(rows: impl IntoIterator<Item = &'a mut Row>, line: &[Int], normal: &[Int]) {
+    let crossing = dot(line, normal);
+    for row in rows {
+        let value = dot(row, normal);
+        cancel(row, &value, line, &crossing);
+    }
+}
+
+/// Rewrites a constraint for after `x = value`, where `x` is at `column` and `value` depends on it.
+pub fn substitute(row: &mut [Int], column: usize, value: &[Int]) {
+    if row[column].is_zero() {
+        return;
+    }
+    let weight = &row[column] * Int::from(value[column].signum());
+    let scale = value[column].abs();
+    row.iter_mut().zip(value).for_each(|(a, b)| *a = &scale * &*a - &weight * b);
+    row[column] = weight;
+    normalize(row);
+}
+
+/// The values at `column` of the integer solutions of some equalities; ⊥ if there is no solution.
+///
+/// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's
+/// algorithm on the steps leaves one that changes its value, and that one is spent on meeting it.
+pub fn integer_class(equalities: &[Row], column: usize) -> Congruence {
+    const MAX_STEP_BITS: u64 = 4096;
+    if equalities.iter().all(|row| row[column].is_zero()) {
+        return Congruence::TOP;
+    }
+    let width = equalities[0].len();
+    let shift = |row: &mut Row, times: &Int, step: &Row| {
+        row.iter_mut().zip(step).for_each(|(a, b)| *a = &*a - times * b)
+    };
+    let mut origin = unit(width, 0, 1);
+    let mut steps: Vec<Row> = (1..width).map(|column| unit(width, column, 1)).collect();
+    for equality in equalities {
+        if steps.iter().chain([equality]).any(|row| bits(&row[1..]) > MAX_STEP_BITS) {
+            return Congruence::TOP;
+        }
+        let (mut spent, mut gain) = (vec![Int::ZERO; width], Int::ZERO);
+        for step in &mut steps {
+            let mut value = dot(equality, step);
+            while let Some(times) = gain.checked_div(&value) {
+                shift(&mut spent, &times, step);
+                (gain, value) = (value.clone(), gain - times * value);
+                std::mem::swap(&mut spent, step);
+            }
+        }
+        steps.retain(|step| pivot(step).is_some());
+        let excess = dot(equality, &origin);
+        if !excess.modulo(&gain).is_zero() {
+            return Congruence::BOTTOM;
+        }
+        shift(&mut origin, &excess.checked_div(&gain).unwrap_or_default(), &spent);
+    }
+    let modulus = steps.iter().fold(Int::ZERO, |modulus, step| modulus.gcd(&step[column]));
+    Congruence::new(modulus, origin[column].clone())
+}

@@ -1,0 +1,181 @@
+//! Any shape as a domain of states.
+
+use std::rc::Rc;
+
+use super::shape::{Empty, Points, Shape, Widened};
+use super::{describe, transfer};
+use crate::cfg::{Expr, Names};
+use crate::domains::StateDomain;
+use crate::domains::cases::Splits;
+use crate::domains::linear::Constraint;
+use crate::domains::value::{Congruence, Interval};
+use crate::int::Int;
+use crate::lattice::{Lattice, Thresholds};
+use crate::syntax::Var;
+
+/// How many times in a row a narrowing takes the smaller value. Refining only the infinite bounds
+/// would gain little here, since a relation to a bounded variable makes every bound finite.
+const NARROWINGS: u8 = 5;
+
+#[derive(Clone, Debug)]
+pub struct Relational<S> {
+    /// `None` is ⊥.
+    shape: Option<S>,
+    origin: Origin<S>,
+}
+
+/// What a value must remember for its sequence to stabilise. It has no bearing on γ.
+#[derive(Clone, Debug)]
+enum Origin<S> {
+    Other,
+    Widening { seed: Rc<S> },
+    Narrowing { steps: u8 },
+}
+
+impl<S: Shape> Relational<S> {
+    pub fn top() -> Self {
+        Self::new(Some(S::top()))
+    }
+
+    fn new(shape: Option<S>) -> Self {
+        Relational { shape, origin: Origin::Other }
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut S) -> Result<(), Empty>) {
+        self.origin = Origin::Other;
+        if self.shape.as_mut().is_some_and(|shape| change(shape).is_err()) {
+            self.shape = None;
+        }
+    }
+
+    fn project(&mut self, project: impl FnOnce(&mut S)) {
+        self.origin = Origin::Other;
+        self.shape.as_mut().map(project);
+    }
+}
+
+impl<S: Shape> Lattice for Relational<S> {
+    fn is_bottom(&self) -> bool {
+        self.shape.is_none()
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        self.shape.as_ref().is_none_or(|a| other.shape.as_ref().is_some_and(|b| a.leq(b)))
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        Self::new(match (&self.shape, &other.shape) {
+            (Some(a), Some(b)) => Some(a.join(b)),
+            (a, b) => a.as_ref().or(b.as_ref()).cloned(),
+        })
+    }
+
+    fn meet(&self, other: &Self) -> Self {
+        let mut both = self.clone();
+        both.change(|a| a.constrain(&other.shape.as_ref().ok_or(Empty)?.constraints_beyond(a)));
+        both
+    }
+
+    fn widen(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        if next.leq(self) {
+            return self.clone();
+        }
+        let (Some(old), Some(new)) = (&self.shape, &next.shape) else { return self.join(next) };
+        let start = if let Origin::Widening { seed } = &self.origin { seed } else { old };
+        let Widened { value, seed } = start.widen(&old.join(new), thresholds);
+        Relational { shape: Some(value), origin: Origin::Widening { seed: Rc::new(seed) } }
+    }
+
+    fn narrow(&self, next: &Self) -> Self {
+        let steps = if let Origin::Narrowing { steps } = self.origin { steps } else { 0 };
+        if steps == NARROWINGS || self.leq(next) {
+            return self.clone();
+        }
+        let shape = if next.leq(self) { next.shape.clone() } else { self.meet(next).shape };
+        Relational { shape, origin: Origin::Narrowing { steps: steps + 1 } }
+    }
+}
+
+impl<S: Shape> StateDomain for Relational<S> {
+    fn assign(&mut self, var: Var, value: &Expr) {
+        self.change(|shape| transfer::assign(shape, var, value, &mut Splits::new()));
+    }
+
+    fn assume(&mut self, condition: &Expr) {
+        self.change(|shape| transfer::assume(shape, condition, &mut Splits::new()));
+    }
+
+    fn forget(&mut self, var: Var) {
+        if self.shape.as_ref().is_some_and(|shape| shape.mentions(var)) {
+            self.project(|shape| shape.forget(var));
+        }
+    }
+
+    fn variables(&self) -> Vec<Var> {
+        self.shape.as_ref().map_or_else(Vec::new, S::vars)
+    }
+
+    fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
+        self.shape.as_ref().is_some_and(|shape| shape.contains(state))
+    }
+
+    fn condition(&self) -> Expr {
+        self.shape
+            .as_ref()
+            .map_or(Expr::FALSE, |shape| describe::condition(shape.minimal_constraints()))
+    }
+
+    fn alpha(&self, vars: &[Var], rows: &[&[Option<Int>]]) -> Self {
+        Self::new((!rows.is_empty()).then(|| S::hull(&Points::new(vars, rows))))
+    }
+
+    fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
+        if !self.variables().into_iter().all(keep) {
+            self.project(|shape| shape.retain(keep));
+        }
+    }
+
+    fn rename(&mut self, from: Var, to: Var) {
+        self.project(|shape| {
+            shape.assign(to, &from.into());
+            shape.forget(from);
+        });
+    }
+
+    fn range(&self, expr: &Expr) -> Interval {
+        let range = |shape| transfer::range(shape, expr, &mut Splits::new());
+        self.shape.as_ref().map_or(Interval::BOTTOM, range)
+    }
+
+    fn congruence(&self, var: Var) -> Congruence {
+        let Some(shape) = &self.shape else { return Congruence::BOTTOM };
+        shape.value(var).map_or_else(|| shape.class(var), |value| Congruence::new(0, value))
+    }
+
+    fn relations(&self, var: Var) -> Vec<Expr> {
+        let relations = self.shape.iter().flat_map(|shape| shape.relations(var));
+        relations.map(|relation| relation.to_expr()).collect()
+    }
+
+    fn restrict(&mut self, var: Var, range: &Interval, class: &Congruence) {
+        let Some(shape) = &self.shape else { return };
+        let known = shape.range(&var.into());
+        let (range, _) = known.meet(range).reduce(class);
+        if range != known || range.is_bottom() {
+            self.change(|shape| {
+                shape.constrain(&Constraint::within(&var.into(), &range))?;
+                transfer::tighten(shape, [var])
+            });
+        }
+    }
+
+    fn describe(&self, names: Names) -> Vec<String> {
+        let constraints =
+            self.shape.as_ref().map_or(vec![Constraint::never()], S::minimal_constraints);
+        describe::facts(constraints, names)
+    }
+
+    fn over_budget(&self) -> bool {
+        self.shape.as_ref().is_some_and(S::is_coarse)
+    }
+}

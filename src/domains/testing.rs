@@ -1,0 +1,272 @@
+//! Random operations on a few variables, and the sets of states that they make by brute force.
+
+use std::collections::BTreeSet;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::{Domain, Numeric, StateDomain};
+use crate::cfg::Expr;
+use crate::int::Int;
+use crate::lattice::{Lattice, Thresholds};
+use crate::syntax::{BinaryOp, CompareOp, Var};
+
+/// The last is where a domain would look first for a temporary.
+pub const VARS: [Var; 4] = [Var(0), Var(1), Var(2), Var(u32::MAX)];
+
+pub type State = [Int; 4];
+
+pub fn reader(state: &State) -> impl Fn(Var) -> Int {
+    |var| state[var.index().min(3)].clone()
+}
+
+pub fn x(index: u32) -> Expr {
+    Var(index).into()
+}
+
+pub fn n(value: i64) -> Expr {
+    value.into()
+}
+
+pub fn between(value: Expr, low: i64, high: i64) -> Expr {
+    Expr::all([value.clone().compare(CompareOp::Ge, n(low)), value.compare(CompareOp::Le, n(high))])
+}
+
+/// The facts of a state, with the variables called `i`, `j`, `k` and so on.
+pub fn facts(state: &impl StateDomain) -> String {
+    state.describe(&|var| char::from(b'i' + var.0 as u8).into()).join(", ")
+}
+
+pub struct Dice {
+    rng: Xoshiro256PlusPlus,
+    /// Whether to draw constants at the edges of machine words too.
+    huge: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    Assign(Var, Expr),
+    Assume(Expr),
+    Forget(Var),
+    Rename(Var, Var),
+    Join(usize),
+    Meet(usize),
+    Widen(usize, Thresholds),
+}
+
+impl Dice {
+    pub fn new(seed: u64) -> Dice {
+        Dice { rng: Xoshiro256PlusPlus::seed_from_u64(seed), huge: seed % 5 == 4 }
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.rng.random_range(0..count)
+    }
+
+    pub fn small(&mut self) -> i64 {
+        self.rng.random_range(-3..=3)
+    }
+
+    pub fn var(&mut self) -> Var {
+        VARS[self.below(4)]
+    }
+
+    pub fn constant(&mut self) -> Int {
+        let far = self.huge && self.below(3) == 0;
+        let base =
+            if far { Int::power_of_two([49, 50, 63, 127][self.below(4)]) } else { Int::ZERO };
+        base * Int::from(self.small().signum()) + Int::from(self.small())
+    }
+
+    pub fn linear(&mut self) -> Expr {
+        let mut sum = Expr::from(self.constant());
+        for _ in 0..[0, 1, 1, 1, 2, 2, 3][self.below(7)] {
+            sum = sum + n([1, 1, 1, -1, -1, 2, -3][self.below(7)]) * self.var().into();
+        }
+        sum
+    }
+
+    pub fn value(&mut self, depth: usize) -> Expr {
+        let op = BinaryOp::ALL[self.below(BinaryOp::ALL.len())];
+        match if depth == 0 { 0 } else { self.below(10) } {
+            0..5 => self.linear(),
+            5 => self.value(depth - 1).binary(op, self.var().into()),
+            6 | 7 => self.value(depth - 1).binary(op, n([-2, 1, 2, 3, 7][self.below(5)])),
+            8 => self.condition(depth - 1) + self.linear(),
+            _ => {
+                let test = self.condition(depth - 1).into();
+                Expr::Conditional(test, self.value(depth - 1).into(), self.linear().into())
+            }
+        }
+    }
+
+    pub fn condition(&mut self, depth: usize) -> Expr {
+        let op = CompareOp::ALL[self.below(6)];
+        match if depth == 0 { 0 } else { self.below(10) } {
+            0..6 => self.value(depth).compare(op, self.var().into()),
+            6 => Expr::And([self.condition(depth - 1), self.condition(depth - 1)].into()),
+            7 => Expr::Or([self.condition(depth - 1), self.condition(depth - 1)].into()),
+            8 => Expr::Not(self.condition(depth - 1).into()),
+            _ => self.value(depth),
+        }
+    }
+
+    /// A step, which may take one of the `earlier` states as its operand.
+    pub fn step(&mut self, earlier: usize) -> Step {
+        let place = self.below(4);
+        match self.below(16) {
+            0..5 => Step::Assign(self.var(), self.value(2)),
+            5..9 => Step::Assume(self.condition(2)),
+            9 => Step::Forget(self.var()),
+            10 => Step::Rename(VARS[place], VARS[(place + 1) % 4]),
+            11..14 => Step::Join(self.below(earlier)),
+            14 => Step::Meet(self.below(earlier)),
+            _ => Step::Widen(self.below(earlier), (0..place).map(|_| self.constant()).collect()),
+        }
+    }
+}
+
+impl Step {
+    pub fn apply<D: StateDomain>(&self, earlier: &[D]) -> D {
+        let mut state = earlier[earlier.len() - 1].clone();
+        match self {
+            Step::Assign(var, value) => state.assign(*var, value),
+            Step::Assume(condition) => state.assume(condition),
+            Step::Forget(var) => state.forget(*var),
+            Step::Rename(from, to) => state.rename(*from, *to),
+            Step::Join(other) => state = state.join(&earlier[*other]),
+            Step::Meet(other) => state = state.meet(&earlier[*other]),
+            Step::Widen(other, thresholds) => state = earlier[*other].widen(&state, thresholds),
+        }
+        state
+    }
+
+    /// Some of the states that the step can make.
+    fn collect(&self, earlier: &[BTreeSet<State>]) -> BTreeSet<State> {
+        let states = &earlier[earlier.len() - 1];
+        let with = |state: &State, var: &Var, value: Int| {
+            let mut state = state.clone();
+            state[var.index().min(3)] = value;
+            state
+        };
+        let any = |state: State, var| [-9, 1].map(|value| with(&state, var, value.into()));
+        let all = states.iter();
+        let result: BTreeSet<State> = match self {
+            Step::Assign(var, value) => {
+                all.filter_map(|s| Some(with(s, var, value.evaluate(&reader(s)).ok()?))).collect()
+            }
+            Step::Assume(test) => {
+                all.filter(|s| test.holds(&reader(s)) == Ok(true)).cloned().collect()
+            }
+            Step::Forget(var) => all.flat_map(|s| any(s.clone(), var)).collect(),
+            Step::Rename(from, to) => {
+                all.flat_map(|s| any(with(s, to, reader(s)(*from)), from)).collect()
+            }
+            Step::Join(other) | Step::Widen(other, _) => states | &earlier[*other],
+            Step::Meet(other) => states & &earlier[*other],
+        };
+        let every = result.len() / 60 + 1;
+        result.into_iter().step_by(every).collect()
+    }
+}
+
+/// Every state with all its values from `-radius` to `radius`.
+pub fn cube(radius: i64) -> impl Iterator<Item = State> {
+    let side = 2 * radius + 1;
+    (0..side.pow(4)).map(move |index| {
+        [0, 1, 2, 3].map(|place| (index / side.pow(place) % side - radius).into())
+    })
+}
+
+pub fn alpha<'a, D: StateDomain>(top: &D, states: impl IntoIterator<Item = &'a State>) -> D {
+    let rows: Vec<[Option<Int>; 4]> =
+        states.into_iter().map(|state| state.clone().map(Some)).collect();
+    top.alpha(&VARS, &rows.iter().map(|row| &row[..]).collect::<Vec<_>>())
+}
+
+/// Seeds for a test: `usual` many, or as many as `SOUNDCHECK_SEEDS` says.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SOUNDCHECK_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
+}
+
+/// Runs random steps from a small box, and holds each result against the states that it must cover.
+pub fn check_against_brute_force(domain: &Domain, seed: u64) {
+    let mut dice = Dice::new(seed);
+    let mut start = domain.top();
+    start.assume(&Expr::all(VARS.map(|var| between(var.into(), -1, 1))));
+    let (mut abstracts, mut concretes) = (vec![start], vec![cube(1).collect::<BTreeSet<_>>()]);
+    for count in 1..10 {
+        let step = dice.step(count);
+        let (result, states) = (step.apply(&abstracts), step.collect(&concretes));
+        let before = &abstracts[count - 1];
+        let place = || format!("{domain:?}, seed {seed}: {step:?}\non {before:?}\ngave {result:?}");
+        if let Step::Join(other) | Step::Widen(other, _) = step {
+            assert!(before.leq(&result) && abstracts[other].leq(&result), "no bound: {}", place());
+        }
+        if let Err(fault) = agrees(domain, &result, &states, &mut dice) {
+            panic!("{fault}: {}", place());
+        }
+        for (earlier, states) in abstracts.iter().zip(&concretes) {
+            let escapes = || states.iter().any(|state| !result.contains(&reader(state)));
+            assert!(!(earlier.leq(&result) && escapes()), "⊑ is wrong: {}", place());
+        }
+        abstracts.push(result);
+        concretes.push(states);
+    }
+}
+
+fn agrees(
+    domain: &Domain,
+    result: &Numeric,
+    states: &BTreeSet<State>,
+    dice: &mut Dice,
+) -> Result<(), String> {
+    use super::value::ValueDomain;
+    let require = |holds: bool, what: &str| holds.then_some(()).ok_or_else(|| what.to_owned());
+    let (expr, var, condition) = (dice.value(2), dice.var(), result.condition());
+    let (range, class) = (result.range(&expr), result.congruence(var));
+    let relations = Expr::all(result.relations(var));
+    let best = alpha(&domain.top(), states);
+    for state in states {
+        let read = reader(state);
+        require(result.contains(&read), &format!("{state:?} escapes"))?;
+        require(best.contains(&read), "a state escapes α")?;
+        require(
+            expr.evaluate(&read).ok().is_none_or(|value| range.contains(&value)),
+            "the range is wrong",
+        )?;
+        require(class.contains(&read(var)), "the class is wrong")?;
+        require(relations.holds(&read) == Ok(true), "a relation is wrong")?;
+        let near = state.clone().map(|value| value + Int::from(dice.small() / 2));
+        let agree = condition.holds(&reader(&near)) == Ok(result.contains(&reader(&near)));
+        require(agree, "the condition and γ differ")?;
+    }
+    let owed = domain.claims().best_abstraction && !best.over_budget();
+    require(!owed || best.leq(result), "α is not below")
+}
+
+/// Widens by ever new states, reading and copying the value between steps, until it stands still.
+pub fn check_widening_stabilises(domain: &Domain, seed: u64) {
+    let mut dice = Dice::new(seed);
+    let thresholds: Thresholds = (0..dice.below(3)).map(|_| dice.constant()).collect();
+    let paths: Vec<Vec<(Expr, Var, Expr)>> = (0..3)
+        .map(|_| (0..2).map(|_| (dice.condition(0), dice.var(), dice.linear())).collect())
+        .collect();
+    let mut head = domain.top();
+    head.assume(&Expr::all(VARS.map(|var| between(var.into(), 0, dice.below(2) as i64))));
+    for _ in 0..80 {
+        let ends = paths.iter().map(|path| {
+            let mut state = head.clone();
+            state.assume(&path[0].0);
+            path.iter().for_each(|(_, var, value)| state.assign(*var, value));
+            state
+        });
+        let next = ends.fold(domain.bottom(), |all, end| all.join(&end));
+        if next.leq(&head) {
+            return;
+        }
+        head = head.widen(&next, &thresholds);
+        head.retain(&|_| true);
+    }
+    panic!("{domain:?}, seed {seed}: still growing at {head:?}");
+}
