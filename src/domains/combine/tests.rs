@@ -45,7 +45,9 @@ fn widening_stabilises() {
 fn only_the_reduced_product_sharpens_its_sides() {
     let after = |reduce| {
         let mut state = product(&named("interval"), &named("congruence"), reduce).top();
-        state.assume(&Expr::all([multiple(x(0), 7), between(x(0), 100, 106)]));
+        state.assign(Var(0), &(n(7) * x(2)));
+        state.forget(Var(2));
+        state.assume(&between(x(0), 100, 106));
         state.assign(Var(1), &(x(0) * x(0)));
         state
     };

@@ -187,7 +187,7 @@ fn closure_does_not_undo_widening() {
             let bounds = [between(x(0), 0, k + k % 2), between(x(1), 0, k + 1 - k % 2)];
             assuming(name, bounds.into_iter().chain([between(x(0) - x(1), -1, 1)]))
         };
-        let widened = (1..6).fold(stage(0), |all, k| all.widen(&stage(k), &Thresholds::NONE));
+        let widened = (3..8).fold(stage(2), |all, k| all.widen(&stage(k), &Thresholds::NONE));
         assert_eq!(facts(&widened), "i ≥ 0, j ≥ 0, -1 ≤ i - j ≤ 1", "{name}");
     }
 }
@@ -226,7 +226,9 @@ fn too_many_related_variables_keep_their_bounds() {
         assert!(joined.over_budget() && at(0).leq(&joined) && at(1).leq(&joined), "{domain:?}");
         joined.assume(&x(0).compare(Eq, x(129)));
         joined.assign(Var(1), &(x(2) - x(128)));
-        assert!(joined.contains(&|var| (var != Var(1)).into()) && !joined.contains(&|_| 7.into()));
+        assert!(
+            joined.contains(&|var| (var != Var(1)).into()) && !joined.contains(&|var| var.0.into())
+        );
     }
 }
 
