@@ -2,7 +2,7 @@
 
 mod cases;
 pub mod combine;
-mod linear;
+pub mod linear;
 mod numeric;
 mod registry;
 pub mod relational;
