@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
-use super::membership::Snapshot;
+use super::snapshot::Snapshot;
 use super::state::State;
 use crate::domains::StateDomain;
 use crate::int::Int;
@@ -42,7 +42,7 @@ impl Abstraction {
         if !semantics.uses_memory && !kind.tracks_definitions() {
             return;
         }
-        let Ok(memory) = Snapshot::new(semantics, concrete) else { return };
+        let Some(memory) = Snapshot::new(semantics, concrete) else { return };
         let variables =
             self.visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
         let in_memory =

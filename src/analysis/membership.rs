@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::forward::Semantics;
-use super::layout::{Member, NameId};
-use super::state::{State, Target};
-use crate::cfg::{NodeId, RoutineId};
+use super::snapshot::Snapshot;
+use super::state::{Contents, State};
+use crate::cfg::NodeId;
 use crate::domains::{Numeric, StateDomain};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::state::{self as concrete, Cell, Frame, Object, Slot, Value};
-use crate::syntax::{FieldId, Sort, Var};
+use crate::state::{self as concrete, Cell, Frame};
+use crate::syntax::{Sort, Var};
 
 /// The part of a concrete state that an invariant leaves out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +25,9 @@ impl fmt::Display for Escape {
         f.write_str(&self.0)
     }
 }
+
+/// A frame does not change while it waits, so those further out were checked in earlier states.
+const FRAMES_CHECKED: usize = 16;
 
 type Covered = Result<(), Escape>;
 
@@ -53,9 +56,9 @@ impl<'a> Membership<'a> {
         if self.invariants.is_empty() {
             return Ok(());
         }
-        let memory = Snapshot::new(semantics, state)?;
+        let memory = Snapshot::new(semantics, state);
+        let memory = memory.ok_or_else(|| Escape("an object has no abstract name".into()))?;
         self.at_some_location(state.node, |this, location| this.innermost(location, &memory))?;
-        // Deep in a recursion the outer frames were checked in earlier states.
         for (callee, caller) in state.frames().zip(state.frames().skip(1)).take(FRAMES_CHECKED) {
             let Some(call) = callee.call else { continue };
             let node = semantics.cfg.call(call).node;
@@ -80,7 +83,7 @@ impl<'a> Membership<'a> {
         Err(escape.unwrap_or_else(|| Escape("the point is called unreachable".into())))
     }
 
-    fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
+    pub(super) fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
         let invariant = self.invariants[location];
         let value = |dimension| memory.dimension(invariant, dimension);
         let dimensions =
@@ -124,137 +127,7 @@ impl<'a> Membership<'a> {
     }
 }
 
-const FRAMES_CHECKED: usize = 16;
-
-/// A concrete state, with each cell in memory filed under its abstract cell.
-pub(super) struct Snapshot<'a> {
-    semantics: &'a Semantics,
-    state: &'a concrete::State,
-    /// Whether there is more to check than integer variables.
-    has_structure: bool,
-    counts: BTreeMap<NameId, usize>,
-    pub cells: BTreeMap<Var, Vec<Cell>>,
-}
-
-impl<'a> Snapshot<'a> {
-    pub fn new(
-        semantics: &'a Semantics,
-        state: &'a concrete::State,
-    ) -> Result<Snapshot<'a>, Escape> {
-        let has_structure = semantics.uses_memory || semantics.kind.tracks_definitions();
-        let (counts, cells) = Default::default();
-        let mut snapshot = Snapshot { semantics, state, has_structure, counts, cells };
-        if !semantics.uses_memory {
-            return Ok(snapshot);
-        }
-        for (_, object) in state.heap.objects() {
-            let name =
-                snapshot.name(object).ok_or_else(|| Escape("an object has no name".into()))?;
-            snapshot.file(name, object);
-        }
-        // A variable is an object already before its address is first taken.
-        let cfg = &semantics.cfg;
-        for (_, var) in semantics.layout.addressed() {
-            let owns = |frame: &&Frame| match cfg.is_global(var) {
-                true => frame.routine == RoutineId::MAIN,
-                false => cfg.routine(frame.routine).frame.contains(&var),
-            };
-            for frame in state.frames().filter(owns) {
-                if let (Slot::Held(cell), Some(name)) =
-                    (state.slot_in(cfg, frame, var), semantics.layout.name_of(var))
-                {
-                    snapshot.file(name, &Object::Variable { var, cell: cell.clone() });
-                }
-            }
-        }
-        Ok(snapshot)
-    }
-
-    fn name(&self, object: &Object) -> Option<NameId> {
-        let Semantics { cfg, layout, .. } = self.semantics;
-        match object {
-            Object::Variable { var, .. } => layout.name_of(*var),
-            Object::Record { origin, .. } | Object::Array { origin, .. } => {
-                layout.name_from(cfg, origin.site, origin.call, &origin.path)
-            }
-        }
-    }
-
-    fn file(&mut self, name: NameId, object: &Object) {
-        let Semantics { cfg, layout, .. } = self.semantics;
-        *self.counts.entry(name).or_default() += 1;
-        let mut file = |member, value| {
-            self.cells
-                .entry(layout.cell(name, member))
-                .or_default()
-                .push(Cell { value, assigned: None });
-        };
-        match object {
-            Object::Variable { var, cell } => {
-                self.cells.entry(*var).or_default().push(cell.clone())
-            }
-            Object::Record { fields, .. } => {
-                for (field, info) in (0..).map(FieldId::new).zip(&cfg.program.fields) {
-                    let stored =
-                        fields.iter().find(|(other, _)| *other == field).map(|(_, v)| v.clone());
-                    file(
-                        Member::Field(field),
-                        stored.unwrap_or(Value::unassigned(info.sort, cfg.init)),
-                    );
-                }
-            }
-            Object::Array { length, elements, .. } => {
-                file(Member::Length, Value::Int(length.clone()));
-                elements
-                    .iter()
-                    .for_each(|(_, value)| file(Member::Element, Value::Int(value.clone())));
-                if Int::from(elements.len()) < *length {
-                    file(Member::Element, Value::unassigned(Sort::Int, cfg.init));
-                }
-            }
-        }
-    }
-
-    pub fn target(&self, value: &Value) -> Option<Target> {
-        match value {
-            Value::Null => Some(Target::Null),
-            Value::Reference(object) => self.name(self.state.heap.get(*object)).map(Target::Object),
-            Value::Any | Value::Int(_) => None,
-        }
-    }
-
-    /// The number that a dimension stands for: `Some(None)` if arbitrary, `None` if there is none.
-    fn dimension(&self, invariant: &State, dimension: Var) -> Option<Option<Int>> {
-        let Semantics { cfg, layout, .. } = self.semantics;
-        let frame = &self.state.stack.top;
-        if layout.is_variable(dimension) && cfg.is_in_frame(frame.routine, dimension) {
-            // A local that is not declared yet may stand for an earlier instance.
-            if !cfg.var(dimension).address_taken || self.state.cell(cfg, dimension).is_some() {
-                return self.variable(frame, dimension);
-            }
-        }
-        layout.owner(dimension).filter(|&name| !invariant.is_many(name))?;
-        self.number(&self.cells.get(&dimension)?.first()?.value)
-    }
-
-    fn variable(&self, frame: &Frame, var: Var) -> Option<Option<Int>> {
-        let cell = self.state.cell_in(&self.semantics.cfg, frame, var);
-        cell.map_or(Some(None), |cell| self.number(&cell.value))
-    }
-
-    /// An integer's value, or an array's length; that of `null` counts as 0.
-    fn number(&self, value: &Value) -> Option<Option<Int>> {
-        match value {
-            Value::Any => Some(None),
-            Value::Int(value) => Some(Some(value.clone())),
-            Value::Null => Some(Some(Int::ZERO)),
-            Value::Reference(object) => match self.state.heap.get(*object) {
-                Object::Array { length, .. } => Some(Some(length.clone())),
-                _ => None,
-            },
-        }
-    }
-
+impl Snapshot<'_> {
     fn integers(&self, numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> Covered {
         if contains(numbers, value) {
             return Ok(());
@@ -318,8 +191,7 @@ impl<'a> Snapshot<'a> {
         {
             self.edge_and_definition(invariant, place, cell)?;
             let value = cell.value.as_int();
-            let covered =
-                |contents: &super::state::Contents| contains(&contents.0, &|_| value.cloned());
+            let covered = |contents: &Contents| contains(&contents.0, &|_| value.cloned());
             if layout.sort(cfg, place) == Sort::Int
                 && !invariant.contents.get(&place).is_some_and(covered)
             {

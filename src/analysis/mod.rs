@@ -19,6 +19,7 @@ mod options;
 mod outcome;
 pub mod policy;
 mod registry;
+mod snapshot;
 mod state;
 mod supergraph;
 #[cfg(test)]

@@ -203,6 +203,11 @@ impl Outcome {
         Membership::new(&self.semantics, self.states().collect())
     }
 
+    /// The name under which the invariants know a concrete object.
+    pub fn object_name(&self, object: &crate::state::Object) -> Option<String> {
+        Some(self.semantics.layout.describe(self.cfg(), self.semantics.name_of(object)?))
+    }
+
     /// α of the concrete states that will be added, all at `point`.
     pub fn abstraction(&self, point: PointId) -> Abstraction {
         Abstraction::new(&self.semantics, point)

@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
+use super::membership::Membership;
+use super::snapshot::Snapshot;
 use super::state::State;
 use super::supergraph::Flow;
-use super::transfer::Transfer;
-use crate::cfg::{Action, NodeId};
+use crate::cfg::NodeId;
 use crate::lattice::Lattice;
 use crate::persistent::Map;
 use crate::syntax::PointId;
@@ -60,11 +61,11 @@ impl Trail {
         self.location = next;
     }
 
-    /// Performs actions that are not the program's own, over its variables and without allocation.
-    pub fn perform(&mut self, actions: &[Action]) {
-        let mut step = Transfer::new(&self.semantics, self.location, self.state.clone());
-        step.perform(actions);
-        self.state = step.state;
+    /// Whether the innermost frame and the heap of `concrete` are in γ of this state.
+    pub fn covers(&self, concrete: &crate::state::State) -> bool {
+        let mut membership = Membership::new(&self.semantics, vec![&self.state]);
+        Snapshot::new(&self.semantics, concrete)
+            .is_some_and(|it| membership.innermost(0, &it).is_ok())
     }
 
     pub fn invariant(&self, point: PointId) -> Invariant {
