@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::Kind;
 use super::forward::Semantics;
+use super::layout::{Member, NUMBERED_SITE};
 use super::live::Live;
 use super::state::{Definition, Definitions, State, Target, Targets, below};
 use crate::cfg::{Expr, Init, RoutineId};
@@ -40,6 +41,8 @@ pub struct Invariant {
     point: PointId,
     /// Only the variables that the point shows, and the heap.
     state: State,
+    /// The numbers of `state` without the lengths of arrays.
+    integers: Numeric,
     live: Live,
 }
 
@@ -75,7 +78,15 @@ impl Invariant {
                 Fact::Live(one) => live = live.join(&one.filtered(is_visible)),
             }
         }
-        Invariant { semantics: semantics.clone(), point, state, live }
+        Invariant::of(semantics, point, state, live)
+    }
+
+    fn of(semantics: &Rc<Semantics>, point: PointId, state: State, live: Live) -> Invariant {
+        let mut integers = state.numbers.clone();
+        if semantics.uses_memory {
+            integers.retain(&|var| semantics.cfg.var(var).sort == Sort::Int);
+        }
+        Invariant { semantics: semantics.clone(), point, state, integers, live }
     }
 
     pub fn point(&self) -> PointId {
@@ -85,9 +96,8 @@ impl Invariant {
     /// What it says of the variables `vars` alone, and of the memory that they lead to.
     pub fn only(&self, vars: &[Var]) -> Invariant {
         let keep = |var| vars.contains(&var);
-        let (state, live) =
-            (restrict(&self.semantics, &self.state, keep), self.live.filtered(keep));
-        Invariant { semantics: self.semantics.clone(), point: self.point, state, live }
+        let state = restrict(&self.semantics, &self.state, keep);
+        Invariant::of(&self.semantics, self.point, state, self.live.filtered(keep))
     }
 
     pub fn is_bottom(&self) -> bool {
@@ -101,7 +111,7 @@ impl Invariant {
             theirs.targets.get(&cell).is_some_and(|all| targets.is_subset(all))
         };
         mine.is_bottom()
-            || mine.numbers.leq(&theirs.numbers)
+            || self.integers.leq(&other.integers)
                 && self.edges().all(covered)
                 && below(&mine.definitions, &theirs.definitions, Definitions::is_subset)
                 && self.live.leq(&other.live)
@@ -113,7 +123,7 @@ impl Invariant {
 
     /// The state of the integer variables that the point shows.
     pub fn numbers(&self) -> &Numeric {
-        &self.state.numbers
+        &self.integers
     }
 
     pub fn condition(&self) -> Expr {
@@ -142,8 +152,12 @@ impl Invariant {
             Kind::ReachingDefs => self.definitions().map(own).map(pair("←")).collect(),
             Kind::Numeric | Kind::PointsTo => {
                 let edges = self.points_to().into_iter().map(|(from, to)| (from, set_text(&to)));
-                let mut facts = self.numbers().describe(&|var| cfg.name(var));
-                facts.extend(edges.map(pair("→")).chain(self.cells()));
+                let mut facts = self.state.numbers.describe(&|var| match cfg.var(var).sort {
+                    Sort::Array => format!("len({})", cfg.name(var)),
+                    _ => cfg.name(var),
+                });
+                facts.extend(edges.map(pair("→")));
+                facts.extend(self.contents(|cell| !self.is_length_of_a_variable(cell)));
                 facts
             }
         }
@@ -204,6 +218,13 @@ impl Invariant {
         self.edges().map(edge).collect()
     }
 
+    /// As [`Invariant::points_to`], with each site going by its statement's label alone.
+    pub fn points_to_by_label(&self) -> Vec<(String, Vec<String>)> {
+        let label = |name: String| name.replacen(NUMBERED_SITE, "", 1);
+        let edge = |(from, to): (_, Vec<_>)| (label(from), to.into_iter().map(label).collect());
+        self.points_to().into_iter().map(edge).collect()
+    }
+
     fn target_names(&self, targets: &Targets) -> Vec<String> {
         let Semantics { cfg, layout, .. } = &*self.semantics;
         let name =
@@ -221,10 +242,22 @@ impl Invariant {
 
     /// What is known of the integers in memory: `len(A) = 20`, `0 ≤ A[*] ≤ 9`, `B.value ≥ 0`.
     pub fn cells(&self) -> Vec<String> {
+        self.contents(|_| true)
+    }
+
+    fn contents(&self, is_shown: impl Fn(Var) -> bool) -> Vec<String> {
         let Semantics { cfg, layout, .. } = &*self.semantics;
-        let cells =
-            self.state.contents.iter().filter(|(_, c)| !self.is_bottom() && !c.0.is_bottom());
+        let cells = self.state.contents.iter().filter(|(cell, contents)| {
+            !self.is_bottom() && !contents.0.is_bottom() && is_shown(**cell)
+        });
         cells.flat_map(|(&cell, c)| c.0.describe(&|_| layout.describe_cell(cfg, cell))).collect()
+    }
+
+    fn is_length_of_a_variable(&self, cell: Var) -> bool {
+        let Some((name, Member::Length)) = self.semantics.layout.member(cell) else { return false };
+        let constrained = self.state.numbers.variables();
+        let mut holders = self.edges().filter(|(var, _)| constrained.contains(var));
+        !self.state.is_many(name) && holders.any(|(_, to)| to.iter().eq([&Target::Object(name)]))
     }
 
     /// The pairs of variables that may refer to one object.
@@ -272,7 +305,11 @@ fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -> bo
             state.contents.insert(*cell, super::state::Contents(refined));
         }
     }
-    state.numbers.retain(&|var| is_visible(var) && cfg.var(var).sort == Sort::Int);
+    let has_number = |var| match cfg.var(var).sort {
+        Sort::Array => state.targets.get(&var).is_some_and(|to| !to.contains(&Target::Null)),
+        sort => sort == Sort::Int,
+    };
+    state.numbers.retain(&|var| is_visible(var) && has_number(var));
     state.counts.retain(|name, _| reached.contains(name));
     state.targets.retain(|&cell, _| is_visible(cell) || in_heap(cell));
     state.contents.retain(|&cell, _| in_heap(cell));

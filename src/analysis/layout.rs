@@ -13,6 +13,9 @@ index_type!(
     NameId
 );
 
+/// Put before the name of a site that would read as a number. No label can contain it.
+pub const NUMBERED_SITE: &str = "new:";
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum ObjectName {
     /// The instances of a variable whose address is taken.
@@ -166,18 +169,19 @@ impl Layout {
         }
     }
 
-    /// `&x`, `A`, or `A@3/7` for site `A` reached through the calls at points 3 and 7.
+    /// `&x`, `A`, `new:2`, or `A@3/7` for site `A` reached through the calls at points 3 and 7.
     pub fn describe(&self, cfg: &Cfg, name: NameId) -> String {
         match &self.names[name.index()] {
             ObjectName::Variable(var) => format!("&{}", cfg.name(*var)),
             ObjectName::All => "heap".into(),
             ObjectName::Type(record) => record.as_deref().unwrap_or("int[]").into(),
-            ObjectName::Site(site, calls) if calls.is_empty() => {
-                cfg.sites[site.index()].name.to_string()
-            }
             ObjectName::Site(site, calls) => {
-                let calls: Vec<String> = calls.iter().map(|&call| cfg.call_name(call)).collect();
-                format!("{}@{}", cfg.sites[site.index()].name, calls.join("/"))
+                let label = &cfg.sites[site.index()].name;
+                let is_number = label.starts_with(|first: char| first.is_ascii_digit());
+                let calls = Vec::from_iter(calls.iter().map(|&call| cfg.call_name(call)));
+                let via =
+                    if calls.is_empty() { String::new() } else { format!("@{}", calls.join("/")) };
+                format!("{}{label}{via}", if is_number { NUMBERED_SITE } else { "" })
             }
         }
     }

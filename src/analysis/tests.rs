@@ -62,7 +62,7 @@ fn helper_nodes_add_no_round() {
         let options = Options { strategy: Strategy::Kleene, ..Options::default() };
         analyse("sign", &options, text).solution().rounds
     };
-    assert_eq!(rounds("if (x && input() || input()) y = 1;"), rounds("if (x && z || w) y = 1;"));
+    assert_eq!(rounds("x = z && input() || input(); y = 1;"), rounds("x = z && v || w; y = 1;"));
 }
 
 #[test]
