@@ -6,6 +6,7 @@ mod finite;
 mod interval;
 mod lifted;
 mod reachability;
+mod scalar;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ pub use domain::ValueDomain;
 pub use interval::Interval;
 pub use lifted::Lifted;
 pub use reachability::reachability;
+pub use scalar::Scalar;
 
 use finite::{Finite, FlatSigns, Parities, Signs, SignsAndParities, SplitSigns, WeakSigns};
 use set::{Constant, SmallSet};

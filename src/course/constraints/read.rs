@@ -1,0 +1,178 @@
+//! A constraint file: an optional `lattice NAME`, then inequalities `x ⊒ term` or `term ⊑ x`.
+
+use indexmap::IndexMap;
+
+use crate::course::calc::{Form, Infix, NAMED, Parser, Prefix, Term};
+use crate::domains::Domain;
+use crate::int::Int;
+use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Limits, Span};
+
+/// What the unknowns range over.
+#[derive(Clone, Debug)]
+pub enum Carrier {
+    Booleans,
+    /// The subsets of all the members that the file mentions.
+    Sets,
+    Values(Domain),
+}
+
+#[derive(Clone, Debug)]
+pub struct Constraints<'a> {
+    pub(super) text: &'a str,
+    pub(super) constants: Vec<Int>,
+    /// The file's own choice.
+    pub(super) declared: Option<Carrier>,
+    /// Each unknown with its lower bounds, in the order of their first constraints.
+    pub(super) bounds: IndexMap<String, Vec<Term>>,
+}
+
+impl Carrier {
+    /// `bool` or `sets`, in any of their spellings.
+    pub fn finite(name: &str) -> Option<Carrier> {
+        match name {
+            "bool" | "boolean" | "booleans" => Some(Carrier::Booleans),
+            "sets" | "powerset" => Some(Carrier::Sets),
+            _ => None,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Carrier::Booleans => "bool",
+            Carrier::Sets => "sets",
+            Carrier::Values(domain) => domain.name(),
+        }
+    }
+}
+
+impl<'a> Constraints<'a> {
+    pub fn read(text: &'a str, limits: Limits) -> Result<Self, Diagnostic> {
+        let mut parser = Parser::new(text, limits)?;
+        let mut system = Constraints {
+            text,
+            constants: parser.constants(),
+            declared: None,
+            bounds: IndexMap::new(),
+        };
+        loop {
+            while parser.eat(";") || parser.eat(",") {}
+            if parser.is_done() {
+                break;
+            }
+            system.line(&mut parser)?;
+            if !parser.is_done() && ![";", ","].contains(&parser.word(0)) {
+                return Err(parser.expected("an operator or the end of the line"));
+            }
+        }
+        if system.bounds.is_empty() {
+            let error = Diagnostic::error(Span::default(), "there are no constraints");
+            return Err(error.help("write one on each line, such as `x >= y or z`"));
+        }
+        system.check_names().map(|()| system)
+    }
+
+    fn line(&mut self, parser: &mut Parser) -> Result<(), Diagnostic> {
+        let (first, second) = (parser.word(0), parser.word(1));
+        if ["lattice", "domain"].contains(&first) && parser.is_name(1) {
+            if self.declared.is_some() {
+                return Err(parser.expected("only one `lattice` line"));
+            }
+            parser.eat(first);
+            let finite = Carrier::finite(second).filter(|_| parser.eat(second));
+            self.declared = Some(finite.map_or_else(|| parser.domain().map(Carrier::Values), Ok)?);
+            return Ok(());
+        }
+        let (unknown, bound) = if parser.is_name(0) && ["⊒", ">=", "=="].contains(&second) {
+            parser.eat(first);
+            parser.eat(second);
+            (first.to_owned(), parser.term()?)
+        } else {
+            let term = parser.term()?;
+            match &term.form {
+                Form::Infix(Infix::Below | Infix::Compare(CompareOp::Le), bound, unknown)
+                    if let Form::Name(name) = &unknown.form =>
+                {
+                    (name.clone(), (**bound).clone())
+                }
+                _ => {
+                    let error = term.error(self.text, "this is not a lower bound on an unknown");
+                    return Err(error.help("write `x >= …`, or `… leq x`"));
+                }
+            }
+        };
+        self.bounds.entry(unknown).or_default().push(bound);
+        Ok(())
+    }
+
+    /// Every name outside braces is an unknown or a constant.
+    fn check_names(&self) -> Result<(), Diagnostic> {
+        let known = |name: &str| {
+            self.bounds.contains_key(name)
+                || NAMED.contains(&name)
+                || ["true", "false"].contains(&name)
+        };
+        let stray = self.find(|term| matches!(&term.form, Form::Name(name) if !known(name)));
+        stray.map_or(Ok(()), |term| {
+            let name = &self.text[term.bytes.clone()];
+            let error = term.error(self.text, format!("`{name}` has no constraint of its own"));
+            let error = error.help(format!("if it is an unknown, add `{name} >= bot`"));
+            Err(error.suggest(name, self.bounds.keys().map(String::as_str)))
+        })
+    }
+
+    /// Calls `visit` on each term that is not inside braces.
+    pub(super) fn each_term<'t>(&'t self, mut visit: impl FnMut(&'t Term)) {
+        for bound in self.bounds.values().flatten() {
+            bound.walk(&mut |term| {
+                visit(term);
+                !matches!(term.form, Form::Set(_))
+            });
+        }
+    }
+
+    fn find(&self, test: impl Fn(&Term) -> bool) -> Option<&Term> {
+        let mut found = None;
+        self.each_term(|term| found = found.or(Some(term).filter(|term| test(term))));
+        found
+    }
+
+    /// The lattice that the file declares, or else the one that its literals suggest.
+    pub fn carrier(&self) -> Carrier {
+        let numeric = self.find(|term| match &term.form {
+            Form::Integer(_)
+            | Form::Infix(Infix::Arithmetic(BinaryOp::Add | BinaryOp::Mul), ..) => true,
+            Form::Literal(set) => set.as_const().is_none(),
+            _ => false,
+        });
+        let guess = match Domain::named("interval") {
+            Some(interval) if numeric.is_some() => Carrier::Values(interval),
+            _ if self.find(|term| matches!(term.form, Form::Set(_))).is_some() => Carrier::Sets,
+            _ => Carrier::Booleans,
+        };
+        self.declared.clone().unwrap_or(guess)
+    }
+
+    /// Whether some unknown occurs where making it larger makes a bound smaller.
+    pub(super) fn negates_an_unknown(&self) -> bool {
+        let negation = self.find(|term| match &term.form {
+            Form::Prefix(Prefix::Not, operand)
+            | Form::Infix(Infix::Without | Infix::Arithmetic(BinaryOp::Sub), _, operand) => {
+                !self.unknowns_in(operand, false).is_empty()
+            }
+            _ => false,
+        });
+        negation.is_some()
+    }
+
+    /// The unknowns that `term` reads. In a finite set, names in braces are members instead.
+    pub(super) fn unknowns_in(&self, term: &Term, in_braces: bool) -> Vec<usize> {
+        let mut read = Vec::new();
+        term.walk(&mut |term| {
+            if let Form::Name(name) = &term.form {
+                read.extend(self.bounds.get_index_of(name));
+            }
+            in_braces || !matches!(term.form, Form::Set(_))
+        });
+        read
+    }
+}
