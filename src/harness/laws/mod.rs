@@ -1,1 +1,221 @@
-//! The laws part of the harness.
+//! The algebraic laws of a numeric domain, written once for all of them.
+//!
+//! Each law is tried on random cases, and a case that breaks one is shrunk. Then the small values
+//! of one variable are tried exhaustively, and each operator is compared with the best possible.
+
+mod case;
+mod catalogue;
+mod chains;
+mod draw;
+mod meaning;
+mod operators;
+mod order;
+mod shrink;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use case::{Case, Point, Recipe, VARS};
+use catalogue::{LAWS, Law};
+pub use operators::OperatorReport;
+use operators::SmallValues;
+use trial::{Trial, Verdict};
+
+use crate::domains::Domain;
+use crate::interrupt::Interrupt;
+
+/// What [`check_laws`] found.
+#[derive(Clone, Debug)]
+pub struct LawReport {
+    pub(crate) domain: String,
+    pub(crate) laws: Vec<LawResult>,
+    /// How many random cases were tried.
+    pub(crate) cases: usize,
+    /// How many values were tried exhaustively, and whether they are all that there are.
+    pub(crate) exhausted: Option<(usize, bool)>,
+    /// Empty for a domain with no best abstraction to compare with.
+    pub(crate) operators: Vec<OperatorReport>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LawResult {
+    pub name: &'static str,
+    pub statement: &'static str,
+    pub claimed: bool,
+    pub violation: Option<Violation>,
+}
+
+/// A small case that breaks a law.
+#[derive(Clone, Debug)]
+pub struct Violation {
+    pub(crate) law: &'static str,
+    pub(crate) problem: String,
+    /// How each value that matters was built: `a = ⊤; assume(x < 0)`.
+    pub(crate) recipes: Vec<String>,
+    /// The number of operations in the case.
+    pub(crate) size: usize,
+}
+
+/// Checks every law that `domain` claims, on `cases` random cases and on all its small values.
+///
+/// ```
+/// use soundcheck::{Domain, check_laws};
+///
+/// let report = check_laws(&Domain::named("parity").unwrap(), 1, 50);
+/// assert!(report.holds(), "{report}");
+/// ```
+pub fn check_laws(domain: &Domain, seed: u64, cases: usize) -> LawReport {
+    check_until(domain, seed, cases, &Interrupt::default())
+}
+
+/// As [`check_laws`]. An interrupted report has no exhaustive part.
+pub fn check_until(domain: &Domain, seed: u64, cases: usize, interrupt: &Interrupt) -> LawReport {
+    let mut report = LawReport::new(domain);
+    while report.cases < cases && !interrupt.is_due() {
+        report.try_random(domain, seed);
+    }
+    if !interrupt.is_due() {
+        let exhaust = || report.exhaust(domain);
+        let violation = guarded(exhaust).err().map(|problem| Violation::bare(OPERATORS, problem));
+        let statement = "each operator is sound on small values";
+        report.laws.push(LawResult { name: OPERATORS, statement, claimed: true, violation });
+    }
+    report
+}
+
+/// Tries random cases until one breaks a law, and gives how many that took.
+pub fn first_violation(
+    domain: &Domain,
+    seed: u64,
+    interrupt: &Interrupt,
+) -> Option<(usize, Violation)> {
+    let mut report = LawReport::new(domain);
+    while report.holds() && !interrupt.is_due() {
+        report.try_random(domain, seed);
+    }
+    report.violations().next().map(|violation| (report.cases, violation.clone()))
+}
+
+const OPERATORS: &str = "operators";
+
+/// A panic in a domain is one more way to break a law.
+fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str);
+        let message = message.or(payload.downcast_ref::<&str>().copied());
+        Err(format!("the domain panicked: {}", message.unwrap_or("no message")))
+    })
+}
+
+impl LawReport {
+    /// Whether no law was broken.
+    pub fn holds(&self) -> bool {
+        self.violations().next().is_none()
+    }
+
+    /// One violation of each law that was broken.
+    pub fn violations(&self) -> impl Iterator<Item = &Violation> {
+        self.laws.iter().filter_map(|law| law.violation.as_ref())
+    }
+
+    fn new(domain: &Domain) -> LawReport {
+        let untried = |law: &Law| LawResult {
+            name: law.name,
+            statement: law.statement,
+            claimed: (law.claimed)(domain.claims()),
+            violation: None,
+        };
+        let laws = LAWS.iter().map(untried).collect();
+        LawReport {
+            domain: domain.name().into(),
+            laws,
+            cases: 0,
+            exhausted: None,
+            operators: Vec::new(),
+        }
+    }
+
+    /// The laws that are claimed and not yet broken, each with the place for its violation.
+    fn open(&mut self) -> impl Iterator<Item = (&'static Law, &mut Option<Violation>)> {
+        let all = LAWS.iter().zip(&mut self.laws);
+        all.filter(|(_, result)| result.claimed && result.violation.is_none())
+            .map(|(law, result)| (law, &mut result.violation))
+    }
+
+    fn try_random(&mut self, domain: &Domain, seed: u64) {
+        let case = draw::case(seed, self.cases);
+        self.cases += 1;
+        let trial = guarded(|| Ok(Trial::new(domain, &case)));
+        for (law, violation) in self.open() {
+            if let Err(problem) = guarded(|| (law.check)(trial.as_ref()?)) {
+                *violation = Some(Violation::shrunk(domain, law, case.clone(), problem));
+            }
+            if trial.is_err() {
+                break;
+            }
+        }
+    }
+
+    fn exhaust(&mut self, domain: &Domain) -> Verdict {
+        let small = SmallValues::of(domain);
+        let (count, case) = (small.values.len(), Case::default());
+        let line: Vec<Point> = (-5..=5).map(|x| Point::default().with(VARS[0], x.into())).collect();
+        for (law, violation) in self.open() {
+            let Some(arity) = law.arity else { continue };
+            let check = |number: usize| {
+                let values = [1, count, count * count]
+                    .map(|unit| small.values[number / unit % count].state().clone());
+                let points = if arity < 3 { line.clone() } else { Vec::new() };
+                (law.check)(&Trial::on(domain, &case, values, points))
+            };
+            let problem = (0..count.pow(arity as u32)).try_for_each(check).err();
+            *violation = problem.map(|problem| Violation::bare(law.name, problem));
+        }
+        self.exhausted = Some((count, small.complete));
+        self.operators = small.check_operators(domain)?;
+        self.operators.retain(|_| domain.claims().best_abstraction);
+        Ok(())
+    }
+}
+
+impl Violation {
+    fn bare(law: &'static str, problem: String) -> Violation {
+        Violation { law, problem, recipes: Vec::new(), size: 1 }
+    }
+
+    fn shrunk(domain: &Domain, law: &Law, case: Case, problem: String) -> Violation {
+        let check = |case: &Case| guarded(|| (law.check)(&Trial::new(domain, case)));
+        let case = shrink::shrink(case, |case| check(case).is_err());
+        let built = ["a", "b", "c"]
+            .into_iter()
+            .zip(&case.values)
+            .filter(|(_, recipe)| **recipe != Recipe::Top);
+        Violation {
+            law: law.name,
+            problem: check(&case).err().unwrap_or(problem),
+            recipes: built.map(|(name, recipe)| format!("{name} = {recipe}")).collect(),
+            size: case.values.iter().map(Recipe::size).sum::<usize>()
+                + case.steps.len()
+                + case.body.len(),
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "law `{}`: {}", self.law, self.problem)?;
+        self.recipes.iter().try_for_each(|recipe| write!(f, "\n  where {recipe}"))
+    }
+}
+
+impl fmt::Display for LawReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (broken, claimed) =
+            (self.violations().count(), self.laws.iter().filter(|law| law.claimed).count());
+        write!(f, "{}: {broken} of {claimed} laws broken, in {} cases", self.domain, self.cases)?;
+        self.violations().try_for_each(|violation| write!(f, "\n{violation}"))
+    }
+}

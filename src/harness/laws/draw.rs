@@ -1,0 +1,177 @@
+//! Random cases.
+
+use super::case::{Case, Combiner, Point, Recipe, Step, VARS};
+use crate::cfg::Expr;
+use crate::domains::value::{Congruence, Interval};
+use crate::harness::generate::Dice;
+use crate::int::Int;
+use crate::syntax::{BinaryOp, CompareOp, UnaryOp, Var};
+
+struct Drawing {
+    dice: Dice,
+    /// Whether this case has constants near the ends of machine words.
+    large: bool,
+}
+
+pub fn case(seed: u64, number: usize) -> Case {
+    let mut dice = Dice::new(seed, number as u64);
+    let mut draw = Drawing { large: dice.chance(12), dice };
+    let values = [3, 3, 2].map(|depth| draw.recipe(depth));
+    let steps = vec![
+        draw.assignment(),
+        Step::Assume(draw.condition(2)),
+        draw.projection(),
+        draw.restriction(),
+    ];
+    let body = draw.some(1, 3, Drawing::small_assignment);
+    let thresholds =
+        if draw.dice.chance(30) { draw.some(1, 3, Drawing::integer) } else { Vec::new() };
+    Case {
+        values,
+        set: draw.some(1, 4, Drawing::point),
+        steps,
+        body,
+        thresholds: thresholds.into_iter().collect(),
+    }
+}
+
+impl Drawing {
+    fn some<T>(&mut self, least: i64, most: i64, one: impl Fn(&mut Self) -> T) -> Vec<T> {
+        (0..self.dice.range(least..=most)).map(|_| one(self)).collect()
+    }
+
+    fn integer(&mut self) -> Int {
+        if self.large && self.dice.chance(30) {
+            let power = Int::power_of_two(self.dice.pick(&[31, 32, 61, 62, 63, 63, 64, 127]));
+            return power * Int::from(self.dice.pick(&[1, -1]))
+                + Int::from(self.dice.range(-1..=1));
+        }
+        let reach = self.dice.pick(&[1, 3, 3, 8, 20]);
+        self.dice.range(-reach..=reach).into()
+    }
+
+    fn var(&mut self) -> Var {
+        self.dice.pick(&[VARS[0], VARS[0], VARS[1], VARS[1], VARS[2]])
+    }
+
+    fn point(&mut self) -> Point {
+        Point(VARS.map(|_| self.integer()))
+    }
+
+    fn recipe(&mut self, depth: usize) -> Recipe {
+        let inner = |draw: &mut Self| Box::new(draw.recipe(depth - 1));
+        match if depth == 0 { self.dice.below(3) } else { self.dice.below(12) } {
+            0 => Recipe::Top,
+            1 => Recipe::Alpha(self.some(1, 3, Drawing::point)),
+            2 => {
+                let bounds = self.some(1, 4, Drawing::linear_test);
+                Recipe::Then(Recipe::Top.into(), Step::Assume(Expr::all(bounds)))
+            }
+            3..=5 => Recipe::Then(inner(self), Step::Assume(self.condition(1))),
+            6..=7 => Recipe::Then(inner(self), self.assignment()),
+            8 => Recipe::Then(
+                inner(self),
+                if self.dice.chance(50) { self.projection() } else { self.restriction() },
+            ),
+            _ => {
+                let combiner = self.dice.pick(&[
+                    Combiner::Join,
+                    Combiner::Join,
+                    Combiner::Meet,
+                    Combiner::Widen,
+                ]);
+                Recipe::Combine(combiner, inner(self), inner(self))
+            }
+        }
+    }
+
+    fn assignment(&mut self) -> Step {
+        Step::Assign(
+            self.var(),
+            if self.dice.chance(50) { self.linear() } else { self.expression(2) },
+        )
+    }
+
+    fn small_assignment(&mut self) -> Step {
+        let (x, y, offset) =
+            (Expr::from(self.var()), Expr::from(self.var()), self.dice.range(-2..=2));
+        let value = match self.dice.below(8) {
+            0 => x + y,
+            1 => -x,
+            2 => Expr::from(2) * x,
+            _ => x,
+        };
+        Step::Assign(self.var(), value + offset.into())
+    }
+
+    fn projection(&mut self) -> Step {
+        let (from, to) = (self.var(), self.var());
+        if from == to { Step::Forget(from) } else { Step::Rename(from, to) }
+    }
+
+    fn restriction(&mut self) -> Step {
+        let mut ends = [self.integer(), self.integer()];
+        ends.sort();
+        let [low, high] = ends.map(|end| self.dice.chance(70).then_some(end));
+        let class = Congruence::new(self.dice.pick(&[1, 1, 2, 3, 4, 5, 6, 8]), self.integer());
+        Step::Restrict(self.var(), Interval::new(low, high), class)
+    }
+
+    /// A sum of a few variables with small coefficients.
+    fn sum(&mut self) -> Expr {
+        let terms = self.dice.pick(&[1, 1, 2, 2, 3]);
+        let terms = self.some(terms, terms, |draw| match draw.dice.below(5) {
+            0 => Expr::from(draw.integer()) * draw.var().into(),
+            1 => -Expr::from(draw.var()),
+            _ => draw.var().into(),
+        });
+        terms.into_iter().reduce(|sum, term| sum + term).unwrap_or(Expr::FALSE)
+    }
+
+    fn linear(&mut self) -> Expr {
+        self.sum() + self.integer().into()
+    }
+
+    fn linear_test(&mut self) -> Expr {
+        self.sum().compare(self.dice.pick(&CompareOp::ALL), self.integer().into())
+    }
+
+    fn expression(&mut self, depth: usize) -> Expr {
+        let operand = |draw: &mut Self| {
+            let depth = draw.dice.below(depth);
+            draw.expression(depth)
+        };
+        match if depth == 0 { self.dice.below(3) } else { 3 + self.dice.below(12) } {
+            0 => self.integer().into(),
+            1 | 2 => self.var().into(),
+            3 => Expr::Unary(self.dice.pick(&UnaryOp::ALL), operand(self).into()),
+            4 => self.condition(depth - 1),
+            5 => Expr::Conditional(
+                self.condition(depth - 1).into(),
+                operand(self).into(),
+                operand(self).into(),
+            ),
+            6 => operand(self).binary(BinaryOp::BitAnd, self.dice.pick(&[1, 3, 7, 255]).into()),
+            _ => operand(self).binary(self.dice.pick(&BinaryOp::ALL), operand(self)),
+        }
+    }
+
+    fn condition(&mut self, depth: usize) -> Expr {
+        let parts = |draw: &mut Self| draw.some(2, 3, |draw| draw.condition(depth - 1)).into();
+        match self.dice.below(if depth == 0 { 5 } else { 12 }) {
+            0..=3 => self.linear_test(),
+            4 => {
+                let remainder = self.sum().binary(BinaryOp::Rem, self.dice.range(2..=7).into());
+                let op = self.dice.pick(&[CompareOp::Eq, CompareOp::Eq, CompareOp::Ne]);
+                remainder.compare(op, self.dice.range(-2..=2).into())
+            }
+            5 => Expr::And(parts(self)),
+            6 => Expr::Or(parts(self)),
+            7 => Expr::Not(self.condition(depth - 1).into()),
+            8 => self.expression(depth),
+            _ => {
+                self.expression(depth).compare(self.dice.pick(&CompareOp::ALL), self.expression(0))
+            }
+        }
+    }
+}

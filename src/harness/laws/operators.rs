@@ -1,0 +1,164 @@
+//! Each operator on every pair of small values, against brute force: is it sound, and is it best?
+
+use std::fmt;
+
+use crate::cfg::Expr;
+use crate::domains::Domain;
+use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
+use crate::int::Int;
+use crate::lattice::{Lattice, Thresholds};
+use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
+
+/// The finite bounds of small values lie within ±`REACH`.
+const REACH: i64 = 2;
+/// Members are enumerated within ±`NEAR`, and [`FAR`] ones show which results go on growing.
+const NEAR: i64 = 9;
+const FAR: [i64; 8] = [16, 17, 18, 19, 100, 101, 102, 103];
+
+/// The values of one variable that are checked exhaustively.
+pub struct SmallValues {
+    /// Those with fewer and smaller members first.
+    pub values: Vec<Scalar>,
+    /// Whether these are all the values of the domain.
+    pub complete: bool,
+    members: Vec<Vec<Int>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct OperatorReport {
+    pub operator: String,
+    /// The smallest case that loses precision.
+    pub loss: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    /// Gives what is left of its first operand.
+    Guard(CompareOp),
+}
+
+impl SmallValues {
+    pub fn of(domain: &Domain) -> SmallValues {
+        let elements = Scalar::elements(domain);
+        let complete = elements.is_some();
+        let mut values = elements.unwrap_or_else(|| ranges_and_classes(domain));
+        let samples = || (-NEAR..=NEAR).chain(FAR.iter().flat_map(|&n| [n, -n])).map(Int::from);
+        let members = |value: &Scalar| samples().filter(|n| value.contains(n)).collect::<Vec<_>>();
+        values.sort_by_cached_key(|value| weight(&members(value)));
+        SmallValues { members: values.iter().map(members).collect(), values, complete }
+    }
+
+    /// `Err` is the smallest unsound case.
+    pub fn check_operators(&self, domain: &Domain) -> Result<Vec<OperatorReport>, String> {
+        let all = || 0..self.values.len();
+        let mut pairs: Vec<_> = all().flat_map(|x| all().map(move |y| (x, y))).collect();
+        pairs.sort_by_cached_key(|&(x, y)| {
+            weight(&[&self.members[x][..], &self.members[y]].concat())
+        });
+        let operators = (UnaryOp::ALL.map(Operator::Unary).into_iter())
+            .chain(BinaryOp::ALL.map(Operator::Binary))
+            .chain(CompareOp::ALL.map(Operator::Guard));
+        let report = |op: Operator| {
+            let mut loss = None;
+            for &(x, y) in pairs.iter().filter(|(x, y)| x == y || !matches!(op, Operator::Unary(_)))
+            {
+                let seek_loss = loss.is_none() && domain.claims().best_abstraction;
+                loss = loss.or(self.check_case(domain, op, (x, y), seek_loss)?);
+            }
+            Ok(OperatorReport { operator: op.spell(&"x", &"y"), loss })
+        };
+        operators.map(report).collect()
+    }
+
+    fn check_case(
+        &self,
+        domain: &Domain,
+        op: Operator,
+        (x, y): (usize, usize),
+        seek_loss: bool,
+    ) -> Result<Option<String>, String> {
+        let (left, right) = (&self.values[x], &self.values[y]);
+        let result = op.on_values(left, right);
+        let results = |reach: i64| {
+            let within =
+                |at: usize| self.members[at].iter().filter(move |n| n.abs() <= reach.into());
+            let mut all: Vec<Int> =
+                within(x).flat_map(|a| within(y).filter_map(|b| op.on_integers(a, b))).collect();
+            all.sort_unstable();
+            all.dedup();
+            all
+        };
+        let (case, all) =
+            (|| format!("{} gives {result}", op.spell(left, right)), results(i64::MAX));
+        if let Some(missed) = all.iter().find(|value| !result.contains(value)) {
+            return Err(format!("{}, which misses {missed}", case()));
+        }
+        if !seek_loss || result.leq(&abstraction(domain, &all)) {
+            return Ok(None);
+        }
+        // A bound that the far members push further is taken to be infinite.
+        let best = abstraction(domain, &results(NEAR))
+            .widen(&abstraction(domain, &all), &Thresholds::NONE);
+        Ok((!result.leq(&best)).then(|| format!("{}, not {best}", case())))
+    }
+}
+
+fn weight(members: &[Int]) -> (usize, Int, usize) {
+    let magnitude = members.iter().fold(Int::ZERO, |sum, n| sum + n.abs());
+    (members.len(), magnitude, members.iter().filter(|n| n.is_negative()).count())
+}
+
+/// α of ascending integers. Taking the last one early spares most of the joins.
+fn abstraction(domain: &Domain, members: &[Int]) -> Scalar {
+    members.last().into_iter().chain(members).fold(Scalar::of(domain, []), |all, n| {
+        if all.contains(n) { all } else { all.join(&Scalar::of(domain, [n.clone()])) }
+    })
+}
+
+fn ranges_and_classes(domain: &Domain) -> Vec<Scalar> {
+    let ends = || (-REACH..=REACH).map(|end| Some(Int::from(end))).chain([None]);
+    let ranges = ends().flat_map(|low| ends().map(move |high| Interval::new(low.clone(), high)));
+    let classes = (2..=4)
+        .flat_map(|modulus| (0..modulus).map(move |residue| Congruence::new(modulus, residue)));
+    let sets = ranges.map(|range| range.condition(&Scalar::SUBJECT));
+    let mut distinct = Vec::new();
+    for set in sets.chain(classes.map(|class| class.condition(&Scalar::SUBJECT))) {
+        let value = Scalar::satisfying(domain, &set);
+        if !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    distinct
+}
+
+impl Operator {
+    fn on_values(self, x: &Scalar, y: &Scalar) -> Scalar {
+        match self {
+            Operator::Unary(op) => Scalar::apply(|x, _| Expr::Unary(op, x.into()), x, y),
+            Operator::Binary(op) => Scalar::apply(|x, y| x.binary(op, y), x, y),
+            Operator::Guard(op) => Scalar::filter(op, x, y),
+        }
+    }
+
+    fn on_integers(self, x: &Int, y: &Int) -> Option<Int> {
+        match self {
+            Operator::Unary(op) => Some(op.apply(x)),
+            Operator::Binary(op) => op.apply(x, y).ok(),
+            Operator::Guard(op) => op.holds(x, y).then(|| x.clone()),
+        }
+    }
+
+    fn spell(self, x: &dyn fmt::Display, y: &dyn fmt::Display) -> String {
+        let [x, y] = [x, y].map(|operand| match operand.to_string() {
+            text if text.contains(" mod ") && !text.starts_with('(') => format!("({text})"),
+            text => text,
+        });
+        match self {
+            Operator::Unary(op) => format!("{}{x}", op.symbol()),
+            Operator::Binary(op) => format!("{x} {} {y}", op.symbol()),
+            Operator::Guard(op) => format!("assume({x} {} {y})", op.symbol()),
+        }
+    }
+}
