@@ -34,6 +34,7 @@ pub use cfg::Expr;
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
+pub use harness::laws::{LawReport, check_laws};
 pub use int::{Int, ParseIntError};
 pub use lattice::galois::Galois;
 pub use lattice::{Lattice, Thresholds};

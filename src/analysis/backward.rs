@@ -59,7 +59,7 @@ pub fn prove(
 }
 
 fn for_solver(semantics: &Semantics, options: &Options) -> solver::Options {
-    solver::Options { record: false, ..options.for_solver(&semantics.cfg) }
+    solver::Options { record: false, ..options.solver_among(&semantics.cfg.constants) }
 }
 
 /// Whether `rounds` of a backward and a forward pass show that `goal` never fails.

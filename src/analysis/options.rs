@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::policy::{Policy, Sound};
-use crate::cfg::{Cfg, CheckId, Start};
+use crate::cfg::{CheckId, Start};
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::lattice::Thresholds;
@@ -99,13 +99,13 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The thresholds that widening uses on this program; `None` if there is no widening.
-    pub fn thresholds_for(&self, cfg: &Cfg) -> Option<Thresholds> {
+    /// The thresholds that widening uses on a text with these constants; `None` if there is no widening.
+    pub fn thresholds_among(&self, constants: &[Int]) -> Option<Thresholds> {
         match self.widening {
             Widening::None => None,
             Widening::Standard | Widening::Guards => Some(Thresholds::NONE),
             Widening::Thresholds => {
-                Some(self.thresholds.as_ref().unwrap_or(&cfg.constants).iter().cloned().collect())
+                Some(self.thresholds.as_deref().unwrap_or(constants).iter().cloned().collect())
             }
         }
     }
@@ -142,10 +142,10 @@ impl Options {
         settings
     }
 
-    pub(super) fn for_solver(&self, cfg: &Cfg) -> solver::Options {
+    pub fn solver_among(&self, constants: &[Int]) -> solver::Options {
         solver::Options {
             strategy: self.strategy,
-            widening: self.thresholds_for(cfg),
+            widening: self.thresholds_among(constants),
             widen_at: self.widen_at,
             delay: self.delay,
             narrow: self.narrow,

@@ -45,7 +45,7 @@ impl Outcome {
         options: &Options,
     ) -> Outcome {
         let semantics = Semantics::new(cfg, analysis.kind(), &domain, options);
-        let solver_options = options.for_solver(cfg);
+        let solver_options = options.solver_among(&cfg.constants);
         let forward = solver::solve(&semantics, &solver_options);
         let mut verdicts = vec![Verdict::MayFail; cfg.checks.len()];
         let (mut judged, mut proved_backward, mut unassigned_reads) = (vec![], vec![], vec![]);

@@ -6,7 +6,6 @@ mod order;
 mod parser;
 mod term;
 mod tokens;
-mod widening;
 
 pub(super) use evaluate::Evaluator;
 pub use members::Members;
