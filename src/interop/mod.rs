@@ -1,1 +1,5 @@
-//! Other notations in and out.
+//! Programs in from C, and out to other notations.
+
+mod import;
+
+pub use import::{DataModel, import_c};

@@ -15,7 +15,7 @@ pub use diagnostic::Diagnostic;
 pub use limits::Limits;
 pub use operators::{BinaryOp, CompareOp, MAX_BITS, NoResult, Precedence, UnaryOp};
 pub use parse::{
-    Claim, is_unfinished, parse, parse_claims, parse_expression, parse_tree, parse_within,
+    Claim, is_name, is_unfinished, parse, parse_claims, parse_expression, parse_tree, parse_within,
 };
 pub use print::Notation;
 pub(crate) use program::index_type;

@@ -59,6 +59,11 @@ pub fn is_unfinished(text: &str) -> bool {
     parse_tree(text).is_err_and(|error| errors::is_cut_short(&error))
 }
 
+/// Whether a variable or a label may have this name.
+pub fn is_name(word: &str) -> bool {
+    Grammar::parse(Rule::name, word).is_ok_and(|pairs| pairs.as_str() == word)
+}
+
 struct Reader<'s> {
     text: &'s str,
     limits: Limits,

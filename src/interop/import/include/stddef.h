@@ -1,0 +1,5 @@
+#define NULL ((void *)0)
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+typedef unsigned long size_t;
+typedef long ptrdiff_t;

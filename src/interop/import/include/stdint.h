@@ -1,0 +1,31 @@
+typedef signed char int8_t, int_least8_t;
+typedef short int16_t, int_least16_t;
+typedef int int32_t, int_least32_t;
+typedef long long int64_t, int_least64_t, intmax_t;
+typedef long intptr_t;
+typedef unsigned char uint8_t, uint_least8_t;
+typedef unsigned short uint16_t, uint_least16_t;
+typedef unsigned uint32_t, uint_least32_t;
+typedef unsigned long long uint64_t, uint_least64_t, uintmax_t;
+typedef unsigned long uintptr_t;
+#define INT8_MIN (-128)
+#define INT8_MAX 127
+#define UINT8_MAX 255
+#define INT16_MIN (-32768)
+#define INT16_MAX 32767
+#define UINT16_MAX 65535
+#define INT32_MIN (-INT32_MAX - 1)
+#define INT32_MAX 2147483647
+#define UINT32_MAX 4294967295U
+#define INT64_MIN (-INT64_MAX - 1)
+#define INT64_MAX 9223372036854775807LL
+#define UINT64_MAX 18446744073709551615ULL
+#ifdef __LP64__
+#define SIZE_MAX 18446744073709551615UL
+#else
+#define SIZE_MAX 4294967295UL
+#endif
+#define INT32_C(n) n
+#define UINT32_C(n) n##U
+#define INT64_C(n) n##LL
+#define UINT64_C(n) n##ULL
