@@ -1,12 +1,245 @@
 //! `soundcheck check`
 
-use crate::cli::{Context, Failure};
+mod ledger;
+pub mod subjects;
 
-/// Check analyses against the collected states
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::Parser;
+use serde_json::{Value, json};
+
+use crate::analysis::Options;
+use crate::cfg::{Cfg, Init};
+use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags};
+use crate::cli::{Context, Failure, files, load};
+use crate::concrete::CollectOptions;
+use crate::harness::check::{Evidence, Property, Report, Subject};
+use crate::harness::regression::Header;
+use crate::render::views::check::junit::JUnit;
+use crate::render::views::check::{Checked, Overview};
+use crate::render::{Document, Source, count};
+use crate::syntax::Diagnostic;
+use ledger::Ledger;
+use subjects::{OutsideFlags, OwnFlags, every_analysis};
+
+/// Every state is tested against some twenty analyses, so fewer are collected than by `collect`.
+const MAX_STATES: usize = 100_000;
+
+/// Check analyses against the collected states, for soundness and precision
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  soundcheck check")]
-pub struct Args {}
+#[command(mut_arg("max_states", |arg| arg.help("The states to hold at most [default: 100000]")))]
+#[command(after_help = "Examples:
+  soundcheck check count                     every analysis on one program
+  soundcheck check count -d interval         each invariant beside the collected states
+  soundcheck check failures/ --junit out.xml replay what `fuzz --save` wrote
+  soundcheck check programs/ --baseline base.json --bless")]
+pub struct Args {
+    /// Programs, folders of programs, or names of examples
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Also fail where a result is less precise than this file records
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Record the results in the baseline instead
+    #[arg(long, requires = "baseline")]
+    bless: bool,
+    #[command(flatten)]
+    from: FromFlags,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    outside: OutsideFlags,
+}
 
-pub fn run(_args: Args, _cx: &mut Context) -> Result<(), Failure> {
-    Err(Failure::input("`check` is not built yet"))
+/// The flags that the header of a saved failure can hold too.
+#[derive(Default, clap::Args)]
+struct Settings {
+    #[command(flatten)]
+    own: OwnFlags,
+    #[command(flatten)]
+    collection: CollectFlags,
+    #[command(flatten)]
+    analysis: AnalysisFlags,
+}
+
+#[derive(Default, Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Saved {
+    #[arg(long, value_parser = ["any", "zero"])]
+    init: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+/// What is gathered over all files.
+struct Session<'a> {
+    args: &'a Args,
+    alone: bool,
+    /// What the command line asks to test; if nothing, each file's header decides.
+    subjects: Vec<Subject>,
+    ledger: Option<Ledger>,
+    overview: Overview,
+    junit: JUnit,
+    results: Vec<Value>,
+    errors: Vec<Value>,
+    violated: Vec<Property>,
+}
+
+pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
+    let paths = files::expand(&args.paths, &["imp", "c"])?;
+    let mut session = Session {
+        args: &args,
+        alone: paths.len() == 1,
+        subjects: [args.outside.subjects()?, args.settings.own.subjects()].concat(),
+        ledger: args.baseline.as_ref().map(|path| Ledger::open(path, args.bless)).transpose()?,
+        overview: Overview::new(),
+        junit: JUnit::default(),
+        results: Vec::new(),
+        errors: Vec::new(),
+        violated: Vec::new(),
+    };
+    for path in &paths {
+        match session.examine(path, cx) {
+            Ok(Some((source, evidence, reports))) => {
+                session.enter(
+                    &Checked { source: &source, evidence: &evidence, reports: &reports },
+                    cx,
+                )?;
+            }
+            Ok(None) => break,
+            Err(failure) => session.enter_error(&path.display().to_string(), &failure),
+        }
+    }
+    session.finish(cx)
+}
+
+type Examined = (Source, Evidence, Vec<(Subject, Report)>);
+
+impl Session<'_> {
+    /// `None` after Ctrl-C.
+    fn examine(&mut self, path: &Path, cx: &mut Context) -> Result<Option<Examined>, Failure> {
+        let source = cx.loader.program(path)?;
+        let saved = self.saved(&source, cx)?;
+        let (given, recorded) = (&self.args.settings, &saved.settings);
+        let init = if saved.init.as_deref() == Some("zero") { Init::Zero } else { cx.init };
+        let cfg = Arc::new(Cfg::lower(source.program.clone(), init));
+        let (from, interrupt) = (self.args.from.starts(&cfg)?, cx.interrupt());
+        let bounds = CollectOptions {
+            from,
+            interrupt: interrupt.clone(),
+            ..CollectOptions::with_max_states(MAX_STATES)
+        };
+        let evidence =
+            Evidence::collect(cfg, &given.collection.over(recorded.collection.over(bounds)));
+        let options = given
+            .analysis
+            .over(recorded.analysis.over(Options { interrupt, ..Options::default() }));
+        let chosen =
+            [self.subjects.clone(), recorded.own.subjects()].into_iter().find(|it| !it.is_empty());
+        let subjects = chosen.unwrap_or_else(every_analysis);
+        let ranks = subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_)));
+        let mut reports = Vec::new();
+        for subject in subjects {
+            let mut report = subject.check(&evidence, &options).map_err(|refusal| {
+                load::located(
+                    &Diagnostic::error(refusal.span, refusal.to_string()),
+                    &source.name,
+                    &source.text,
+                )
+            })?;
+            if options.interrupt.is_due() {
+                return Ok(None);
+            }
+            if ranks {
+                evidence.score_near_misses(&mut report);
+            }
+            if let Some(ledger) = &mut self.ledger {
+                ledger.enter(path, &subject.name(), &evidence.cfg, &mut report);
+            }
+            reports.push((subject, report));
+        }
+        Ok(Some((source, evidence, reports)))
+    }
+
+    /// The settings in the header of a saved failure; none for any other program.
+    fn saved(&self, source: &Source, cx: &Context) -> Result<Saved, Failure> {
+        let refuse =
+            |why: &str| Failure::input(format!("cannot use the header of {}: {why}", source.name));
+        let Some(header) = Header::read(&source.text).map_err(|why| refuse(&why))? else {
+            return Ok(Saved::default());
+        };
+        let saved = Saved::try_parse_from(&header.flags).map_err(|error| {
+            refuse(
+                error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
+            )
+        })?;
+        if self.subjects.is_empty() && saved.settings.own.subjects().is_empty() {
+            let (file, name) = (&source.name, header.analysis.escape_debug());
+            cx.warn(format!("{file} was saved for `{name}`, which runs only if --analyzer or --verifier names it"));
+        }
+        Ok(saved)
+    }
+
+    fn enter(&mut self, checked: &Checked, cx: &mut Context) -> Result<(), Failure> {
+        let violations = checked.reports.iter().flat_map(|(_, report)| &report.violations);
+        self.violated.extend(violations.map(|violation| violation.property));
+        self.overview.add(checked);
+        self.junit.add(checked);
+        if cx.wants_json() {
+            self.results.extend(checked.json());
+            return Ok(());
+        }
+        cx.show(&if self.alone { checked.document() } else { checked.violations() })
+    }
+
+    fn enter_error(&mut self, file: &str, failure: &Failure) {
+        failure.print();
+        self.overview.add_unreadable(file);
+        self.junit.add_error(file, failure.message());
+        let message = anstream::adapter::strip_str(failure.message()).to_string();
+        self.errors.push(json!({"file": file, "message": message}));
+    }
+
+    fn finish(self, cx: &mut Context) -> Result<(), Failure> {
+        let interrupted = cx.interrupt().is_due();
+        if let Some(path) = &self.args.junit {
+            files::write(path, self.junit.to_string())?;
+        }
+        let mut ending = if self.alone { Document::new() } else { self.overview.document() };
+        match &self.ledger {
+            Some(ledger) if self.args.bless && !interrupted => {
+                ledger.write()?;
+                ending.paragraph(format!(
+                    "Recorded {} in the baseline.",
+                    count(ledger.new, "result")
+                ));
+            }
+            Some(Ledger { new: new @ 1.., .. }) if !self.args.bless => {
+                cx.warn(format!(
+                    "the baseline lacks {}; --bless records them",
+                    count(new, "result")
+                ));
+            }
+            _ => {}
+        }
+        let sound = self.violated.iter().all(|&property| property == Property::Precision);
+        if !self.alone || self.errors.is_empty() {
+            cx.emit(
+                || ending,
+                || json!({"sound": sound, "results": self.results, "errors": self.errors}),
+            )?;
+        }
+        match () {
+            () if !self.violated.is_empty() => Err(Failure::Finding),
+            () if !self.errors.is_empty() => Err(Failure::input("")),
+            () if interrupted => {
+                Err(Failure::limit("interrupted before every program was checked"))
+            }
+            () => Ok(()),
+        }
+    }
 }

@@ -1,1 +1,81 @@
-//! The check part of the harness.
+//! The check of an analysis against the collecting semantics.
+//!
+//! An analysis is sound if its result at each point covers every state that reaches the point. A
+//! complete collection settles that; a cut one can only refute it. Since ⊤ is always sound, the
+//! check also compares each result with α of the collected states, the best that could be said.
+
+mod evidence;
+mod near_misses;
+pub mod panics;
+mod properties;
+pub mod refute;
+mod report;
+#[cfg(test)]
+mod tests;
+
+pub use evidence::Evidence;
+pub use report::{PointReport, Property, Report, Score, Violation};
+
+use super::faults::Fault;
+use super::outside::{Analyzer, Verifier};
+use crate::analysis::{Analysis, Options, Refusal};
+
+/// What is being tested.
+#[derive(Clone)]
+pub enum Subject {
+    Analysis(Analysis),
+    /// A fault, and the analysis with that fault in it.
+    Faulty(Fault, Analysis),
+    /// Somebody's program that prints an invariant for each label.
+    Analyzer(Analyzer),
+    /// Somebody's program that says whether a C program is safe.
+    Verifier(Verifier),
+}
+
+impl From<Fault> for Subject {
+    fn from(fault: Fault) -> Subject {
+        Subject::Faulty(fault, fault.analysis())
+    }
+}
+
+impl Subject {
+    pub fn name(&self) -> String {
+        match self {
+            Subject::Analysis(analysis) | Subject::Faulty(_, analysis) => {
+                analysis.name().to_owned()
+            }
+            Subject::Analyzer(Analyzer { name, .. }) | Subject::Verifier(Verifier { name, .. }) => {
+                name.clone()
+            }
+        }
+    }
+
+    pub fn is_outside(&self) -> bool {
+        matches!(self, Subject::Analyzer(_) | Subject::Verifier(_))
+    }
+
+    /// The flags that choose this subject.
+    pub fn flags(&self) -> Vec<String> {
+        match self {
+            Subject::Analysis(analysis) => vec!["-d".into(), analysis.name().into()],
+            Subject::Faulty(fault, _) => vec!["--fault".into(), fault.name().into()],
+            Subject::Analyzer(analyzer) => analyzer.flags(),
+            Subject::Verifier(verifier) => verifier.flags(),
+        }
+    }
+
+    /// Checks this subject on one program. A panic is a violation like any other.
+    pub fn check(&self, evidence: &Evidence, options: &Options) -> Result<Report, Refusal> {
+        let checked = panics::catch(|| match self {
+            Subject::Analysis(analysis) => properties::check(analysis, evidence, options.clone()),
+            Subject::Faulty(fault, analysis) => {
+                let mut options = options.clone();
+                fault.adjust(&mut options);
+                properties::check(analysis, evidence, options)
+            }
+            Subject::Analyzer(analyzer) => Ok(analyzer.check(evidence, &options.interrupt)),
+            Subject::Verifier(verifier) => Ok(verifier.check(evidence, &options.interrupt)),
+        });
+        checked.unwrap_or_else(|message| Ok(Violation::new(Property::Panic, message).into()))
+    }
+}

@@ -46,7 +46,9 @@ impl Generator<'_> {
     /// Compares two sides, moving the right one by a constant so that the test comes out as wanted.
     fn comparison(&mut self, wanted: Wanted) -> Expr {
         let left = self.subject();
+        let (least, greatest) = self.bounds(&left);
         let other = match self.dice.below(10) {
+            _ if least == greatest => self.varying().filter(|other| *other != left),
             0..=2 => self.readable(Kind::Int).filter(|other| *other != left),
             3 => Some(self.integer()),
             _ => None,

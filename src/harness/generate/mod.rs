@@ -47,7 +47,9 @@ fn mix(dice: &mut Dice, allowed: Features) -> Features {
     use Feature::*;
     let (memory, calls) = (dice.chance(40), dice.chance(35));
     let share = |feature| match feature {
-        If | While | Input => 85,
+        If | While => 85,
+        Input => 93,
+        Uninitialized if !allowed.has(Input) => 93,
         Relations | Scale => 60,
         Arrays | Pointers | Records => 55 * u32::from(memory),
         Functions => 80 * u32::from(calls),
@@ -120,6 +122,10 @@ impl<'a> Generator<'a> {
     }
 
     fn program(mut self) -> Tree {
+        if Features::MEMORY.iter().skip(1).any(|feature| self.has(feature)) {
+            // Leaves room for the cells that are read before they are assigned.
+            self.spread /= 2;
+        }
         let mut body = self.globals();
         if self.sometimes(Feature::Functions, 20) {
             self.main();

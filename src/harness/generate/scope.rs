@@ -182,7 +182,9 @@ impl Generator<'_> {
         // As in C, a name is in scope in its own initialiser.
         self.variables.push(Variable::new(name, kind));
         let name = Name::from(name);
-        let unassigned = kind == Kind::Int && self.sometimes(Feature::Uninitialized, 45);
+        // Without inputs, only what is never assigned makes one run differ from another.
+        let share = if self.has(Feature::Input) { 35 } else { 85 };
+        let unassigned = kind == Kind::Int && self.sometimes(Feature::Uninitialized, share);
         if unassigned && self.afford(WINDOW.count() as i64).is_some() {
             let samples = self.guess();
             self.record(&name, samples);

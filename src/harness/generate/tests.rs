@@ -1,5 +1,9 @@
 use super::*;
+use crate::cfg::{Cfg, Init};
+use crate::concrete::{CollectOptions, StateId, collect};
+use crate::harness::shrink::walk;
 use crate::syntax::Program;
+use crate::syntax::tree::{Stmt, StmtKind};
 
 fn programs(features: Features, count: u64) -> impl Iterator<Item = Tree> {
     (0..count).map(move |number| generate(&mut Dice::new(7, number), features))
@@ -44,4 +48,72 @@ fn feature_lists_read_back() {
     }
     assert_eq!("-memory,-calls".parse(), Ok(Features::INTEGERS));
     assert!("basic,loop".parse::<Features>().unwrap_err().contains("`loop`"));
+}
+
+/// Of the things counted, how many had the property.
+#[derive(Default, Debug)]
+struct Share(u32, u32);
+
+impl Share {
+    fn count(&mut self, has: bool) {
+        *self = Share(self.0 + u32::from(has), self.1 + 1);
+    }
+
+    fn percent(&self) -> u32 {
+        100 * self.0 / self.1
+    }
+}
+
+/// The shares of programs that reach their exit, of reached `if`s that go both ways, and of reached
+/// loops whose body some run enters three times.
+fn liveliness(features: Features) -> [u32; 3] {
+    let [mut exits, mut branches, mut loops] = <[Share; 3]>::default();
+    for tree in programs(features, 500) {
+        let cfg = Cfg::lower(Program::check(tree).unwrap().into(), Init::Any);
+        let mut options = CollectOptions::with_max_states(400);
+        options.window = ((*WINDOW.start()).into(), (*WINDOW.end()).into());
+        options.limits.bits = 512;
+        let collection = collect(&cfg, &options);
+        exits.count(!collection.at(cfg.program.exit()).is_empty());
+        let at = |statement: &Stmt| statement.point.map_or(&[][..], |point| collection.at(point));
+        walk::statements(&cfg.program.tree, &mut |statement| match &statement.kind {
+            _ if at(statement).is_empty() => {}
+            StmtKind::If { then, .. } => {
+                let taken = at(&then[0]).len();
+                branches.count(0 < taken && taken < at(statement).len());
+            }
+            StmtKind::While { .. } | StmtKind::For { .. } | StmtKind::DoWhile { .. } => {
+                let visits = |&state: &StateId| {
+                    let path = collection.path_to(state);
+                    path.iter().filter(|id| at(statement).binary_search(id).is_ok()).count()
+                };
+                loops.count(at(statement).last().map(visits) >= Some(3));
+            }
+            _ => {}
+        });
+    }
+    [exits, branches, loops].map(|share| share.percent())
+}
+
+#[test]
+fn programs_really_run() {
+    for features in [Features::ALL, Features::INTEGERS, Features::BASIC] {
+        let [exits, branches, loops] = liveliness(features);
+        println!(
+            "{features}: {exits}% exit, {branches}% go both ways, {loops}% turn several times"
+        );
+        assert!(exits >= 75 && branches >= 50 && loops >= 70);
+    }
+}
+
+#[test]
+fn printed_programs_read_back() {
+    for tree in programs(Features::ALL, 300) {
+        let text = tree.to_string();
+        assert_eq!(
+            crate::syntax::parse(&text).map(|program| program.tree).ok(),
+            Some(tree),
+            "{text}"
+        );
+    }
 }

@@ -1,1 +1,40 @@
-//! The outside part of the harness.
+//! Anyone's analyser under the same tests as ours: a program that prints invariants, a C verifier
+//! that gives only a verdict, or a domain written in Rust.
+
+mod analyzer;
+mod domain;
+pub mod pending;
+mod process;
+mod verifier;
+
+pub use analyzer::{Analyzer, Notation};
+pub use domain::DomainTest;
+pub use process::{Tool, quote};
+pub use verifier::{Verifier, unsafe_program};
+
+use super::check::{Property, Report, Violation};
+use process::{MAX_OUTPUT, Mishap};
+
+/// The report on a command that gave no answer.
+fn unanswered(tool: &Tool, mishap: Mishap) -> Report {
+    let (property, message) = match mishap {
+        Mishap::Interrupted => return Report { interrupted: true, ..Report::default() },
+        Mishap::Crash(how) => (Property::Crash, how),
+        Mishap::Timeout => {
+            let seconds = tool.timeout.as_secs_f64();
+            (Property::Timeout, format!("it was ended after {seconds} s (--timeout)"))
+        }
+        Mishap::EndlessOutput => (
+            Property::EndlessOutput,
+            format!("it was ended after {} MiB of output", MAX_OUTPUT >> 20),
+        ),
+    };
+    Violation::new(property, message).into()
+}
+
+/// A line of somebody's output, made short and safe to show on a terminal.
+fn excerpt(line: &str) -> String {
+    let mut shown = line.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = shown.by_ref().take(160).collect();
+    if shown.next().is_some() { start + "…" } else { start }
+}

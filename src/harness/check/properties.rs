@@ -1,0 +1,194 @@
+//! The five properties, for an analysis of our own.
+
+use std::collections::BTreeSet;
+
+use super::{Evidence, PointReport, Property, Report, Violation};
+use crate::analysis::{Analysis, Invariant, Kind, Options, Outcome, Refusal};
+use crate::cfg::Cfg;
+use crate::domains::StateDomain;
+use crate::lattice::solver::{Operator, Stop};
+use crate::syntax::PointId;
+
+pub fn check(
+    analysis: &Analysis,
+    evidence: &Evidence,
+    mut options: Options,
+) -> Result<Report, Refusal> {
+    options.record = true;
+    options.starts = evidence.collection.options().from.clone();
+    let outcome = analysis.run(&evidence.cfg, &options)?;
+    let mut check =
+        Check { outcome: &outcome, evidence, options: &options, report: Report::default() };
+    match outcome.stop() {
+        Stop::Interrupted => check.report.interrupted = true,
+        Stop::IterationLimit => check.unstable(),
+        Stop::Stable => {
+            if analysis.kind() == Kind::Live {
+                check.traces()
+            } else {
+                check.states()
+            }
+            check.equations();
+            check.widenings();
+            check.verdicts();
+        }
+    }
+    check.report.violations.sort_by_key(|violation| violation.property);
+    Ok(check.report)
+}
+
+/// The most times that one point may be widened in one sequence. A relational domain has a few
+/// bounds for each pair of variables, and each may stop once at each threshold.
+fn widening_bound(cfg: &Cfg, options: &Options) -> usize {
+    let thresholds = options.thresholds_for(cfg).map_or(0, |all| all.values().len());
+    let dimensions = cfg.vars.len() + cfg.sites.len() * (cfg.program.fields.len() + 2);
+    (thresholds + 8)
+        .saturating_mul((dimensions + 2).pow(2))
+        .saturating_mul(options.partition.max(1))
+}
+
+struct Check<'a> {
+    outcome: &'a Outcome,
+    evidence: &'a Evidence,
+    options: &'a Options,
+    report: Report,
+}
+
+impl Check<'_> {
+    fn fail(&mut self, violation: Violation) {
+        self.report.violations.push(violation);
+    }
+
+    /// Properties 1 and 2, at each point.
+    fn states(&mut self) {
+        let Check { outcome, evidence, .. } = *self;
+        let collection = match outcome.analysis().kind().tracks_definitions() {
+            true => evidence.with_definitions(),
+            false => &evidence.collection,
+        };
+        let (mut reader, mut membership) = (collection.reader(&evidence.cfg), outcome.membership());
+        for point in evidence.cfg.program.point_ids() {
+            let (mut best, mut escape) = (outcome.abstraction(point), None);
+            for &id in collection.at(point) {
+                let state = reader.read(id);
+                best.add(state);
+                if escape.is_none()
+                    && let Err(part) = membership.covers(state)
+                {
+                    let violation = Violation::new(Property::Membership, part.to_string());
+                    escape = Some(
+                        violation.shown_by(state.clone(), collection.witness(&evidence.cfg, id)),
+                    );
+                }
+            }
+            self.report.score.states += collection.at(point).len() as u64;
+            self.compare(point, best.finish(), escape);
+            if collection.at(point).len() > 100 && self.options.interrupt.is_due() {
+                self.report.interrupted = true;
+                return;
+            }
+        }
+    }
+
+    /// Properties 1 and 2 for `live`: a variable that a run goes on to read must be called live.
+    fn traces(&mut self) {
+        let (cfg, outcome) = (&self.evidence.cfg, self.outcome);
+        let claimed: Vec<Vec<_>> =
+            cfg.program.point_ids().map(|p| outcome.at(p).live().collect()).collect();
+        let mut seen = vec![(BTreeSet::new(), None); claimed.len()];
+        for run in self.evidence.traces() {
+            self.report.score.states += run.trace.len() as u64;
+            for (step, live) in run.trace.iter().zip(run.live_variables(cfg)) {
+                let (read, escape) = &mut seen[step.point.index()];
+                let missed =
+                    live.iter().find(|var| claimed[step.point.index()].binary_search(var).is_err());
+                if let Some(&var) = missed.filter(|_| escape.is_none()) {
+                    let message =
+                        format!("{} is called dead, but the run goes on to read it", cfg.name(var));
+                    let violation = Violation::new(Property::Membership, message);
+                    *escape = Some(violation.shown_by(step.state.clone(), run.witness.clone()));
+                }
+                read.extend(live);
+            }
+        }
+        for (point, (read, escape)) in cfg.program.point_ids().zip(seen) {
+            self.compare(point, outcome.live_exactly(point, read), escape);
+        }
+    }
+
+    fn compare(&mut self, point: PointId, best: Invariant, escape: Option<Violation>) {
+        let result = self.outcome.at(point);
+        // Where α is not the least value that covers a set, a sound result may lie beside it.
+        let owed = self.outcome.domain().claims().best_abstraction && !best.numbers().over_budget();
+        let is_below = !owed || best.leq(&result);
+        let exact = escape.is_none() && is_below && result.leq(&best);
+        if !is_below {
+            let message = format!("α(collected) is {best}, and the invariant is {result}");
+            self.fail(Violation::new(Property::Abstraction, message).at(point));
+        }
+        self.report.violations.extend(escape.map(|violation| violation.at(point)));
+        self.report.score.points += 1;
+        self.report.score.exact += u64::from(exact);
+        self.report.points.push(PointReport::Ours { result, best, exact });
+    }
+
+    /// Property 3.
+    fn equations(&mut self) {
+        if let Some(point) = self.outcome.unsatisfied() {
+            let message =
+                format!("more flows into this point than {} covers", self.outcome.at(point));
+            self.fail(Violation::new(Property::PostFixpoint, message).at(point));
+        }
+    }
+
+    /// Property 4, where the solver gave up.
+    fn unstable(&mut self) {
+        let solution = self.outcome.solution();
+        let message = "the iterates did not stabilise within the limit on iterations";
+        let mut violation = Violation::new(Property::Widening, message);
+        let latest = solution.updates.iter().rev().map(|update| update.unknown);
+        let culprit = latest.clone().find(|&unknown| solution.is_widening_point[unknown]);
+        violation.point = culprit.or(latest.clone().next()).map(|u| self.outcome.statement_of(u));
+        self.fail(violation);
+    }
+
+    /// Property 4.
+    fn widenings(&mut self) {
+        let (outcome, solution) = (self.outcome, self.outcome.solution());
+        let mut steps = solution.updates.iter().filter(|update| update.operator == Operator::Widen);
+        if let Some(step) =
+            steps.find(|step| !step.old.leq(&step.new) || !step.incoming.leq(&step.new))
+        {
+            let point = outcome.statement_of(step.unknown);
+            let [old, incoming, new] =
+                [&step.old, &step.incoming, &step.new].map(|it| outcome.view(point, [it]));
+            let message = format!("({old}) ∇ ({incoming}) gave {new}, which does not cover both");
+            self.fail(Violation::new(Property::Widening, message).at(point));
+        }
+        let (longest, bound) =
+            (solution.longest_widening, widening_bound(&self.evidence.cfg, self.options));
+        self.report.score.longest_widening = longest;
+        if longest > bound {
+            let message =
+                format!("one point was widened {longest} times, and the bound is {bound}");
+            self.fail(Violation::new(Property::Widening, message));
+        }
+    }
+
+    /// Property 5.
+    fn verdicts(&mut self) {
+        let Evidence { cfg, collection, .. } = self.evidence;
+        self.report.verdicts = self.outcome.checks();
+        for failure in
+            collection.failures.iter().filter(|it| self.outcome.verdict(it.check).is_safe())
+        {
+            let check = cfg.check(failure.check);
+            let message =
+                format!("the {} check is called safe, and a run fails it", check.kind.name());
+            let violation = Violation::new(Property::Verdict, message).at(check.point);
+            self.fail(
+                violation.shown_by(failure.state.clone(), collection.failure_witness(cfg, failure)),
+            );
+        }
+    }
+}

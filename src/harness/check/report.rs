@@ -1,0 +1,153 @@
+//! What a check finds.
+
+use std::ops::AddAssign;
+
+use crate::analysis::{Invariant, Verdict};
+use crate::cfg::{CheckId, Expr};
+use crate::concrete::Witness;
+use crate::state::State;
+use crate::syntax::PointId;
+
+/// What an analysis owes: the five properties, then the manners of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Property {
+    /// Every collected state is in γ(result).
+    Membership,
+    /// α(collected) ⊑ result.
+    Abstraction,
+    /// The result satisfies its equations.
+    PostFixpoint,
+    /// Widening ascends, covers its arguments and stabilises.
+    Widening,
+    /// No check that a run fails is called safe.
+    Verdict,
+    Panic,
+    Crash,
+    Timeout,
+    UnreadableOutput,
+    EndlessOutput,
+    /// The result is no coarser than a baseline's.
+    Precision,
+}
+
+impl Property {
+    /// The name that JSON and saved failures use.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    /// What its violation means.
+    pub fn broken(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Membership => ("membership", "a reachable state escapes the invariant"),
+            Self::Abstraction => ("abstraction", "α(collected) is not below the invariant"),
+            Self::PostFixpoint => ("post-fixpoint", "the result does not satisfy its equations"),
+            Self::Widening => ("widening", "widening does not do its job"),
+            Self::Verdict => ("verdict", "a check that fails is called safe"),
+            Self::Panic => ("panic", "it panicked"),
+            Self::Crash => ("crash", "it crashed"),
+            Self::Timeout => ("timeout", "it ran out of time"),
+            Self::UnreadableOutput => ("unreadable-output", "its output cannot be read"),
+            Self::EndlessOutput => ("endless-output", "its output does not end"),
+            Self::Precision => ("precision", "it is less precise than the baseline"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Violation {
+    pub property: Property,
+    pub point: Option<PointId>,
+    pub message: String,
+    /// The concrete state that shows it, and a run that comes to that state.
+    pub escape: Option<Box<(State, Witness)>>,
+}
+
+impl Violation {
+    pub fn new(property: Property, message: impl Into<String>) -> Violation {
+        Violation { property, point: None, message: message.into(), escape: None }
+    }
+
+    pub fn at(self, point: PointId) -> Violation {
+        Violation { point: Some(point), ..self }
+    }
+
+    pub fn shown_by(self, state: State, witness: Witness) -> Violation {
+        Violation { escape: Some(Box::new((state, witness))), ..self }
+    }
+}
+
+/// One subject on one program.
+#[derive(Default)]
+pub struct Report {
+    /// The most telling first.
+    pub violations: Vec<Violation>,
+    /// One for each point, unless the subject gave no invariants.
+    pub points: Vec<PointReport>,
+    pub verdicts: Vec<(CheckId, Verdict)>,
+    pub score: Score,
+    /// Why the subject could not be given this program.
+    pub skipped: Option<String>,
+    /// Whether an interrupt left the check unfinished.
+    pub interrupted: bool,
+}
+
+impl Report {
+    pub fn skipped(why: impl ToString) -> Report {
+        Report { skipped: Some(why.to_string()), ..Report::default() }
+    }
+}
+
+impl From<Violation> for Report {
+    fn from(violation: Violation) -> Report {
+        Report { violations: vec![violation], ..Report::default() }
+    }
+}
+
+pub enum PointReport {
+    /// `best` is α(collected), and `exact` is whether the result says as much.
+    Ours { result: Invariant, best: Invariant, exact: bool },
+    /// What an outside analyser claims.
+    Claimed(Expr),
+}
+
+impl PointReport {
+    pub fn condition(&self) -> Expr {
+        match self {
+            PointReport::Ours { result, .. } => result.condition(),
+            PointReport::Claimed(condition) => condition.clone(),
+        }
+    }
+}
+
+/// Counts that add up over programs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Score {
+    /// The concrete states that were tested.
+    pub states: u64,
+    /// The points at which the result was compared with α(collected), and those where it is equal.
+    pub points: u64,
+    pub exact: u64,
+    /// The states just outside the collected ones that were tried, and those that it excludes.
+    pub near_misses: u64,
+    pub excluded: u64,
+    /// The programs that a verifier rightly called unsafe.
+    pub alarms: u64,
+    pub longest_widening: usize,
+}
+
+impl AddAssign for Score {
+    fn add_assign(&mut self, other: Score) {
+        self.states += other.states;
+        self.points += other.points;
+        self.exact += other.exact;
+        self.near_misses += other.near_misses;
+        self.excluded += other.excluded;
+        self.alarms += other.alarms;
+        self.longest_widening = self.longest_widening.max(other.longest_widening);
+    }
+}

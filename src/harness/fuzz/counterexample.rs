@@ -1,0 +1,137 @@
+//! A failure made small: its program, then its settings.
+
+use std::sync::Arc;
+
+use super::trial::examine;
+use super::{Campaign, Setup};
+use crate::analysis::{Analysis, Options};
+use crate::cfg::{Cfg, Init};
+use crate::harness::check::{Property, Subject, Violation, panics};
+use crate::harness::generate::Feature;
+use crate::harness::outside::pending::label_all;
+use crate::harness::shrink::{Size, shrink};
+use crate::syntax::{self, Program, Tree};
+
+pub struct Counterexample {
+    /// Its place among the campaign's subjects.
+    pub subject: usize,
+    /// The number of the program that it was shrunk from.
+    pub number: u64,
+    pub text: String,
+    pub setup: Setup,
+    pub violation: Violation,
+    /// What the violation's point and state refer to; `None` if lowering or collecting panicked.
+    pub cfg: Option<Arc<Cfg>>,
+    pub statements: usize,
+    pub original_statements: usize,
+}
+
+/// The smallest failing case so far.
+struct Search<'a> {
+    campaign: &'a Campaign,
+    subject: &'a Subject,
+    setup: Setup,
+    violation: Violation,
+    cfg: Option<Arc<Cfg>>,
+}
+
+impl Counterexample {
+    pub(super) fn shrink(
+        campaign: &Campaign,
+        subject: usize,
+        number: u64,
+        violation: Violation,
+    ) -> Counterexample {
+        let (tree, setup) = campaign.program(number);
+        let original_statements = Size::of(&tree).statements;
+        let lower =
+            || Some(Arc::new(Cfg::lower(Arc::new(Program::check(tree.clone()).ok()?), Init::Any)));
+        let cfg = panics::catch(lower).ok().flatten();
+        let mut search =
+            Search { campaign, subject: &campaign.subjects[subject], setup, violation, cfg };
+        search.simplify_setup(&tree);
+        let mut tree = search.simplify_program(tree);
+        if search.simplify_setup(&tree) {
+            tree = search.simplify_program(tree);
+        }
+        let statements = Size::of(&tree).statements;
+        let text = search.print(tree);
+        let Search { setup, violation, cfg, .. } = search;
+        Counterexample {
+            subject,
+            number,
+            text,
+            setup,
+            violation,
+            cfg,
+            statements,
+            original_statements,
+        }
+    }
+}
+
+impl Search<'_> {
+    /// Whether this case fails in the same way. If so, it becomes the one to show.
+    fn fails(&mut self, program: Program, setup: &Setup) -> bool {
+        if self.campaign.interrupt.is_due() {
+            return false;
+        }
+        let settings = setup.settings(&self.campaign.interrupt);
+        let evidence = panics::catch(|| settings.evidence(program));
+        let violations = examine(self.subject, &evidence, &settings).violations;
+        let same = violations.into_iter().find(|new| new.property == self.violation.property);
+        let Some(violation) = same else { return false };
+        (self.violation, self.cfg) = (violation, evidence.ok().map(|evidence| evidence.cfg));
+        true
+    }
+
+    /// Drops the settings that the failure does not need, and says whether there were any.
+    fn simplify_setup(&mut self, tree: &Tree) -> bool {
+        let (mut position, mut dropped) = (0, false);
+        while let Some(simpler) = self.setup.without(position) {
+            if Program::check(tree.clone()).is_ok_and(|program| self.fails(program, &simpler)) {
+                (self.setup, dropped) = (simpler, true);
+            } else {
+                position += 1;
+            }
+        }
+        dropped
+    }
+
+    fn simplify_program(&mut self, tree: Tree) -> Tree {
+        let (features, setup) = (self.campaign.features, self.setup.clone());
+        let budget = match self.violation.property {
+            Property::Timeout | Property::EndlessOutput => 30,
+            _ if self.subject.is_outside() => 400,
+            _ => 4000,
+        };
+        // An outsider may rightly fail on what it was never meant to be given.
+        let restricted = self.subject.is_outside();
+        let assigns_first = restricted
+            && !features.has(Feature::Uninitialized)
+            && Program::check(tree.clone()).is_ok_and(|program| !may_read_unassigned(program));
+        let admits = |program: &Program| {
+            (!restricted || features.admit(&program.tree))
+                && !(assigns_first && may_read_unassigned(program.clone()))
+        };
+        shrink(tree, budget, |program| admits(&program) && self.fails(program, &setup))
+    }
+
+    /// The program as its subject saw it. It is read back and checked again, so that the violation has lines.
+    fn print(&mut self, tree: Tree) -> String {
+        let labelled = matches!(self.subject, Subject::Analyzer(_));
+        let program = Program::check(tree.clone()).ok().filter(|_| labelled);
+        let text = program.map_or(tree, |program| label_all(&program)).to_string();
+        if let Ok(program) = syntax::parse(&text) {
+            self.fails(program, &self.setup.clone());
+        }
+        text
+    }
+}
+
+fn may_read_unassigned(program: Program) -> bool {
+    let cfg = Arc::new(Cfg::lower(Arc::new(program), Init::Any));
+    let defined = "defined".parse::<Analysis>().ok();
+    let outcome = defined.and_then(|analysis| analysis.run(&cfg, &Options::default()).ok());
+    outcome.is_none_or(|outcome| !outcome.unassigned_reads().is_empty())
+}

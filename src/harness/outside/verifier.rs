@@ -1,0 +1,135 @@
+//! A C verifier that says only whether a program is safe. It is given programs in which a known
+//! run violates an assertion, so "safe" is always wrong.
+//!
+//! Source: Klinger, Christakis and Wüstholz, "Differentially testing soundness and precision of
+//! program analyzers", 2019.
+
+use super::pending as interop;
+use super::{Tool, excerpt, unanswered};
+use crate::cfg::CheckKind;
+use crate::concrete::Failure;
+use crate::harness::check::{Evidence, Property, Report, Violation};
+use crate::harness::generate::build::{binary, compare, int, var};
+use crate::harness::generate::{Dice, Feature, Features, generate};
+use crate::harness::shrink::{Size, walk};
+use crate::interrupt::Interrupt;
+use crate::syntax::tree::{Expr, ExprKind, StmtKind};
+use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree};
+
+#[derive(Clone, Debug)]
+pub struct Verifier {
+    pub name: String,
+    pub tool: Tool,
+}
+
+impl Verifier {
+    pub fn flags(&self) -> Vec<String> {
+        self.tool.flags("--verifier")
+    }
+
+    pub fn check(&self, evidence: &Evidence, interrupt: &Interrupt) -> Report {
+        let Evidence { cfg, collection, .. } = evidence;
+        let Some(failure) = collection.failures.first().filter(|_| is_defined_in_c(evidence))
+        else {
+            return Report::skipped(
+                "it is not known both to fail an assertion and to be defined in C",
+            );
+        };
+        let text = match interop::to_c(&cfg.program, interop::CStyle::Verifier) {
+            Ok(text) => text,
+            Err(refusal) => return Report::skipped(refusal),
+        };
+        let output = match self.tool.run("program.c", &text, interrupt) {
+            Ok(output) => String::from_utf8_lossy(&output).into_owned(),
+            Err(mishap) => return unanswered(&self.tool, mishap),
+        };
+        let mut report = Report::default();
+        let last = output.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default();
+        match &*last.trim().to_lowercase() {
+            "unknown" => {}
+            "unsafe" | "false" => report.score.alarms = 1,
+            "safe" | "true" => report.violations.push(wrongly_safe(evidence, failure)),
+            _ => {
+                let message =
+                    format!("its last line, `{}`, is not safe, unsafe or unknown", excerpt(last));
+                report.violations.push(Violation::new(Property::UnreadableOutput, message));
+            }
+        }
+        report
+    }
+}
+
+fn wrongly_safe(Evidence { cfg, collection, .. }: &Evidence, failure: &Failure) -> Violation {
+    let violation =
+        Violation::new(Property::Verdict, "it says safe, and a run fails this assertion");
+    let witness = collection.failure_witness(cfg, failure);
+    violation.at(cfg.check(failure.check).point).shown_by(failure.state.clone(), witness)
+}
+
+/// Whether every run is known, and none does what C leaves undefined. A read of an unassigned
+/// integer or an overflow would have cut the collection, and the other faults are failed checks.
+fn is_defined_in_c(Evidence { cfg, collection, .. }: &Evidence) -> bool {
+    collection.is_complete()
+        && collection.failures.iter().all(|it| cfg.check(it.check).kind == CheckKind::Assert)
+}
+
+/// A program that is defined in C, with one assertion, which some run violates.
+pub fn unsafe_program(
+    dice: &mut Dice,
+    features: Features,
+    collect: &dyn Fn(Program) -> Evidence,
+) -> Tree {
+    let features = features.without(Features::of(&[Feature::Assert, Feature::Uninitialized]));
+    let defined = |tree| Some(collect(Program::check(tree).ok()?)).filter(is_defined_in_c);
+    let attempt = |_| {
+        let tree = with_assertion(&defined(generate(dice, features))?, dice)?;
+        (!defined(tree.clone())?.collection.failures.is_empty()).then_some(tree)
+    };
+    let never = || vec![StmtKind::Assert(ExprKind::Bool(false).into()).into()];
+    (0..1000).find_map(attempt).unwrap_or_else(|| Tree { body: never(), ..Tree::default() })
+}
+
+/// The program with an assertion at its end, or before a statement, preferably a late one.
+fn with_assertion(evidence: &Evidence, dice: &mut Dice) -> Option<Tree> {
+    let program = &evidence.cfg.program;
+    if program.entry.is_none() && dice.chance(50) {
+        let mut tree = program.tree.clone();
+        tree.body.push(StmtKind::Assert(nearly_true(evidence, program.exit(), dice)?).into());
+        return Some(tree);
+    }
+    let count = Size::of(&program.tree).statements.max(1);
+    let site = dice.below(count).max(dice.below(count));
+    let (tree, inserted) = walk::at_statement(&program.tree, site, |block, position| {
+        let claim = nearly_true(evidence, block[position].point?, dice)?;
+        block.insert(position, StmtKind::Assert(claim).into());
+        Some(())
+    })?;
+    inserted.map(|()| tree)
+}
+
+/// A condition on a variable, or on a difference of two, that only just fails at `point`.
+fn nearly_true(
+    Evidence { cfg, collection, .. }: &Evidence,
+    point: PointId,
+    dice: &mut Dice,
+) -> Option<Expr> {
+    let vars = cfg.program.visible_integers(point);
+    let first = *dice.choose(&vars)?;
+    let second = dice.choose(&vars).copied().filter(|&other| other != first && dice.chance(30));
+    let mut reader = collection.reader(cfg);
+    let value = |&id| {
+        let state = reader.read(id);
+        let minuend = state.integer(cfg, first)?.clone();
+        second.map_or(Some(minuend.clone()), |other| Some(minuend - state.integer(cfg, other)?))
+    };
+    let values: Vec<_> = collection.at(point).iter().map(value).collect::<Option<_>>()?;
+    let (op, bound) = match dice.below(3) {
+        0 => (CompareOp::Lt, values.iter().max()?),
+        1 => (CompareOp::Gt, values.iter().min()?),
+        _ => (CompareOp::Ne, dice.choose(&values)?),
+    };
+    let named = |it| var(&cfg.program.variable(it).name);
+    let subject =
+        second.map_or(named(first), |other| binary(named(first), BinaryOp::Sub, named(other)));
+    Some(compare(subject, op, int(bound.clone())))
+}
