@@ -40,7 +40,7 @@ pub fn check(
 /// The most times that one point may be widened in one sequence. A relational domain has a few
 /// bounds for each pair of variables, and each may stop once at each threshold.
 fn widening_bound(cfg: &Cfg, options: &Options) -> usize {
-    let thresholds = options.thresholds_for(cfg).map_or(0, |all| all.values().len());
+    let thresholds = options.thresholds_among(&cfg.constants).map_or(0, |all| all.values().len());
     let dimensions = cfg.vars.len() + cfg.sites.len() * (cfg.program.fields.len() + 2);
     (thresholds + 8)
         .saturating_mul((dimensions + 2).pow(2))
