@@ -75,6 +75,8 @@ const PURPLE: Colour = 0x7e3af2;
 impl Pen {
     pub const LINE: Pen = Pen::stroke("line", GREY, 1.3);
     pub const DASHED: Pen = Pen::stroke("line", GREY, 1.1).dashed(4.0, 4.0);
+    pub const PAPER: Pen =
+        Pen { stroke: None, ..Pen::stroke("paper", INK, 0.0).filled(0xffffff, 1.0) };
     pub const GRID: Pen = Pen::stroke("grid", 0xe2e5eb, 1.0);
     pub const ARROW: Pen = Pen::stroke("arrow", GREY, 0.5).filled(GREY, 1.0);
     pub const DOT: Pen = Pen::stroke("dot", INK, 0.5).filled(INK, 1.0);

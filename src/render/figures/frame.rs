@@ -184,12 +184,35 @@ impl Frame {
             let grid = (0..=columns).flat_map(|x| (0..=rows).map(move |y| [x, y].map(f64::from)));
             return grid.filter(|&at| self.holds(condition, at)).map(ring).collect();
         }
-        let shape = |piece: &Vec<Point>| {
-            let corners: Vec<Point> = piece.iter().map(|&at| self.pixel(at)).collect();
-            let apart = |[x, y]: &Point| (x - corners[0][0]).hypot(y - corners[0][1]) > 2.0;
-            if corners.iter().any(apart) { Shape::Polygon(corners, pen) } else { ring(piece[0]) }
+        let shapes = |piece: &Vec<Point>| {
+            let [x, y] = self.pixel(piece[0]);
+            let apart = |&at: &Point| (self.pixel(at)[0] - x).hypot(self.pixel(at)[1] - y) > 2.0;
+            if piece.iter().any(apart) { self.polygon(piece, pen) } else { vec![ring(piece[0])] }
         };
-        region.pieces.iter().map(shape).collect()
+        region.pieces.iter().flat_map(shapes).collect()
+    }
+
+    /// Where only the window cuts a region off it has no outline, since it goes on.
+    fn polygon(&self, corners: &[Point], pen: Pen) -> Vec<Shape> {
+        let on_border = |side: &[Point; 2]| {
+            let along = |axis: usize, border: f64| {
+                side.iter().all(|end| (end[axis] - border).abs() < 1e-6 * (1.0 + border.abs()))
+            };
+            (0..2).any(|axis| along(axis, -0.5) || along(axis, self.span[axis] + 0.5))
+        };
+        let sides =
+            corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]);
+        // A segment would be drawn there and back, which fills the gaps between its dashes.
+        let sides = sides.take(if corners.len() == 2 { 1 } else { corners.len() });
+        let outline = sides.filter(|side| !on_border(side));
+        let lines = outline.map(|side| {
+            Shape::Line(side.map(|end| self.pixel(end)).into(), Pen { fill: None, ..pen })
+        });
+        let area = Shape::Polygon(
+            corners.iter().map(|&at| self.pixel(at)).collect(),
+            Pen { stroke: None, ..pen },
+        );
+        [area].into_iter().chain(lines).collect()
     }
 
     /// Dots that would hide one another are drawn once.

@@ -1,6 +1,7 @@
 //! A labelled graph, laid out in layers by the `dagre` crate.
 
 use dagre::graph::GraphOptions;
+use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use super::Undrawable;
@@ -122,7 +123,7 @@ impl Graph {
             let node = placed.node(&id(index));
             node.and_then(|node| Some([node.x?, node.y?])).unwrap_or_default()
         };
-        let mut drawing = Drawing::default();
+        let (mut drawing, mut labels) = (Drawing::default(), Vec::new());
         let mut cover = |[x, y]: Point, [width, height]: Point| {
             drawing.size[0] = drawing.size[0].max(x + width / 2.0 + MARGIN);
             drawing.size[1] = drawing.size[1].max(y + height / 2.0 + MARGIN);
@@ -134,11 +135,14 @@ impl Graph {
             let points: Vec<Point> = route.points.iter().map(|point| [point.x, point.y]).collect();
             points.iter().for_each(|&point| cover(point, [0.0; 2]));
             drawing.shapes.extend(edge.draw(&points));
-            if let (Some(x), Some(y)) = (route.x, route.y) {
+            if let (Some(x), Some(y), false) = (route.x, route.y, edge.label.is_empty()) {
                 cover([x, y], [route.width, route.height]);
-                drawing.shapes.extend(centred(&lines(&edge.label), [x, y]));
+                let size = [route.width + 4.0, route.height];
+                labels.push(Shape::Box { centre: [x, y], size, pen: Pen::PAPER });
+                labels.extend(centred(&lines(&edge.label), [x, y]));
             }
         }
+        drawing.shapes.append(&mut labels);
         for (index, node) in self.nodes.iter().enumerate() {
             cover(centre(index), node.size());
             drawing.shapes.extend(node.draw(centre(index)));
@@ -155,7 +159,8 @@ impl Graph {
         }
         for (index, edge) in self.edges.iter().enumerate() {
             let [width, height] = measure(&lines(&edge.label));
-            let label = EdgeLabel { width, height, label_offset: 7.0, ..EdgeLabel::default() };
+            let label =
+                EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
             graph.set_edge(id(edge.from), id(edge.to), Some(label), Some(&id(index)));
         }
         let labelled = self.edges.iter().any(|edge| !edge.label.is_empty());
@@ -163,7 +168,7 @@ impl Graph {
             rankdir: if self.direction == Direction::Down { RankDir::TB } else { RankDir::LR },
             nodesep: 26.0,
             edgesep: 16.0,
-            ranksep: if labelled && self.direction == Direction::Down { 22.0 } else { 48.0 },
+            ranksep: if labelled && self.direction == Direction::Down { 34.0 } else { 48.0 },
             marginx: MARGIN,
             marginy: MARGIN,
             tie_keep_first: true,

@@ -91,14 +91,18 @@ impl Plot {
         let [first, last] = [0, cells[0] - 1].map(|column| frame.tick(0, column as f64 * step[0]));
         let gap = (2 * cells[0] - 1).saturating_sub(first.len()).max(last.len() + 1);
         text += &format!("{:margin$} └{} {}\n", "", "─".repeat(2 * cells[0]), frame.names[0]);
-        text += &format!("{:margin$}   {first}{last:>gap$}\n● collected", "");
+        text += &format!("{:margin$}   {first}{last:>gap$}\n", "");
+        if step != [1.0; 2] {
+            text += &format!("A cell stands for {} × {} values.\n", step[0], step[1]);
+        }
+        text += "● collected";
         match &self.regions[..] {
             [] => text,
             [(name, _)] => text + "   ░ " + name,
             all => {
                 let names: Vec<&str> = all.iter().map(|(name, _)| name.as_str()).collect();
                 let more = if all.len() > 2 { "   # in more" } else { "" };
-                text + "   ░ in one   ▒ in two" + more + " of: " + &names.join(", ")
+                text + "   ░ in one region   ▒ in two" + more + "\nRegions: " + &names.join(", ")
             }
         }
     }

@@ -78,7 +78,7 @@ function buildSource() {
   });
   report.points.forEach((point, index) => {
     const row = rows[(point.line ?? rows.length) - 1] ?? rows[rows.length - 1];
-    const note = make("button", "", make("span", "name", point.name), make("span", "value"));
+    const note = make("button", "", make("span", "name", point.name), make("span", "value"), make("span", "sign"));
     note.dataset.point = String(index);
     (row.querySelector(".notes") ?? row.appendChild(make("div", "notes"))).append(note);
   });
@@ -129,7 +129,8 @@ function showPoints(values) {
     element.setAttribute("aria-current", String(point === view.point));
     element.classList.toggle("changed", signs.has(point));
     if (element instanceof HTMLButtonElement) {
-      element.lastElementChild?.replaceChildren(...listFacts(values[point].facts), signs.get(point) ?? "");
+      element.querySelector(".value")?.replaceChildren(...listFacts(values[point].facts));
+      element.querySelector(".sign")?.replaceChildren(signs.get(point) ?? "");
     }
   }
   ["source", "graph"].forEach(revealChosenPoint);
@@ -279,7 +280,7 @@ pane("compare-label").hidden = report.analyses.length === 1;
 // A picture may shrink or grow to its pane, but only so far that its text stays easy to read.
 const graph = pane("graph").querySelector("svg");
 const graphWidth = Number(graph?.getAttribute("width")) / 15;
-graph?.style.setProperty("width", `clamp(${0.75 * graphWidth}rem, 100%, ${1.05 * graphWidth}rem)`);
+graph?.style.setProperty("width", `clamp(${0.62 * graphWidth}rem, 100%, ${1.05 * graphWidth}rem)`);
 
 view.point = Number(graph?.querySelector("[data-point]:has(.heavy)")?.getAttribute("data-point") ?? report.points.length - 1);
 chooseDomain(0);
