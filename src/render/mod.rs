@@ -12,6 +12,8 @@ pub mod smt;
 mod source;
 pub mod states;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod text;
 pub mod views;
 mod writers;

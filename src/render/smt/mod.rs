@@ -7,6 +7,8 @@
 //! Source: Floyd, "Assigning meanings to programs", 1967.
 
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
