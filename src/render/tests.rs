@@ -122,7 +122,7 @@ fn equations_follow_every_kind_of_jump() {
 fn every_step_of_a_run_is_an_edge_of_the_drawn_graph() {
     let mut steps = 0;
     for seed in 0..150 {
-        let text = generate(&mut Dice::new(seed), Features::INTEGERS).to_string();
+        let text = generate(&mut Dice::new(1, seed), Features::INTEGERS).to_string();
         let program = Arc::new(parse(&text).unwrap());
         let edges =
             BTreeSet::from_iter(Flow::of(&program).edges.iter().map(|edge| (edge.from, edge.to)));

@@ -63,7 +63,7 @@ fn z3_confirms_the_corpus() {
 fn z3_confirms_generated_linear_programs() {
     let numeric: Vec<Analysis> = Analysis::all().into_iter().filter(Analysis::is_numeric).collect();
     for seed in 0..200 {
-        let tree = generate(&mut Dice::new(seed as u64), Features::LINEAR);
+        let tree = generate(&mut Dice::new(1, seed as u64), Features::LINEAR);
         let options = Options {
             unroll: seed % 3,
             partition: 1 + usize::from(seed % 5 == 0),
