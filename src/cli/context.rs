@@ -5,10 +5,10 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::AnsiColor;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use super::failure::{Failure, diagnose};
+use super::flags::one_of;
 use super::load::Loader;
 use crate::cfg::Init;
 use crate::interrupt::Interrupt;
@@ -33,15 +33,14 @@ pub struct Shared {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(20..))]
     width: Option<u16>,
     /// What an integer holds before it is assigned
-    #[arg(long, global = true, default_value = "any", value_parser = init_parser())]
+    #[arg(long, global = true, default_value = "any", value_parser = one_of(&[Init::Any, Init::Zero], init_name))]
     init: Init,
     #[command(flatten)]
     loader: Loader,
 }
 
-fn init_parser() -> impl TypedValueParser<Value = Init> {
-    PossibleValuesParser::new(["any", "zero"])
-        .map(|name| if name == "zero" { Init::Zero } else { Init::Any })
+fn init_name(init: Init) -> &'static str {
+    if init == Init::Zero { "zero" } else { "any" }
 }
 
 pub struct Context {
@@ -60,7 +59,7 @@ impl Context {
             width: shared
                 .width
                 .map(usize::from)
-                .or_else(terminal_width)
+                .or_else(|| terminal_width().filter(|_| shared.format == Format::Text))
                 .unwrap_or(Settings::default().width),
             colour: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
             ascii: shared.ascii,

@@ -8,7 +8,9 @@ use std::sync::Arc;
 use anstyle::AnsiColor;
 
 use super::failure::{Failure, complain, diagnose};
+use super::flags::one_of;
 use super::{corpus, files};
+use crate::interop::{DataModel, import_c};
 use crate::render::Source;
 use crate::syntax::{self, Diagnostic, Limits};
 
@@ -16,6 +18,10 @@ const MAX_WARNINGS: usize = 10;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Loader {
+    /// The widths of C's `long` and pointers: 32 bits, or 64
+    #[arg(long, global = true, value_name = "MODEL", default_value = "ilp32", ignore_case = true)]
+    #[arg(value_parser = one_of(&[DataModel::Ilp32, DataModel::Lp64], model_name))]
+    data_model: DataModel,
     /// The largest file to read
     #[arg(long, global = true, hide_short_help = true, value_name = "BYTES", default_value_t = Limits::DEFAULT.bytes)]
     max_file_size: usize,
@@ -25,6 +31,10 @@ pub struct Loader {
     /// The longest integer literal
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.digits)]
     max_digits: usize,
+}
+
+fn model_name(model: DataModel) -> &'static str {
+    if model == DataModel::Lp64 { "lp64" } else { "ilp32" }
 }
 
 /// The text of a file, in whatever encoding it was saved.
@@ -98,8 +108,12 @@ impl Loader {
                 input.name
             )));
         }
-        let program = syntax::parse_within(&input.text, self.limits())
-            .map_err(|error| input.error(&error))?;
+        let program = if Source::is_c(&input.name) {
+            import_c(&input.text, Some(Path::new(&input.name)), self.data_model, self.limits())
+        } else {
+            syntax::parse_within(&input.text, self.limits())
+        };
+        let program = program.map_err(|error| input.error(&error))?;
         input.warn(&program.warnings);
         Ok(Source { name: input.name, text: input.text, program: Arc::new(program) })
     }

@@ -65,6 +65,19 @@ fn examples_work_away_from_the_checkout_and_never_hide_a_file() {
 }
 
 #[test]
+#[ignore = "needs cc"]
+fn a_c_file_is_read_under_its_data_model() {
+    let folder = Folder::new();
+    folder.write("a.c", "int main(void) {\n  int n = sizeof(long);\n  return 0;\n}\n");
+    folder
+        .run("analyze a.c")
+        .exits(0)
+        .says("n = 4")
+        .says("Signed overflow is assumed not to happen");
+    folder.run("analyze a.c --data-model LP64").exits(0).says("n = 8");
+}
+
+#[test]
 fn warnings_go_to_standard_error() {
     let output = run_on("analyze - --format json", "x = 1;\nvoid unused() { }\n")
         .exits(0)

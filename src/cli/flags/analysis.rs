@@ -100,8 +100,9 @@ pub fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    let find =
-        move |given: String| all.iter().copied().find(|&one| name(one) == given).ok_or("unknown");
+    let find = move |given: String| {
+        all.iter().copied().find(|&one| name(one).eq_ignore_ascii_case(&given)).ok_or("unknown")
+    };
     PossibleValuesParser::new(all.iter().map(|&one| name(one))).try_map(find)
 }
 

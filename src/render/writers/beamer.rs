@@ -32,11 +32,11 @@ impl Slides {
             }
             Block::Paragraph(text) => {
                 self.make_room(out, height(text))?;
-                latex::block(out, block)
+                latex::block(out, block, PAGE.line)
             }
             Block::List(items) => items.iter().try_for_each(|item| {
                 self.make_room(out, height(item) + 1)?;
-                latex::block(out, &Block::List(vec![item.clone()]))
+                latex::block(out, &Block::List(vec![item.clone()]), PAGE.line)
             }),
             Block::Figure(figure) => {
                 let picture = figure.tikz(PICTURE).map_err(io::Error::other)?;

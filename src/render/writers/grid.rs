@@ -111,11 +111,15 @@ impl Page {
         let annotated = listing.lines.iter().filter(|line| !line.notes.is_empty());
         let source =
             annotated.map(|line| line.source.chars().count()).max().unwrap_or(0).min(self.line / 2);
-        let labels = listing.lines.iter().flat_map(|line| &line.notes).map(|note| note.label.len());
-        let note = self.line - source - labels.max().unwrap_or(0).min(16) - 5 * GUTTER;
+        let labels = listing
+            .lines
+            .iter()
+            .flat_map(|line| &line.notes)
+            .map(|note| note.label.chars().count());
+        let note = self.line - source - labels.max().unwrap_or(0).min(self.line / 5) - 5 * GUTTER;
         let rows =
             listing.lines.iter().flat_map(|line| self.source_line(line, source, note)).collect();
-        Grid { columns: format!("rlr{}", self.wrapping(note)), rows, ..Grid::default() }
+        Grid { columns: format!("rlr{}", remainder(self.line - note)), rows, ..Grid::default() }
     }
 
     fn source_line(self, line: &Line, source_width: usize, note_width: usize) -> Vec<GridRow> {
@@ -144,8 +148,14 @@ impl Page {
             height: wrap(right, width).len(),
         };
         let rows = equations.iter().map(row).collect();
-        Grid { columns: format!("rc{}", self.wrapping(width)), rows, ..Grid::default() }
+        Grid { columns: format!("rc{}", remainder(self.line - width)), rows, ..Grid::default() }
     }
+}
+
+/// A column that wraps in what `taken` characters leave of the line.
+fn remainder(taken: usize) -> String {
+    let taken = 0.55 * taken as f64;
+    format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr\linewidth-{taken:.1}em\relax}}")
 }
 
 fn cell(cell: &Cell) -> String {

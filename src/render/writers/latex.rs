@@ -16,10 +16,9 @@ const SLIDES: &str = r"\documentclass[aspectratio=169]{beamer}
 \usefonttheme[onlymath]{serif}
 \setbeamertemplate{navigation symbols}{}";
 
-const PAGE: Page = Page { line: 92 };
-
-/// The width and height that a picture may take, in points.
-const PICTURE: [f64; 2] = [470.0, 620.0];
+/// The points that one column of `--width` stands for: 100 fill the line of a whole document.
+const COLUMN: f64 = 4.7;
+const PICTURE_HEIGHT: f64 = 620.0;
 
 pub fn begin(out: &mut dyn Write, settings: Settings) -> io::Result<()> {
     if !settings.standalone {
@@ -34,7 +33,8 @@ pub fn end(out: &mut dyn Write, settings: Settings) -> io::Result<()> {
     if settings.standalone { writeln!(out, r"\end{{document}}") } else { Ok(()) }
 }
 
-pub fn block(out: &mut dyn Write, block: &Block) -> io::Result<()> {
+pub fn block(out: &mut dyn Write, block: &Block, width: usize) -> io::Result<()> {
+    let width = width.clamp(50, 400);
     match block {
         Block::Heading(title) => writeln!(out, r"\subsection*{{{}}}", tex::prose(title)),
         Block::Paragraph(text) => writeln!(out, "{}", tex::text(text)),
@@ -43,8 +43,15 @@ pub fn block(out: &mut dyn Write, block: &Block) -> io::Result<()> {
             items.iter().try_for_each(|item| writeln!(out, r"\item {}", tex::text(item)))?;
             writeln!(out, r"\end{{itemize}}")
         }
-        Block::Figure(figure) => write!(out, "{}", figure.tikz(PICTURE).map_err(io::Error::other)?),
-        _ => PAGE.grids(block).iter().try_for_each(|grid| long_table(out, grid)),
+        Block::Figure(figure) => write!(
+            out,
+            "{}",
+            figure.tikz([COLUMN * width as f64, PICTURE_HEIGHT]).map_err(io::Error::other)?
+        ),
+        _ => Page { line: width * 92 / 100 }
+            .grids(block)
+            .iter()
+            .try_for_each(|grid| long_table(out, grid)),
     }
 }
 

@@ -120,7 +120,7 @@ impl Writer {
         let settings = self.settings;
         match (settings.format, block) {
             (Format::Markdown, _) => markdown::block(out, block, settings),
-            (Format::Latex | Format::Tikz, _) => latex::block(out, block),
+            (Format::Latex | Format::Tikz, _) => latex::block(out, block, settings.width),
             (Format::Beamer, _) => self.slides.block(out, block),
             (Format::Csv, Block::Table(table)) => csv::table(out, table, settings),
             (Format::Svg | Format::Dot, Block::Figure(figure)) => {

@@ -25,7 +25,7 @@ fn styled(style: Style, line: &str) -> String {
         _ if line.trim().is_empty() => line.chars().take(1).map(|_| ' ').collect(),
         Style::Plain => prose(line),
         Style::Math => math(line),
-        Style::Code => format!(r"\texttt{{{}}}", prose(line)),
+        Style::Code => code(line),
         Style::Strong => format!(r"\textbf{{{}}}", prose(line)),
         Style::Dim => format!(r"\textcolor{{black!60}}{{{}}}", prose(line)),
         Style::Good => format!(r"\textcolor{{green!45!black}}{{{}}}", prose(line)),
@@ -36,10 +36,21 @@ fn styled(style: Style, line: &str) -> String {
 
 /// One line of a program, with its spaces kept.
 pub fn verbatim(line: &str) -> String {
-    format!(r"\texttt{{{}}}", prose(&line.replace('\t', "    ")).replace(' ', "~"))
+    code(&line.replace('\t', "    ")).replace(' ', "~")
+}
+
+/// A typewriter font has all of ASCII in its place, in every encoding.
+fn code(text: &str) -> String {
+    let typed =
+        |c| if "<>|\\{}_^~".contains(c) { format!(r"\symbol{{{}}}", c as u32) } else { letter(c) };
+    format!(r"\texttt{{{}}}", spell(text, typed))
 }
 
 pub fn prose(text: &str) -> String {
+    spell(text, letter)
+}
+
+fn spell(text: &str, letter: fn(char) -> String) -> String {
     let mut tex = String::new();
     let (mut previous, mut word) = (' ', 0);
     for c in text.nfc() {
@@ -49,7 +60,7 @@ pub fn prose(text: &str) -> String {
         }
         match c {
             // Two of these would fuse into a dash or a quotation mark.
-            '-' | ',' | '\'' if c == previous => tex.extend(['{', '}', c]),
+            '-' | ',' | '\'' | '<' | '>' if c == previous => tex = tex + r"\kern0pt{}" + &letter(c),
             _ => tex += &letter(c),
         }
         previous = c;

@@ -99,7 +99,7 @@ impl One<'_> {
         let outcome = self.outcome;
         let mut entry = Map::from_iter([("invariant".into(), invariant.condition_text().into())]);
         if outcome.cfg().uses_memory() {
-            entry.insert("points_to".into(), invariant.points_to().into_iter().collect());
+            entry.insert("points_to".into(), invariant.points_to_by_label().into_iter().collect());
             entry.insert("may_alias".into(), json!(aliases(outcome, invariant, false)));
             entry.insert("must_alias".into(), json!(aliases(outcome, invariant, true)));
         }
@@ -117,7 +117,7 @@ impl One<'_> {
             Kind::Numeric => return None,
             Kind::Reachability => (!invariant.is_bottom()).into(),
             Kind::Live => invariant.live().map(name).collect(),
-            Kind::PointsTo => invariant.points_to().into_iter().collect(),
+            Kind::PointsTo => invariant.points_to_by_label().into_iter().collect(),
             Kind::Defined => {
                 definitions.map(|(var, _)| (name(var), invariant.describe_var(var))).collect()
             }
