@@ -1,11 +1,13 @@
 //! The choices that a program leaves open, and answers to them.
 
+use std::borrow::Cow;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use crate::cfg::Start;
+use crate::cfg::{Cfg, Start};
 use crate::int::Int;
-use crate::syntax::Var;
+use crate::syntax::{Owner, Sort, Var};
 
 /// An unbounded choice that is left to the seed lies this close to 0, so that loops stay short.
 const DRAWN_RADIUS: i64 = 10;
@@ -34,7 +36,7 @@ pub struct Witness {
 /// as it was.
 #[derive(Clone, Debug)]
 pub struct Script<'a> {
-    given: &'a Witness,
+    given: Cow<'a, Witness>,
     input: Stream,
     arbitrary: Stream,
 }
@@ -54,6 +56,14 @@ pub struct OutOfRange {
     pub value: Int,
     pub low: Int,
     pub high: Int,
+}
+
+/// The integer of this name that exists when a run starts: the entry function's, or else a global.
+pub fn input_named(cfg: &Cfg, name: &str) -> Option<Var> {
+    let variable = |var: &Var| cfg.program.variable(*var);
+    let named = cfg.inputs.iter().copied().filter(|var| *variable(var).name == *name);
+    let innermost = named.max_by_key(|var| variable(var).owner != Owner::Global);
+    innermost.filter(|var| variable(var).sort == Sort::Int)
 }
 
 impl Choice {
@@ -88,6 +98,14 @@ impl Witness {
 
 impl<'a> Script<'a> {
     pub fn new(given: &'a Witness, seed: u64) -> Script<'a> {
+        Script::with(Cow::Borrowed(given), seed)
+    }
+
+    pub fn owning(given: Witness, seed: u64) -> Script<'a> {
+        Script::with(Cow::Owned(given), seed)
+    }
+
+    fn with(given: Cow<'a, Witness>, seed: u64) -> Script<'a> {
         let stream = |seed| Stream { answered: 0, random: Xoshiro256PlusPlus::seed_from_u64(seed) };
         Script { given, input: stream(seed), arbitrary: stream(!seed) }
     }

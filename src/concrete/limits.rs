@@ -42,7 +42,7 @@ impl Limits {
     pub fn for_states(states: usize) -> Limits {
         Limits {
             steps: (states as u64).max(100).saturating_mul(10),
-            memory: states.max(1 << 10).saturating_mul(256),
+            memory: states.max(1 << 10).saturating_mul((256 << 20) / 1_000_000),
             // Each state holds its whole stack, so a recursion costs the square of its depth.
             stack: 1_000,
             ..Limits::RUN

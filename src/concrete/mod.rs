@@ -11,7 +11,7 @@ mod run;
 #[cfg(test)]
 mod tests;
 
-pub use choices::{Choice, OutOfRange, Script, Witness};
+pub use choices::{Choice, OutOfRange, Script, Witness, input_named};
 pub use collect::{
     CollectOptions, Collection, Ending, Extremes, Failure, Reader, Samples, StateId, StepsToExit,
     Trace, collect,

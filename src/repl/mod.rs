@@ -1,1 +1,114 @@
-//! The interactive stepper.
+//! The interactive stepper: one run and the solver, with the concrete beside the abstract.
+//!
+//! A command turns the session and its own words into a document. The run is kept as what
+//! determines it, so going back, changing a domain and typing a statement are all replays.
+
+mod commands;
+mod console;
+mod fixpoint;
+mod inspect;
+mod model;
+mod options;
+mod peek;
+mod position;
+mod run;
+mod scratch;
+mod session;
+mod stage;
+mod stepping;
+mod track;
+mod why;
+
+pub use options::{Named, Setup};
+
+use crate::interrupt::Interrupt;
+use crate::render::{Document, Settings, Source, Text};
+
+use console::{Console, Input};
+use session::Session;
+
+/// What went wrong with one command, in words for the user. The session goes on as it was.
+type Mistake = String;
+type Reply = Result<Document, Mistake>;
+
+/// What the command line does for a session, so that files and flags mean the same in both.
+pub trait Host {
+    /// False once nobody reads the output any more.
+    fn show(&mut self, document: &Document) -> bool;
+
+    fn complain(&mut self, mistake: &str);
+
+    fn settings(&self) -> Settings;
+
+    fn load(&mut self, path: &str) -> Result<Source, Mistake>;
+
+    /// Changes `setup` as flags such as `--delay 2` say.
+    fn configure(&self, flags: &[String], setup: &mut Setup) -> Result<(), Mistake>;
+
+    /// Runs the `solve` command on these arguments; it shows its own result.
+    fn solve(&mut self, arguments: Vec<String>) -> Result<(), Mistake>;
+}
+
+/// Reads commands from standard input until it ends. False if a script made a mistake.
+pub fn run(host: &mut dyn Host, file: Option<Source>, setup: Setup, interrupt: Interrupt) -> bool {
+    let mut session = Session::new(host, Console::open(), setup, interrupt);
+    if session.console.is_terminal() {
+        let hint = Text::code("help") + " lists the commands; Ctrl-D leaves.";
+        let name = Text::strong(concat!("soundcheck ", env!("CARGO_PKG_VERSION"), ". "));
+        session.host.show(Document::new().paragraph(name + hint));
+    }
+    if let Some(source) = file {
+        let reply = session.open(source);
+        session.deliver(reply);
+    }
+    while !session.has_ended {
+        let Some(entry) = session.read_entry() else { break };
+        let reply = commands::execute(&mut session, &entry);
+        session.deliver(reply);
+    }
+    session.console.is_terminal() || !session.has_erred
+}
+
+impl Session<'_> {
+    fn deliver(&mut self, reply: Reply) {
+        match reply {
+            Ok(document) => self.has_ended |= !self.host.show(&document),
+            Err(mistake) => {
+                self.host.complain(&mistake);
+                self.has_erred = true;
+            }
+        }
+        self.has_ended |= self.interrupt.is_due() && !self.console.is_terminal();
+        self.interrupt.clear();
+    }
+
+    /// The next command or statement, over as many lines as it needs.
+    fn read_entry(&mut self) -> Option<String> {
+        self.console.complete_with(self.vocabulary());
+        let mut entry = String::new();
+        loop {
+            let line = match self.console.read(if entry.is_empty() { "> " } else { ". " }) {
+                Input::Line(line) => line,
+                Input::Cancelled => return Some(String::new()),
+                Input::End => return Some(entry).filter(|entry| !entry.is_empty()),
+            };
+            let is_blank = line.trim().is_empty();
+            if is_blank && self.console.is_terminal() {
+                return Some(if entry.is_empty() { self.repeatable.clone() } else { entry });
+            }
+            entry = format!("{entry}\n{line}").trim().to_owned();
+            if !commands::is_unfinished(&entry) {
+                self.console.remember(&entry);
+                return Some(entry);
+            }
+        }
+    }
+}
+
+/// `; did you mean …?` if `word` is likely a slip for one of `known`, and else nothing.
+fn suggestion(word: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let distance = |it: &str| strsim::osa_distance(&word.to_lowercase(), &it.to_lowercase());
+    let scored = known.into_iter().map(|it| (distance(it.as_ref()), it.as_ref().to_owned()));
+    let nearest = scored.min().filter(|(distance, _)| *distance <= word.chars().count() / 3);
+    nearest.map(|(_, near)| format!("; did you mean `{near}`?")).unwrap_or_default()
+}

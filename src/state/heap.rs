@@ -88,8 +88,12 @@ impl Heap {
         self.objects.is_empty()
     }
 
+    pub fn find(&self, id: ObjectId) -> Option<&Object> {
+        self.objects.get(&id).map(|object| &**object)
+    }
+
     pub fn get(&self, id: ObjectId) -> &Object {
-        self.objects.get(&id).expect("nothing reachable is ever freed")
+        self.find(id).expect("nothing reachable is ever freed")
     }
 
     pub fn get_mut(&mut self, id: ObjectId) -> &mut Object {

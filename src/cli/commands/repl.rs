@@ -1,12 +1,136 @@
 //! `soundcheck repl`
 
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+use super::solve;
+use crate::cfg::{Cfg, Start};
+use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags};
 use crate::cli::{Context, Failure};
+use crate::concrete::Witness;
+use crate::render::{self, Document, Source};
+use crate::repl::{self, Host, Named, Setup};
 
 /// Step through a run and a fixpoint, concrete beside abstract
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  soundcheck repl")]
-pub struct Args {}
+#[command(after_help = "Examples:
+  soundcheck repl count -d interval -d parity
+  printf 'step 3\\nwhy exit i\\n' | soundcheck repl count
 
-pub fn run(_args: Args, _cx: &mut Context) -> Result<(), Failure> {
-    Err(Failure::input("`repl` is not built yet"))
+Type `help` for the commands. A session collects 10000 states unless --max-states says otherwise.")]
+pub struct Args {
+    /// The program: a file, or the name of an example
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    domains: DomainFlags,
+    #[command(flatten)]
+    from: FromFlags,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+/// The flags that `set` changes too.
+#[derive(Parser)]
+#[command(about = None, no_binary_name = true, disable_help_flag = true)]
+struct Settings {
+    #[command(flatten)]
+    analysis: AnalysisFlags,
+    #[command(flatten)]
+    collection: CollectFlags,
+}
+
+#[derive(Parser)]
+#[command(about = None, no_binary_name = true, disable_help_flag = true)]
+struct Solve {
+    #[command(flatten)]
+    args: solve::Args,
+}
+
+pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
+    if cx.wants_json() {
+        return Err(Failure::input("`repl` has no JSON form; `run`, `collect` and `analyze` have"));
+    }
+    let file = args.file.as_deref().map(|path| cx.loader.program(path)).transpose()?;
+    let setup = setup(&args, cx, file.as_ref())?;
+    let interrupt = cx.interrupt();
+    let mut host = CommandLine { cx, failure: None };
+    let is_flawless = repl::run(&mut host, file, setup, interrupt);
+    host.failure.or((!is_flawless).then(|| Failure::input(""))).map_or(Ok(()), Err)
+}
+
+fn setup(args: &Args, cx: &Context, file: Option<&Source>) -> Result<Setup, Failure> {
+    let nothing = || crate::syntax::parse("").expect("no statements are a program").into();
+    let cfg = Cfg::lower(file.map_or_else(nothing, |source| source.program.clone()), cx.init);
+    let named =
+        |start: &Start| start.iter().map(|(var, it)| (cfg.name(*var), it.clone())).collect();
+    let from: Vec<Named> = args.from.starts(&cfg)?.iter().map(named).collect();
+    let run = args.run.options(&cfg)?;
+    let set = Some(named(&run.given.set)).filter(|set| !set.is_empty());
+    let mut setup = Setup {
+        analyses: args.domains.or(&["interval"]),
+        init: cx.init,
+        set: set.or_else(|| from.first().cloned()).unwrap_or_default(),
+        from,
+        asks: run.given.input.is_empty() && run.given.arbitrary.is_empty(),
+        given: Witness { set: Start::new(), ..run.given },
+        seed: run.seed,
+        ..Setup::default()
+    };
+    args.settings.apply(&mut setup);
+    Ok(setup)
+}
+
+impl Settings {
+    fn apply(&self, setup: &mut Setup) {
+        setup.analysis = self.analysis.over(setup.analysis.clone());
+        setup.collection = self.collection.over(setup.collection.clone());
+        setup.limits = self.collection.limits.over(setup.limits);
+    }
+}
+
+struct CommandLine<'a> {
+    cx: &'a mut Context,
+    /// What ended the output.
+    failure: Option<Failure>,
+}
+
+impl Host for CommandLine<'_> {
+    fn show(&mut self, document: &Document) -> bool {
+        self.failure = self.cx.show(document).err();
+        self.failure.is_none()
+    }
+
+    fn complain(&mut self, mistake: &str) {
+        Failure::input(mistake).print();
+    }
+
+    fn settings(&self) -> render::Settings {
+        self.cx.settings
+    }
+
+    fn load(&mut self, path: &str) -> Result<Source, String> {
+        self.cx.loader.program(Path::new(path)).map_err(|failure| failure.message().to_owned())
+    }
+
+    fn configure(&self, flags: &[String], setup: &mut Setup) -> Result<(), String> {
+        Settings::try_parse_from(flags).map(|settings| settings.apply(setup)).map_err(complaint)
+    }
+
+    fn solve(&mut self, arguments: Vec<String>) -> Result<(), String> {
+        match solve::run(Solve::try_parse_from(arguments).map_err(complaint)?.args, self.cx) {
+            Err(failure) if !failure.message().is_empty() => Err(failure.message().to_owned()),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What clap says of a mistake, without its advice on the command line.
+fn complaint(error: clap::Error) -> String {
+    let text = error.to_string();
+    let is_advice = |line: &str| line.starts_with("Usage:") || line.starts_with("For more");
+    let lines = text.lines().take_while(|line| !is_advice(line)).filter(|line| !line.is_empty());
+    lines.collect::<Vec<_>>().join("\n")
 }

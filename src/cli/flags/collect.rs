@@ -16,7 +16,7 @@ pub struct CollectFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..1 << 31))]
     max_states: Option<u32>,
     #[command(flatten)]
-    limits: LimitFlags,
+    pub limits: LimitFlags,
 }
 
 impl CollectFlags {

@@ -2,8 +2,9 @@
 
 use crate::cfg::{Cfg, Start};
 use crate::cli::Failure;
+use crate::concrete::input_named;
 use crate::int::Int;
-use crate::syntax::{Owner, Sort, Var};
+use crate::syntax::{Sort, Var};
 
 #[derive(Clone, Default, clap::Args)]
 pub struct FromFlags {
@@ -44,8 +45,8 @@ impl Assignments {
     pub fn resolve(&self, cfg: &Cfg, flag: &str) -> Result<Start, Failure> {
         let mut start = Start::new();
         for (name, value) in &self.0 {
-            let var =
-                input_named(cfg, name).map_err(|why| Failure::input(format!("{flag}: {why}")))?;
+            let var = input_named(cfg, name)
+                .ok_or_else(|| Failure::input(format!("{flag}: {}", refusal(cfg, name))))?;
             if start.iter().any(|(earlier, _)| *earlier == var) {
                 return Err(Failure::input(format!("{flag}: `{name}` is given two values")));
             }
@@ -59,22 +60,20 @@ pub fn integer(text: &str) -> Result<Int, String> {
     text.trim().replace('−', "-").parse::<Int>().map_err(|error| error.to_string())
 }
 
-/// The variable of this name that exists when a run starts: the entry function's, or else a global.
-fn input_named(cfg: &Cfg, name: &str) -> Result<Var, String> {
+/// Why `name` cannot be given an initial value, with some names that can.
+fn refusal(cfg: &Cfg, name: &str) -> String {
     let variable = |var: &Var| cfg.program.variable(*var);
-    let named = cfg.inputs.iter().copied().filter(|var| *variable(var).name == *name);
-    let why = match named.max_by_key(|var| variable(var).owner != Owner::Global) {
-        Some(var) if variable(&var).sort == Sort::Int => return Ok(var),
-        Some(_) => format!("`{name}` is not an integer, and always starts as null"),
-        None if cfg.program.variables.iter().any(|variable| *variable.name == *name) => {
-            format!("`{name}` is a local variable that does not exist when the run starts")
-        }
-        None => format!("the program has no variable `{name}`"),
+    let why = if cfg.inputs.iter().any(|var| *variable(var).name == *name) {
+        format!("`{name}` is not an integer, and always starts as null")
+    } else if cfg.program.variables.iter().any(|variable| *variable.name == *name) {
+        format!("`{name}` is a local variable that does not exist when the run starts")
+    } else {
+        format!("the program has no variable `{name}`")
     };
     let integers = cfg.inputs.iter().filter(|var| variable(var).sort == Sort::Int);
     let mut known: Vec<String> = integers.map(|&var| cfg.name(var)).collect();
     known.sort_by_key(|known| strsim::osa_distance(known, name));
     let more = if known.len() > 8 { ", …" } else { "" };
     known.truncate(8);
-    Err(if known.is_empty() { why } else { format!("{why}; try {}{more}", known.join(", ")) })
+    if known.is_empty() { why } else { format!("{why}; try {}{more}", known.join(", ")) }
 }

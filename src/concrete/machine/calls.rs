@@ -22,7 +22,7 @@ impl<W: World> Machine<'_, W> {
         self.state.stack.push(frame);
         callee.params.iter().for_each(|&param| self.report(AccessKind::Assign, param));
         self.state.node = callee.entry;
-        self.world.arrive(callee.entry, None);
+        self.world.arrive(callee.entry);
         Ok(())
     }
 
@@ -43,7 +43,7 @@ impl<W: World> Machine<'_, W> {
         if let Some((var, value)) = received {
             self.assign(var, value);
         }
-        self.follow(&call.next, None);
+        self.follow(&call.next);
         Ok(())
     }
 }

@@ -40,8 +40,8 @@ pub trait World {
 
     fn access(&mut self, _access: Access) {}
 
-    /// Control has come to `node`, by the side of a branch that `taken` names.
-    fn arrive(&mut self, _node: NodeId, _taken: Option<bool>) {}
+    /// Control has come to `node`, which may be a helper.
+    fn arrive(&mut self, _node: NodeId) {}
 }
 
 /// One use of a program's variable, by name or through a pointer.
@@ -101,11 +101,11 @@ impl<'a, W: World> Machine<'a, W> {
                 self.perform(action)?;
             }
             match &node.exit {
-                Exit::Jump(edge) => self.follow(edge, None),
-                Exit::Branch { test, then, otherwise } => match self.holds(test)? {
-                    true => self.follow(then, Some(true)),
-                    false => self.follow(otherwise, Some(false)),
-                },
+                Exit::Jump(edge) => self.follow(edge),
+                Exit::Branch { test, then, otherwise } => {
+                    let holds = self.holds(test)?;
+                    self.follow(if holds { then } else { otherwise });
+                }
                 Exit::Call(call) => self.call(*call)?,
                 Exit::Return => self.leave()?,
             }
@@ -117,12 +117,12 @@ impl<'a, W: World> Machine<'a, W> {
     }
 
     #[inline(always)]
-    fn follow(&mut self, edge: &Edge, taken: Option<bool>) {
+    fn follow(&mut self, edge: &Edge) {
         for action in &edge.actions {
             self.change_scope(action);
         }
         self.state.node = edge.target;
-        self.world.arrive(edge.target, taken);
+        self.world.arrive(edge.target);
     }
 
     /// The actions of a tight loop, kept apart so that they are inlined into `step`.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::json;
 
-use crate::cfg::{Cfg, CheckId, CheckKind};
+use crate::cfg::{Action, Cfg, CheckId, CheckKind, Expr, Test};
 use crate::concrete::{AccessKind, End, Limit, Limits, Run, Step};
 use crate::render::states::{self, Numbering, Snapshot};
 use crate::render::{Cell, Document, Listing, Mark, Source, Table, Text, count, grouped, json};
@@ -25,8 +25,9 @@ pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Docum
         document.code(run.output.iter().map(|value| format!("{value}\n")).collect::<String>());
     }
     let point = run.point(cfg);
-    let steps = count(run.steps, "step");
-    document.paragraph(ending(cfg, run.end, point, limits) + Text::dim(format!(" ({steps})")));
+    let (steps, after) =
+        (count(run.steps, "step"), if run.end == End::Finished { "" } else { "," });
+    document.paragraph(ending(cfg, run.end, point, limits) + format!("{after} after {steps}."));
     if run.end != End::Finished {
         let mut listing = Listing::new(&source.text);
         listing.point_at(line_of(cfg, run.end, point));
@@ -41,9 +42,10 @@ pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Docum
     document
 }
 
-/// How a run ended at `point`, as a sentence without its full stop.
-pub fn ending(cfg: &Cfg, end: End, point: PointId, limits: &Limits) -> Text {
-    let at = format!(" at line {}", line_of(cfg, end, point));
+/// How a run ended, and at which line if it was at a point, as a sentence without its full stop.
+pub fn ending(cfg: &Cfg, end: End, point: impl Into<Option<PointId>>, limits: &Limits) -> Text {
+    let at =
+        point.into().map(|it| format!(" at line {}", line_of(cfg, end, it))).unwrap_or_default();
     match end {
         End::Finished => Text::good("Finished"),
         End::Failed(check) => Text::bad("Failed") + at + ": " + failure(cfg, check),
@@ -63,9 +65,16 @@ pub fn failure(cfg: &Cfg, check: CheckId) -> &'static str {
     match cfg.check(check).kind {
         CheckKind::Assert => "the assertion is false",
         CheckKind::Division => "division by zero",
-        CheckKind::Bounds => "an index, a size or a shift count is out of bounds",
+        CheckKind::Bounds if checks_an_index(cfg, check) => "the index is out of bounds",
+        CheckKind::Bounds => "an array size or a shift count is negative",
         CheckKind::Null => "a null pointer or array is used",
     }
+}
+
+/// An index has two bounds, and so is the one operand that a conjunction checks.
+fn checks_an_index(cfg: &Cfg, check: CheckId) -> bool {
+    let mut actions = cfg.nodes.iter().flat_map(|node| &node.actions);
+    actions.any(|it| matches!(it, Action::Check(id, Test::Int(Expr::And(_))) if *id == check))
 }
 
 /// The limit, its value and its flag.
@@ -138,10 +147,8 @@ fn trace_table(cfg: &Cfg, trace: &[Step]) -> Table {
         true => header.extend(names.iter().map(|name| Text::code(&***name))),
         false => header.push("changed".into()),
     }
-    let numeric = (0..header.len()).filter(|&column| column != 1 && (has_columns || column < 3));
-    let numeric: Vec<usize> = numeric.collect();
     header.extend(cfg.uses_memory().then(|| "heap".into()));
-    let mut table = Table::new(header).with_numeric(numeric);
+    let mut table = Table::new(header).with_numeric([0, 2]);
     for (number, step) in trace.iter().enumerate() {
         let (point, vars) = (cfg.program.point(step.point), cfg.program.visible(step.point));
         let before = number.checked_sub(1).map(|before| &trace[before]);

@@ -1,0 +1,87 @@
+//! A program's analyses and its collection, each computed when it is first wanted.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Mistake, Setup};
+use crate::analysis::{self, Analysis, Invariant, Kind, Outcome};
+use crate::cfg::Cfg;
+use crate::concrete::{self, CollectOptions, Collection};
+use crate::interrupt::Interrupt;
+use crate::syntax::PointId;
+
+pub const INTERRUPTED: &str = "interrupted";
+
+pub struct Model {
+    pub cfg: Arc<Cfg>,
+    pub options: analysis::Options,
+    bounds: CollectOptions,
+    outcomes: Cache<String, Rc<Outcome>>,
+    /// Without and with the points of definitions.
+    collections: Cache<bool, Rc<Collection>>,
+    abstractions: Cache<(String, PointId), Invariant>,
+}
+
+type Cache<K, V> = RefCell<FxHashMap<K, V>>;
+
+impl Model {
+    pub fn new(cfg: Cfg, setup: &Setup, interrupt: &Interrupt) -> Model {
+        let from: Vec<_> = setup.from.iter().map(|named| Setup::resolve(&cfg, named)).collect();
+        let mut options = setup.analysis.clone();
+        (options.starts, options.record, options.interrupt) =
+            (from.clone(), true, interrupt.clone());
+        let bounds =
+            CollectOptions { from, interrupt: interrupt.clone(), ..setup.collection.clone() };
+        let (outcomes, collections, abstractions) = Default::default();
+        Model { cfg: Arc::new(cfg), options, bounds, outcomes, collections, abstractions }
+    }
+
+    pub fn outcome(&self, analysis: &Analysis) -> Result<Rc<Outcome>, Mistake> {
+        self.cached(&self.outcomes, analysis.name().to_owned(), || {
+            analysis.run(&self.cfg, &self.options).map(Rc::new).map_err(|why| why.to_string())
+        })
+    }
+
+    pub fn collection(&self, definitions: bool) -> Result<Rc<Collection>, Mistake> {
+        self.cached(&self.collections, definitions, || {
+            let options = CollectOptions { definitions, ..self.bounds.clone() };
+            Ok(Rc::new(concrete::collect(&self.cfg, &options)))
+        })
+    }
+
+    /// α(collected) at a point; `None` for `live`, which is about traces and not states.
+    pub fn best(&self, analysis: &Analysis, point: PointId) -> Result<Option<Invariant>, Mistake> {
+        if analysis.kind() == Kind::Live {
+            return Ok(None);
+        }
+        let best = self.cached(&self.abstractions, (analysis.name().to_owned(), point), || {
+            let collection = self.collection(analysis.kind().tracks_definitions())?;
+            let mut abstraction = self.outcome(analysis)?.abstraction(point);
+            let mut reader = collection.reader(&self.cfg);
+            collection.at(point).iter().for_each(|&id| abstraction.add(reader.read(id)));
+            Ok(abstraction.finish())
+        });
+        best.map(Some)
+    }
+
+    /// What Ctrl-C cut short is not kept.
+    fn cached<K: Eq + std::hash::Hash, V: Clone>(
+        &self,
+        cache: &Cache<K, V>,
+        key: K,
+        compute: impl FnOnce() -> Result<V, Mistake>,
+    ) -> Result<V, Mistake> {
+        if let Some(value) = cache.borrow().get(&key) {
+            return Ok(value.clone());
+        }
+        let value = compute()?;
+        if self.options.interrupt.is_due() {
+            return Err(INTERRUPTED.into());
+        }
+        cache.borrow_mut().insert(key, value.clone());
+        Ok(value)
+    }
+}

@@ -1,0 +1,191 @@
+//! What is shown after each move: the source, and the concrete state beside the abstract ones.
+
+use super::session::Session;
+use super::{Mistake, Reply};
+use crate::analysis::{Analysis, Invariant, Kind};
+use crate::render::flow::Flow;
+use crate::render::states::{Numbering, Snapshot};
+use crate::render::views::analyze;
+use crate::render::views::repl::{Column, side_by_side};
+use crate::render::{Document, Listing, Text, count, grouped};
+use crate::syntax::{PointId, Var};
+
+/// The lines of source that are shown before and after the current one.
+const RADIUS: usize = 2;
+/// With more variables than this, a table has only those that the nearby statements name.
+const MAX_ROWS: usize = 16;
+
+/// What one analysis says where the run is.
+pub struct Seen {
+    /// `None` if the solver did not stabilise.
+    pub invariant: Option<Invariant>,
+    /// `None` for an analysis that goes backwards.
+    pub path: Option<Invariant>,
+    /// Whether the concrete state is in γ of each.
+    covers: [Option<bool>; 2],
+}
+
+impl Session<'_> {
+    /// Where the run is, after some remarks on how it got there.
+    pub fn position(&mut self, remarks: Vec<Text>) -> Reply {
+        if self.require_program().is_err() {
+            let names = self.setup.analyses.iter().map(|it| Text::code(it.name()));
+            let in_use = Text::from("In use: ") + Text::join(names, ", ") + ".";
+            return super::session::says(Text::join(remarks.into_iter().chain([in_use]), "\n"));
+        }
+        let here = self.run.stage.origin(self.run.statement()).unwrap_or_default();
+        let mut listing = self.listing(here);
+        listing.focus(RADIUS);
+        let mut document = Document::new();
+        document.paragraph(Text::join(remarks.into_iter().chain([self.heading(here)]), "\n"));
+        document.listing(listing).append(self.table());
+        Ok(document)
+    }
+
+    /// The table without the source, for when the point is the same as before.
+    pub fn table_with(&mut self, remarks: Vec<Text>) -> Reply {
+        let mut document = Document::new();
+        if !remarks.is_empty() {
+            document.paragraph(Text::join(remarks, "\n"));
+        }
+        document.append(self.table());
+        Ok(document)
+    }
+
+    fn heading(&self, here: PointId) -> Text {
+        let (program, steps) = (&self.source.program, self.run.steps());
+        if here == program.exit() {
+            return Text::good("Finished") + format!(" after {}", count(steps, "step"));
+        }
+        let point = program.point(here);
+        let mut text =
+            Text::from(format!("Step {}, at ", grouped(steps))) + Text::strong(&*point.name);
+        if let (Some(function), depth @ 1..) = (point.function, self.run.now().state.stack.depth())
+        {
+            let name = &program.tree.functions[function.index()].name.name;
+            text = text + " in " + Text::code(&**name) + format!(", {} deep", count(depth, "call"));
+        }
+        text
+    }
+
+    /// The source, with the name of each point and the breakpoints, pointing at `here`.
+    pub fn listing(&self, here: PointId) -> Listing {
+        let program = &self.source.program;
+        let line = |id| if id == program.exit() { u32::MAX } else { program.point(id).span.line };
+        let mut listing = Listing::new(&self.source.text);
+        for id in program.point_ids() {
+            let name = &program.point(id).name;
+            let breakpoint = self.breakpoints.iter().find(|it| it.label == **name);
+            listing.note(
+                line(id),
+                &**name,
+                breakpoint.map(|it| Text::warning(it.describe())).unwrap_or_default(),
+            );
+        }
+        listing.point_at(line(here));
+        listing
+    }
+
+    /// The concrete state is shown even if the abstract ones cannot be.
+    fn table(&mut self) -> Document {
+        let (cfg, point) = (self.run.stage.cfg().clone(), self.run.statement());
+        let (vars, left_out) = self.rows(point);
+        let snapshot = Snapshot::of(&cfg, &self.run.now().state, &vars, Numbering::ByAge);
+        let mut columns =
+            vec![Column::new("", "concrete", snapshot.values.iter().map(|it| it.brief()))];
+        let mut notes = Vec::new();
+        if let Err(why) = self.abstract_columns(&vars, &mut columns, &mut notes) {
+            notes.push(Text::warning("No abstract state") + format!(": {why}."));
+        }
+        let names = vars.iter().map(|&var| cfg.name(var)).collect();
+        let mut table = side_by_side(names, columns, &mut self.shown);
+        if left_out > 0 {
+            table.gap(format!("{}; `print` shows any", count(left_out, "more variable")));
+        }
+        let mut document = Document::new();
+        if !table.rows.is_empty() {
+            document.table(table);
+        }
+        if !notes.is_empty() {
+            document.paragraph(Text::join(notes, "\n"));
+        }
+        document
+    }
+
+    fn abstract_columns(
+        &mut self,
+        vars: &[Var],
+        columns: &mut Vec<Column>,
+        notes: &mut Vec<Text>,
+    ) -> Result<(), Mistake> {
+        let Some(point) = self.run.point() else { return Ok(()) };
+        let (model, main) = (self.run.stage.model.clone(), self.main_analysis());
+        let column = |analysis: &Analysis, what, invariant: &Invariant| {
+            Column::new(analysis.name(), what, vars.iter().map(|&var| invariant.describe_var(var)))
+        };
+        if let Some(best) = model.best(&main, point)? {
+            let is_whole = model.collection(main.kind().tracks_definitions())?.is_complete();
+            let heading =
+                if is_whole { main.name().to_owned() } else { format!("{}, cut", main.name()) };
+            columns.push(Column { analysis: heading, ..column(&main, "α(collected)", &best) });
+        }
+        for analysis in self.setup.analyses.clone() {
+            let Seen { invariant, path, covers } = self.seen(&analysis, point)?;
+            match &invariant {
+                Some(invariant) => notes.extend(relations(&analysis, invariant, vars)),
+                None => {
+                    let why = analyze::ending(&*model.outcome(&analysis)?);
+                    notes.push(
+                        Text::warning("No invariant")
+                            + format!(" from {}: {why}.", analysis.name()),
+                    );
+                }
+            }
+            for ((what, state), covers) in
+                [("invariant", invariant), ("this path", path)].into_iter().zip(covers)
+            {
+                columns.extend(
+                    state.map(|state| Column { covers, ..column(&analysis, what, &state) }),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn seen(&mut self, analysis: &Analysis, point: PointId) -> Result<Seen, Mistake> {
+        let outcome = self.run.stage.model.outcome(analysis)?;
+        let invariant = outcome.is_stable().then(|| outcome.at(point));
+        if analysis.kind() == Kind::Live {
+            return Ok(Seen { invariant, path: None, covers: [None; 2] });
+        }
+        let trail = self.run.trail(analysis, &self.interrupt)?;
+        let state = &self.run.now().state;
+        let covers = [outcome.membership().covers(state).is_ok(), trail.covers(state)].map(Some);
+        Ok(Seen { invariant, path: Some(trail.invariant(point)), covers })
+    }
+
+    /// The variables to show at a point, and how many are left out.
+    fn rows(&self, point: PointId) -> (Vec<Var>, usize) {
+        let program = &self.run.stage.cfg().program;
+        let mut vars = program.visible(point);
+        let all = vars.len();
+        if all > MAX_ROWS {
+            let touched = Flow::of(program).touched();
+            let near =
+                touched.iter().skip(point.index().saturating_sub(2 * RADIUS)).take(4 * RADIUS);
+            vars.retain(|var| near.clone().any(|named| named.contains(var)));
+            vars.truncate(MAX_ROWS);
+        }
+        let left_out = all - vars.len();
+        (vars, left_out)
+    }
+}
+
+/// The invariant whole, if it relates variables, which a row for each cannot show.
+fn relations(analysis: &Analysis, invariant: &Invariant, vars: &[Var]) -> Option<Text> {
+    let shown = invariant.only(vars);
+    let relates = shown.condition().conjuncts().iter().any(|part| part.vars().len() > 1);
+    relates.then(|| {
+        Text::dim(format!("{} invariant: ", analysis.name())) + Text::math(shown.to_string())
+    })
+}

@@ -1,0 +1,287 @@
+//! Where a variable lost its precision.
+//!
+//! We take one value that the invariant allows and no collected state has, and follow it back
+//! against the flow, to the first operator whose result has it although its operands had not.
+
+use std::collections::BTreeSet;
+
+use super::fixpoint::updates;
+use super::session::{Session, says, variable_at};
+use super::{Mistake, Reply, commands};
+use crate::analysis::{Invariant, Outcome};
+use crate::cfg::Cfg;
+use crate::concrete::Collection;
+use crate::domains::StateDomain;
+use crate::int::Int;
+use crate::lattice::solver::Operator;
+use crate::render::flow::{Flow, Place};
+use crate::render::{Document, Text, states};
+use crate::syntax::{PointId, Sort, Var};
+
+/// How far from the collected values, and from 0, we look for a value that was let in.
+const REACH: i64 = 64;
+/// How many statements an explanation goes back through.
+const MAX_STATEMENTS: usize = 6;
+
+/// A value of a variable that the invariant at a point allows.
+#[derive(Clone)]
+struct Excess {
+    point: PointId,
+    var: Var,
+    value: Int,
+}
+
+struct Inquiry<'a> {
+    cfg: &'a Cfg,
+    outcome: &'a Outcome,
+    collection: &'a Collection,
+    flow: Flow<'a>,
+    visited: BTreeSet<(PointId, Var)>,
+    findings: Vec<Text>,
+}
+
+pub fn why(session: &mut Session, text: &str) -> Reply {
+    let (label, name) = text.rsplit_once(' ').ok_or_else(|| commands::usage("why"))?;
+    let (point, model, main) =
+        (session.point(label.trim())?, &session.model, session.main_analysis());
+    let (cfg, var) = (&*model.cfg, variable_at(&model.cfg, point, name)?);
+    if !main.is_numeric() || cfg.var(var).sort != Sort::Int {
+        return Err("`why` explains an integer variable in a numeric domain".into());
+    }
+    let (outcome, collection) = (model.outcome(&main)?, model.collection(false)?);
+    let best = model.best(&main, point)?.ok_or_else(Mistake::new)?.only(&[var]);
+    let invariant = outcome.at(point).only(&[var]);
+    let (flow, visited, findings) = (Flow::of(&cfg.program), BTreeSet::new(), Vec::new());
+    let mut inquiry =
+        Inquiry { cfg, outcome: &outcome, collection: &collection, flow, visited, findings };
+
+    let has = Text::from(format!("At {}, {} has ", inquiry.name(point), main.name()))
+        + Text::math(invariant.to_string());
+    let is_above = !invariant.leq(&best);
+    let mut summary = match is_above {
+        true => has + ", above α(collected), which is " + Text::math(best.to_string()) + ".",
+        false => has + ", and so has α(collected): nothing in this domain is more precise.",
+    };
+    let candidates = inquiry.excess_values(point, var);
+    let Some(value) = candidates.into_iter().find(|value| !is_above || !allows(&best, var, value))
+    else {
+        return says(summary);
+    };
+    let excess = Excess { point, var, value };
+    summary = summary
+        + " It allows "
+        + inquiry.equation(&excess)
+        + ", which no collected state there has.";
+    inquiry.explain(excess);
+    let mut document = Document::new();
+    document.paragraph(summary).list(inquiry.findings);
+    if !collection.is_complete() {
+        document.paragraph(Text::dim(
+            "The collection is cut, so a run that it left out may have this value.",
+        ));
+    }
+    Ok(document)
+}
+
+fn allows(invariant: &Invariant, var: Var, value: &Int) -> bool {
+    !invariant.is_bottom() && invariant.only(&[var]).numbers().contains(&|_| value.clone())
+}
+
+impl Inquiry<'_> {
+    /// Values that the invariant allows and no collected state has, nearest to those that one has.
+    fn excess_values(&self, point: PointId, var: Var) -> Vec<Int> {
+        let Some(collected) = self.collected(point, var) else { return Vec::new() };
+        let invariant = self.outcome.at(point).only(&[var]);
+        let ends = [collected.last(), collected.first()].into_iter().flatten();
+        let mut centres: Vec<Int> = ends.cloned().chain([Int::ZERO]).collect();
+        constants(&invariant.condition(), &mut centres);
+        let offsets = (0..=REACH).flat_map(|distance| [distance, -distance]);
+        let near = |centres: &[Int]| -> Vec<Int> {
+            offsets
+                .clone()
+                .flat_map(|by| centres.iter().map(move |centre| centre + Int::from(by)))
+                .collect()
+        };
+        let (first, rest) = centres.split_at(2.min(centres.len()));
+        let mut values = [near(first), near(rest)].concat();
+        values.retain(|it| {
+            !collected.contains(it)
+                && !invariant.is_bottom()
+                && invariant.numbers().contains(&|_| it.clone())
+        });
+        values
+    }
+
+    /// `None` if the variable can be arbitrary there, and so has every value.
+    fn collected(&self, point: PointId, var: Var) -> Option<BTreeSet<Int>> {
+        let mut reader = self.collection.reader(self.cfg);
+        self.collection
+            .at(point)
+            .iter()
+            .map(|&id| reader.read(id).integer(self.cfg, var).cloned())
+            .collect()
+    }
+
+    fn explain(&mut self, mut excess: Excess) {
+        while self.visited.insert((excess.point, excess.var))
+            && self.findings.len() < MAX_STATEMENTS
+        {
+            match self.blame_operator(&excess) {
+                Some(finding) => return self.findings.push(finding),
+                None => match self.go_back(&excess) {
+                    Some(earlier) => excess = earlier,
+                    None => return,
+                },
+            }
+        }
+    }
+
+    /// The number of the first update that lets the value in at `point`.
+    fn first_update(&self, point: PointId, Excess { var, value, .. }: &Excess) -> Option<usize> {
+        let lets_in = |fact| allows(&self.outcome.view(point, [fact]), *var, value);
+        updates(self.outcome)
+            .into_iter()
+            .position(|(at, update)| at == point && lets_in(&update.new))
+    }
+
+    /// The widening or join of the solver that made the value, if the equation did not give it.
+    fn blame_operator(&self, excess: &Excess) -> Option<Text> {
+        let number = self.first_update(excess.point, excess)?;
+        let (point, update) = updates(self.outcome)[number];
+        let [old, incoming, new] =
+            [&update.old, &update.incoming, &update.new].map(|it| self.outcome.view(point, [it]));
+        if allows(&incoming, excess.var, &excess.value) {
+            return None;
+        }
+        let what = if update.operator == Operator::Widen { "The widening" } else { "The join" };
+        let [old, incoming, new] = [old, incoming, new].map(|it| it.describe_var(excess.var));
+        let sum = Text::math(format!("{old} {} {incoming} = {new}", update.operator.symbol()));
+        let place = format!(" at {}, in update {}, let in ", self.name(point), number + 1);
+        Some(Text::strong(what) + place + self.equation(excess) + ": " + sum + ".")
+    }
+
+    /// Looks at the ways into the point, and gives the excess before it that is to be explained next.
+    fn go_back(&mut self, excess: &Excess) -> Option<Excess> {
+        let Excess { point, var, value } = excess;
+        let ways = self.ways_into(*point);
+        let carriers = ways.iter().filter(|(_, brought)| allows(brought, *var, value));
+        let Some(&(from, _)) =
+            carriers.min_by_key(|(from, _)| self.first_update(*from, excess).unwrap_or(0))
+        else {
+            self.findings.push(self.blame_merge(excess, &ways));
+            return None;
+        };
+        let is_visible = self.cfg.program.visible(from).contains(var);
+        let is_excess_before = is_visible
+            && allows(&self.outcome.at(from), *var, value)
+            && self.collected(from, *var).is_some_and(|values| !values.contains(value));
+        if is_excess_before && !self.assigns(from, *var) {
+            return Some(Excess { point: from, ..excess.clone() });
+        }
+        let (statement, named) = self.statement(from, *point);
+        let verb = if self.assigns(from, *var) { " let in " } else { " did not rule out " };
+        let finding = Text::strong("The transformer")
+            + " of "
+            + statement
+            + format!(" at {}{verb}", self.name(from))
+            + self.equation(excess);
+        let is_new = |var: &&Var| {
+            self.cfg.var(**var).sort == Sort::Int && !self.visited.contains(&(from, **var))
+        };
+        let operand = |&var: &Var| {
+            Some(Excess { point: from, var, value: self.excess_values(from, var).first()?.clone() })
+        };
+        let earlier = named.iter().filter(is_new).find_map(operand);
+        self.findings.push(match &earlier {
+            Some(earlier) => {
+                finding
+                    + ". Before it there was already "
+                    + self.equation(earlier)
+                    + ", which no collected state has."
+            }
+            None => finding + ".",
+        });
+        earlier
+    }
+
+    fn blame_merge(&self, excess: &Excess, ways: &[(PointId, Invariant)]) -> Text {
+        let place = format!(" at {} let in ", self.name(excess.point));
+        if ways.len() < 2 {
+            let is_first = self
+                .cfg
+                .program
+                .point(excess.point)
+                .function
+                .is_none_or(|it| Some(it) == self.cfg.program.entry);
+            let what =
+                if is_first { "α of the initial states" } else { "The entry from the callers" };
+            return Text::strong(what) + place + self.equation(excess) + ".";
+        }
+        let way = |(from, brought): &(PointId, Invariant)| {
+            Text::math(brought.describe_var(excess.var)) + format!(" from {}", self.name(*from))
+        };
+        Text::strong("The join")
+            + place
+            + self.equation(excess)
+            + ": it joins "
+            + Text::join(ways.iter().map(way), " and ")
+            + "."
+    }
+
+    /// Each point that leads to `point`, with what it brings there.
+    fn ways_into(&self, point: PointId) -> Vec<(PointId, Invariant)> {
+        let sources = self.flow.edges.iter().filter_map(|edge| match (edge.from, edge.to) {
+            (Place::Point(from), Place::Point(to)) if to == point => Some(from),
+            _ => None,
+        });
+        let brought = |from| {
+            Some((from, self.outcome.after(from).into_iter().find(|it| it.point() == point)?))
+        };
+        let ways = sources.collect::<BTreeSet<_>>().into_iter().filter_map(brought);
+        ways.filter(|(_, brought)| !brought.is_bottom()).collect()
+    }
+
+    /// What happens between two points, and the variables that it reads.
+    fn statement(&self, from: PointId, to: PointId) -> (Text, Vec<Var>) {
+        let edge = self
+            .flow
+            .edges
+            .iter()
+            .find(|it| (it.from, it.to) == (Place::Point(from), Place::Point(to)));
+        let steps =
+            edge.iter().flat_map(|edge| &edge.steps).map(|step| Text::code(step.to_string()));
+        let (mut read, visible) = (Vec::new(), self.cfg.program.visible(from));
+        for node in self.cfg.nodes.iter().filter(|node| node.statement == from) {
+            node.actions.iter().for_each(|action| action.for_each_read(&mut |var| read.push(var)));
+            if let crate::cfg::Exit::Branch { test, .. } = &node.exit {
+                test.for_each_read(&mut |var| read.push(var));
+            }
+        }
+        read.retain(|var| visible.contains(var));
+        (Text::join(steps, ", then "), read)
+    }
+
+    /// Whether the statement at `point` may assign `var`, by name, through a pointer or in a call.
+    fn assigns(&self, point: PointId, var: Var) -> bool {
+        use crate::cfg::{Action, Exit, Place};
+        self.cfg.nodes.iter().filter(|node| node.statement == point).any(|node| {
+            let stores = |action: &Action| matches!(action, Action::Store(Place::Deref(_), _));
+            node.actions.iter().any(|action| action.target() == Some(var))
+                || self.cfg.var(var).address_taken && node.actions.iter().any(stores)
+                || self.cfg.is_shared(var) && matches!(node.exit, Exit::Call(_))
+        })
+    }
+
+    fn name(&self, point: PointId) -> &str {
+        &self.cfg.program.point(point).name
+    }
+
+    fn equation(&self, Excess { var, value, .. }: &Excess) -> Text {
+        Text::math(format!("{} = {}", self.cfg.name(*var), states::brief(value)))
+    }
+}
+
+fn constants(expr: &crate::cfg::Expr, found: &mut Vec<Int>) {
+    found.extend(expr.as_const().cloned());
+    expr.operands().for_each(|operand| constants(operand, found));
+}
