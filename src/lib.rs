@@ -35,6 +35,7 @@ pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
 pub use harness::laws::{LawReport, check_laws};
+pub use harness::outside::DomainTest;
 pub use int::{Int, ParseIntError};
 pub use lattice::galois::Galois;
 pub use lattice::{Lattice, Thresholds};
