@@ -4,7 +4,7 @@ use super::Finder::{Fuzz, Laws};
 use super::Flaw::{Domain, Policy};
 use super::policies::Wrong;
 use super::wrapper::Mistake::*;
-use super::{Fault, operators, order, transformers};
+use super::{Fault, operators, order, relations, transformers};
 use crate::lattice::Lattice;
 
 macro_rules! faults {
@@ -48,6 +48,18 @@ pub const FAULTS: &[Fault] = faults! {
         "the opposite of < is taken to be >";
     "or-is-and" in "interval", Fuzz, Domain(Assume(transformers::or_is_and)),
         "a disjunction refines by all its cases at once";
+    "tightening-rounds" in "polyhedra", Fuzz, Domain(Compare(relations::tightening_rounds)),
+        "integer tightening rounds one too far: 2x ≤ 5 becomes x ≤ 1";
+    "bound-min-i64" in "polyhedra", Fuzz, Domain(Compare(relations::bound_min_i64)),
+        "a constraint whose constant is ±2^63 overflows into ⊥";
+    "self-referential-assign" in "polyhedra", Fuzz, Domain(Assign(relations::self_referential_assign)),
+        "x = x + y confuses the old x with the new";
+    "octagon-translate" in "octagon", Fuzz, Domain(Assign(relations::octagon_translate)),
+        "x = x + c leaves the relations with earlier variables unshifted";
+    "nonlinear-skipped" in "zone", Fuzz, Domain(Assign(relations::nonlinear_skipped)),
+        "a non-linear assignment is ignored";
+    "forget-keeps-relations" in "zone", Fuzz, Domain(Forget(relations::forget_keeps_relations)),
+        "forgetting a variable clears only its bounds";
     "reduce-upper-bound" in "interval+congruence", Fuzz, Domain(Reduce(transformers::reduce_upper_bound)),
         "reduction lowers a bound by its distance to the next member above";
     "odd-is-one" in "parity", Laws, Domain(Condition(transformers::odd_is_one)),

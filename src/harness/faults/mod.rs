@@ -4,14 +4,19 @@
 //! policy. No real transformer knows of them.
 
 mod catalogue;
+mod measure;
 mod operators;
 mod order;
 mod policies;
+mod relations;
+#[cfg(test)]
+mod tests;
 mod transformers;
 mod wrapper;
 
 use std::sync::Arc;
 
+pub use measure::{Catch, Measurement};
 use policies::Wrong;
 use wrapper::{Faulty, Mistake};
 

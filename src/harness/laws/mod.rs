@@ -16,7 +16,6 @@ mod tests;
 mod trial;
 
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use case::{Case, Point, Recipe, VARS};
 use catalogue::{LAWS, Law};
@@ -24,6 +23,7 @@ pub use operators::OperatorReport;
 use operators::SmallValues;
 use trial::{Trial, Verdict};
 
+use super::check::panics;
 use crate::domains::Domain;
 use crate::interrupt::Interrupt;
 
@@ -86,14 +86,15 @@ pub fn check_until(domain: &Domain, seed: u64, cases: usize, interrupt: &Interru
     report
 }
 
-/// Tries random cases until one breaks a law, and gives how many that took.
+/// Tries up to `cases` random cases until one breaks a law, and gives how many that took.
 pub fn first_violation(
     domain: &Domain,
     seed: u64,
+    cases: usize,
     interrupt: &Interrupt,
 ) -> Option<(usize, Violation)> {
     let mut report = LawReport::new(domain);
-    while report.holds() && !interrupt.is_due() {
+    while report.holds() && report.cases < cases && !interrupt.is_due() {
         report.try_random(domain, seed);
     }
     report.violations().next().map(|violation| (report.cases, violation.clone()))
@@ -103,11 +104,7 @@ const OPERATORS: &str = "operators";
 
 /// A panic in a domain is one more way to break a law.
 fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str);
-        let message = message.or(payload.downcast_ref::<&str>().copied());
-        Err(format!("the domain panicked: {}", message.unwrap_or("no message")))
-    })
+    panics::catch(work).unwrap_or_else(|message| Err(format!("the domain panicked: {message}")))
 }
 
 impl LawReport {
