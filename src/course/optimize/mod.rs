@@ -1,1 +1,115 @@
-//! The optimize part of the course material.
+//! What analysis is for: a simpler program that behaves the same.
+//!
+//! It consumes the same inputs and arbitrary values, prints the same output and ends the same way.
+//! So only *silent* work is ever removed: work that makes no choice, calls nothing and cannot fail.
+//! The values that variables have at the end are not kept.
+//!
+//! Source: Wegman and Zadeck, "Constant propagation with conditional branches", 1991.
+
+mod campaign;
+mod dead;
+mod expressions;
+mod facts;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod tidy;
+
+use std::ops::AddAssign;
+use std::sync::Arc;
+
+pub use campaign::{Campaign, Summary};
+
+use crate::analysis::{Analysis, Options, Refusal, Verdict};
+use crate::cfg::{Cfg, Check, Init};
+use crate::harness::shrink::walk;
+use crate::syntax::{Program, Sort, Tree};
+use facts::Facts;
+
+/// Each round analyses afresh what the last one left. Every round's result is a right one.
+const MAX_ROUNDS: usize = 12;
+
+pub struct Optimized {
+    pub program: Arc<Program>,
+    pub changes: Changes,
+    /// The checks of the original program that no run fails, in source order.
+    pub needless: Vec<(Check, Verdict)>,
+}
+
+/// How often each kind of change was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub struct Changes {
+    pub folded: usize,
+    pub dead_branches: usize,
+    pub unreachable_statements: usize,
+    pub dead_assignments: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Unoptimized {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("the analysis did not stabilise, so nothing is known to be safe to change")]
+    Unstable,
+}
+
+pub fn optimize(
+    mut program: Arc<Program>,
+    init: Init,
+    analysis: &Analysis,
+    options: &Options,
+) -> Result<Optimized, Unoptimized> {
+    let analyse = |program: &Arc<Program>| {
+        Facts::of(&Arc::new(Cfg::lower(program.clone(), init)), analysis, options)
+    };
+    let mut facts = analyse(&program)?;
+    let needless = facts.needless_checks();
+    let mut changes = Changes::default();
+    for _ in 0..MAX_ROUNDS {
+        // A type may have been inferred from a statement that is dead, which must then stay.
+        let round = simplify(&facts, Spare::Nothing).or_else(|| simplify(&facts, Spare::References));
+        let Some((simpler, made)) = round.filter(|(new, _)| new.tree != program.tree) else { break };
+        program = Arc::new(simpler);
+        changes += made;
+        let Ok(next) = analyse(&program) else { break };
+        facts = next;
+    }
+    Ok(Optimized { program, changes, needless })
+}
+
+/// What a round must leave in place, even where it is dead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spare {
+    Nothing,
+    /// Whatever mentions a pointer or an array.
+    References,
+}
+
+/// One round; `None` if it would turn a pointer or an array into an integer.
+fn simplify(facts: &Facts, spare: Spare) -> Option<(Program, Changes)> {
+    let program = &facts.cfg.program;
+    let (mut tree, mut changes, silent) = statements::fold(facts, spare);
+    if tree == program.tree {
+        changes.dead_assignments = dead::remove(&facts.cfg, &silent, &mut tree);
+    }
+    tidy::tidy(program, &mut tree, spare);
+    let before = integer_places(&tree);
+    let simpler = Program::check(tree).ok()?;
+    (integer_places(&simpler.tree) == before).then_some((simpler, changes))
+}
+
+/// For each expression, whether it is an integer.
+fn integer_places(tree: &Tree) -> Vec<bool> {
+    let mut places = Vec::new();
+    walk::expressions(tree, &mut |expr| places.push(expr.sort == Sort::Int));
+    places
+}
+
+impl AddAssign for Changes {
+    fn add_assign(&mut self, other: Changes) {
+        self.folded += other.folded;
+        self.dead_branches += other.dead_branches;
+        self.unreachable_statements += other.unreachable_statements;
+        self.dead_assignments += other.dead_assignments;
+    }
+}
