@@ -48,7 +48,8 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         let programs = args.fuzz.unwrap_or_default();
         return fuzz(&Campaign { seed: args.seed, programs, analyses, options, init: cx.init }, cx);
     };
-    let analysis = args.domain.map_or_else(|| DEFAULT_DOMAIN.parse(), Ok).map_err(Failure::input)?;
+    let analysis =
+        args.domain.map_or_else(|| DEFAULT_DOMAIN.parse(), Ok).map_err(Failure::input)?;
     optimize_file(&file, &analysis, &options, cx)
 }
 
@@ -62,11 +63,15 @@ fn optimize_file(
     let result = match optimize(source.program.clone(), cx.init, analysis, options) {
         Ok(result) => result,
         Err(Unoptimized::Refused(refusal)) => {
-            return Err(Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line)));
+            return Err(Failure::input(format!(
+                "{}:{}: {refusal}",
+                source.name, refusal.span.line
+            )));
         }
         Err(unstable) => return Err(Failure::limit(unstable)),
     };
-    let report = Report { source: &source, analysis: analysis.name(), init: cx.init, result: &result };
+    let report =
+        Report { source: &source, analysis: analysis.name(), init: cx.init, result: &result };
     match cx.settings.format {
         Format::Text => Ok(cx.out().write_all(report.program().as_bytes())?),
         Format::Json => cx.json(&report.json()),

@@ -10,8 +10,8 @@ use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, End, Limit, Limits, Run, RunOptions};
 use crate::harness::generate::{Dice, Features, build, generate};
 use crate::harness::shrink::{shrink, walk};
-use crate::syntax::{self, Program, Tree};
 use crate::syntax::tree::StmtKind;
+use crate::syntax::{self, Program, Tree};
 
 const RUNS_OF_EACH_PROGRAM: u64 = 6;
 const STEPS: u64 = 1_000;
@@ -56,7 +56,10 @@ impl Campaign {
                 match result {
                     Ok(changes) => summary.changes += changes,
                     Err(difference) => {
-                        return Summary { failure: Some(self.shrunk(number, difference)), ..summary };
+                        return Summary {
+                            failure: Some(self.shrunk(number, difference)),
+                            ..summary
+                        };
                     }
                 }
             }
@@ -95,11 +98,14 @@ impl Campaign {
             Err(error) => Err(format!("the text does not parse: {error}")),
         };
         let original = read(tree)?;
-        let Ok(result) = optimize(original.program.clone(), self.init, analysis, &self.options) else {
+        let Ok(result) = optimize(original.program.clone(), self.init, analysis, &self.options)
+        else {
             return Ok(Changes::default());
         };
         let optimized = read(&result.program.tree)?;
-        let differs = |seed| Some(format!("with --seed {seed}, {}", difference(&original, &optimized, seed)?));
+        let differs = |seed| {
+            Some(format!("with --seed {seed}, {}", difference(&original, &optimized, seed)?))
+        };
         (0..RUNS_OF_EACH_PROGRAM).find_map(differs).map_or(Ok(result.changes), Err)
     }
 
@@ -125,10 +131,14 @@ pub(super) fn difference(original: &Cfg, optimized: &Cfg, seed: u64) -> Option<&
         before = run(original, 1_000 * STEPS);
     }
     let agree = |old: &[_], new: &[_]| {
-        old == new || is_cut(&before) && new.starts_with(old) || is_cut(&after) && old.starts_with(new)
+        old == new
+            || is_cut(&before) && new.starts_with(old)
+            || is_cut(&after) && old.starts_with(new)
     };
     let ends_alike = match (before.end, after.end) {
-        (End::Failed(old), End::Failed(new)) => original.check(old).kind == optimized.check(new).kind,
+        (End::Failed(old), End::Failed(new)) => {
+            original.check(old).kind == optimized.check(new).kind
+        }
         (End::Limit(Limit::Steps), _) => is_cut(&after),
         // The integer that grew too large may have been a dead one.
         (End::Limit(_), _) => true,

@@ -36,8 +36,11 @@ fn find(cfg: &Cfg, silent: &SilentAssignments) -> FxHashSet<PointId> {
     let mut wanted = Vec::new();
     for node in cfg.node_ids() {
         let statement = cfg.node(node).statement;
-        let list =
-            if dead.contains(&statement) { waiting.entry(statement).or_default() } else { &mut wanted };
+        let list = if dead.contains(&statement) {
+            waiting.entry(statement).or_default()
+        } else {
+            &mut wanted
+        };
         for_each_read(cfg, node, &mut |var| list.push((node, var)));
     }
     let [of_locals, of_globals] = [false, true].map(|global| predecessors(cfg, global));

@@ -50,8 +50,11 @@ impl Folder<'_> {
         let foldable = pure.as_ref().filter(|_| silent && !is_literal);
         if let Some(value) = foldable.and_then(|pure| self.constant(pure, as_truth)) {
             self.changes.folded += 1;
-            expr.kind =
-                if is_test { ExprKind::Bool(!value.is_zero()) } else { ExprKind::Int(value.clone()) };
+            expr.kind = if is_test {
+                ExprKind::Bool(!value.is_zero())
+            } else {
+                ExprKind::Int(value.clone())
+            };
             pure = Some(value.into());
         }
         respell_negative_offset(expr);

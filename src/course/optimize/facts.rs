@@ -27,9 +27,15 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn of(cfg: &Arc<Cfg>, analysis: &Analysis, options: &Options) -> Result<Facts, Unoptimized> {
+    pub fn of(
+        cfg: &Arc<Cfg>,
+        analysis: &Analysis,
+        options: &Options,
+    ) -> Result<Facts, Unoptimized> {
         let solve = |analysis: &Analysis, options| {
-            Some(analysis.run(cfg, options)?).filter(Outcome::is_stable).ok_or(Unoptimized::Unstable)
+            Some(analysis.run(cfg, options)?)
+                .filter(Outcome::is_stable)
+                .ok_or(Unoptimized::Unstable)
         };
         let outcome = solve(analysis, options)?;
         let mut unassigned = FxHashSet::default();

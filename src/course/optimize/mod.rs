@@ -67,8 +67,11 @@ pub fn optimize(
     let mut changes = Changes::default();
     for _ in 0..MAX_ROUNDS {
         // A type may have been inferred from a statement that is dead, which must then stay.
-        let round = simplify(&facts, Spare::Nothing).or_else(|| simplify(&facts, Spare::References));
-        let Some((simpler, made)) = round.filter(|(new, _)| new.tree != program.tree) else { break };
+        let round =
+            simplify(&facts, Spare::Nothing).or_else(|| simplify(&facts, Spare::References));
+        let Some((simpler, made)) = round.filter(|(new, _)| new.tree != program.tree) else {
+            break;
+        };
         program = Arc::new(simpler);
         changes += made;
         let Ok(next) = analyse(&program) else { break };

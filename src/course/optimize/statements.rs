@@ -80,8 +80,10 @@ impl Folder<'_> {
     }
 
     fn remove_unreachable(&mut self, stmt: &mut Stmt) {
+        if self.must_spare(stmt) {
+            return;
+        }
         match &mut stmt.kind {
-            _ if self.must_spare(stmt) => {}
             StmtKind::Skip => {}
             // A `goto` may pass over a declaration and into its scope.
             StmtKind::Declare(names) => names.iter_mut().for_each(|name| name.value = None),
@@ -133,13 +135,17 @@ impl Folder<'_> {
         let StmtKind::If { test, then, otherwise } = &mut stmt.kind else { return };
         let silent = self.test(test).silent;
         // The analysis may know more than the integers tell, as of a pointer.
-        let by_arms = [(&*then, false), (&*otherwise, true)].into_iter().find_map(|(arm, holds)| {
-            arm.first().filter(|it| it.point.is_some() && !self.facts.may_run(it)).map(|_| holds)
-        });
+        let by_arms =
+            [(&*then, false), (&*otherwise, true)].into_iter().find_map(|(arm, holds)| {
+                arm.first()
+                    .filter(|it| it.point.is_some() && !self.facts.may_run(it))
+                    .map(|_| holds)
+            });
         let is_idle = then.is_empty() && otherwise.is_empty();
         let decided = truth(test).or(by_arms).or(is_idle.then_some(true)).filter(|_| silent);
         if let Some(holds) = decided {
-            let (taken, dead) = if holds { (&mut *then, &*otherwise) } else { (&mut *otherwise, &*then) };
+            let (taken, dead) =
+                if holds { (&mut *then, &*otherwise) } else { (&mut *otherwise, &*then) };
             if self.can_drop(dead) {
                 self.changes.dead_branches += usize::from(!is_idle);
                 self.block(taken);
@@ -173,7 +179,8 @@ impl Folder<'_> {
         };
         // The head tells of the initialiser only if every run gets from the one to the other.
         let is_plain = |stmt: &Stmt| stmt.exprs().iter().all(|expr| !self.may_stop(expr));
-        self.numbers = if init.iter().all(is_plain) { throughout.clone() } else { self.facts.top() };
+        self.numbers =
+            if init.iter().all(is_plain) { throughout.clone() } else { self.facts.top() };
         self.header(init);
         self.numbers = at_head;
         self.test(test);

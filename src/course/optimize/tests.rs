@@ -53,7 +53,10 @@ fn choices_failures_and_endless_loops_stay() {
 #[test]
 fn a_call_may_change_a_later_operand() {
     let function = "int f() { g = input(); return 0; }";
-    becomes(&format!("{function} g = 1; print(g + f() + g);"), &format!("{function} print(1 + f() + g);"));
+    becomes(
+        &format!("{function} g = 1; print(g + f() + g);"),
+        &format!("{function} print(1 + f() + g);"),
+    );
 }
 
 #[test]
@@ -80,7 +83,8 @@ fn generated_programs_behave_the_same() {
     for init in [Init::Any, Init::Zero] {
         let analyses = ["interval+congruence", "constant", "sign"].map(|it| it.parse().unwrap());
         let options = Options::default();
-        let campaign = Campaign { seed: 1, programs: 150, analyses: analyses.into(), options, init };
+        let campaign =
+            Campaign { seed: 1, programs: 150, analyses: analyses.into(), options, init };
         let Summary { programs, changes, failure } = campaign.run(&|_| ());
         assert!(failure.is_none(), "{failure:?}");
         assert_eq!(programs, 150);

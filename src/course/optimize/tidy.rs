@@ -61,7 +61,9 @@ impl Sweeper {
                     block.extend(is_target.then_some(stmt).into_iter().chain(inner));
                     continue;
                 }
-                StmtKind::If { test, then, otherwise } if then.is_empty() && !otherwise.is_empty() => {
+                StmtKind::If { test, then, otherwise }
+                    if then.is_empty() && !otherwise.is_empty() =>
+                {
                     negate(test);
                     std::mem::swap(then, otherwise);
                 }

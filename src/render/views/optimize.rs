@@ -2,14 +2,12 @@
 
 use serde_json::{Value, json};
 
+use super::analyze::check_text;
 use crate::analysis::Verdict;
 use crate::cfg::{Check, Init};
 use crate::course::optimize::{Changes, Optimized, Summary};
 use crate::render::text::printable;
 use crate::render::{Document, Source, Text, count};
-
-/// The characters of a check's text that its comment quotes.
-const QUOTED: usize = 40;
 
 pub struct Report<'a> {
     pub source: &'a Source,
@@ -32,24 +30,15 @@ impl Report<'_> {
         }
         for (check, verdict) in &self.result.needless {
             let (line, kind, status) = (check.span.line, check.kind.name(), status(*verdict));
-            lines.push(format!("  line {line}, {kind}, {status}: {}", self.quote(check)));
+            let text = check_text(self.source, check);
+            lines.push(format!("  line {line}, {kind}, {status}: {}", printable(&text)));
         }
         let comments: String = lines.iter().map(|line| format!("// {line}\n")).collect();
         comments + &self.result.program.tree.to_string()
     }
 
-    fn quote(&self, check: &Check) -> String {
-        let text = self.source.text.get(check.span.start as usize..check.span.end as usize);
-        let words = text.unwrap_or_default().split_whitespace().flat_map(|it| [" ", it]).skip(1);
-        let mut characters = words.flat_map(str::chars);
-        let start: String = characters.by_ref().take(QUOTED).collect();
-        printable(&start).into_owned() + if characters.next().is_some() { "..." } else { "" }
-    }
-
     pub fn json(&self) -> Value {
-        let check = |(check, verdict): &(Check, Verdict)| {
-            json!({"kind": check.kind.name(), "line": check.span.line, "status": status(*verdict)})
-        };
+        let check = |(check, verdict): &(Check, Verdict)| json!({"kind": check.kind.name(), "line": check.span.line, "status": status(*verdict)});
         json!({
             "domain": self.analysis,
             "program": self.program(),
@@ -77,13 +66,16 @@ fn changes(changes: &Changes) -> Vec<String> {
 
 pub fn campaign(summary: &Summary) -> Document {
     let mut document = Document::new();
-    let tried = format!("Optimised {}, and ran each both ways:", count(summary.programs, "program"));
+    let tried =
+        format!("Optimised {}, and ran each both ways:", count(summary.programs, "program"));
     document.paragraph(tried).list(changes(&summary.changes));
     match &summary.failure {
         None => document.paragraph(Text::good("No run differed.")),
         Some(failure) => {
             let how = format!(" with -d {}: {}.", failure.analysis, failure.difference);
-            document.paragraph(Text::bad("This program is miscompiled") + how).code(&failure.program)
+            document
+                .paragraph(Text::bad("This program is miscompiled") + how)
+                .code(&failure.program)
         }
     };
     document
