@@ -1,1 +1,207 @@
-//! The exercise part of the course material.
+//! The search for small, natural programs that have a teaching property.
+//!
+//! A draft is drawn from an outline in `stories`. `lessons` finishes it and verifies the property,
+//! and `quality` turns down what a lecturer would not show.
+
+mod lessons;
+mod quality;
+mod setup;
+mod stories;
+mod story;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use lessons::{Contrast, Lesson, PATIENCE, Refuted};
+pub use quality::Draft;
+pub use setup::Solved;
+
+use crate::analysis::Analysis;
+use crate::harness::generate::Dice;
+use crate::interrupt::Interrupt;
+use setup::{Setup, expresses};
+use stories::{BRANCHES, LOOPS, POINTERS, RULES};
+
+/// The search ends when so many drafts in a row have brought nothing new.
+pub const MAX_MISSES: usize = 2_500;
+/// After each so many drafts that brought nothing, a shape may be used once more.
+const MISSES_PER_REPEAT: usize = 60;
+
+/// Pairs in which the first domain can prove what the second cannot.
+const RIVALS: [[&str; 2]; 8] = [
+    ["interval", "sign"],
+    ["congruence", "interval"],
+    ["zone", "interval"],
+    ["sign", "interval"],
+    ["octagon", "zone"],
+    ["congruence", "parity"],
+    ["polyhedra", "octagon"],
+    ["affine", "interval"],
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Kind {
+    /// Fill in the table of iterates
+    Iterate,
+    /// The analysis never stabilises without widening
+    NeedsWidening,
+    /// A check is proved only after narrowing
+    NarrowingHelps,
+    /// A check is proved only by widening with thresholds
+    ThresholdsHelp,
+    /// One domain proves what another cannot
+    Separates,
+    /// The analysis warns of a failure that no run has
+    FalseAlarm,
+    /// Points-to graphs, with and without the order of statements
+    PointsTo,
+    /// A wrong transformer to refute
+    FindTheFault,
+}
+
+pub struct Exercise {
+    pub kind: Kind,
+    pub draft: Draft,
+    pub lesson: Lesson,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Impossible {
+    #[error("`{weak}` can express all that `{strong}` can, so no program sets them apart that way; \
+             the first domain is the one that proves more")]
+    NoStronger { strong: String, weak: String },
+    #[error("`{0}` has no infinite ascending chain, so it never needs widening; try `-d interval`")]
+    NeverWidens(String),
+    #[error("`{0}` is not numeric; this kind of exercise needs a numeric domain")]
+    NotNumeric(String),
+    #[error("{0}")]
+    Domains(&'static str),
+}
+
+/// An endless supply of exercises of one kind, as far as there are any. The first `n` are the
+/// same however many are taken.
+pub struct Search {
+    kind: Kind,
+    domains: Vec<Analysis>,
+    seed: u64,
+    interrupt: Interrupt,
+    drafts: u64,
+    /// The programs so far, without their names.
+    seen: FxHashSet<String>,
+    /// How often each shape, and each outline, was used.
+    shapes: FxHashMap<String, usize>,
+    outlines: FxHashMap<&'static str, usize>,
+}
+
+impl Search {
+    pub fn new(
+        kind: Kind,
+        domains: Vec<Analysis>,
+        seed: u64,
+        interrupt: Interrupt,
+    ) -> Result<Search, Impossible> {
+        refuse_impossible(kind, &domains)?;
+        let (seen, shapes, outlines) = Default::default();
+        Ok(Search { kind, domains, seed, interrupt, drafts: 0, seen, shapes, outlines })
+    }
+
+    fn attempt(&self, dice: &mut Dice, repeats: usize) -> Option<(&'static str, Exercise)> {
+        let rule = &RULES[dice.below(RULES.len())];
+        let story = match self.kind {
+            Kind::FindTheFault => &rule.story,
+            Kind::PointsTo => dice.choose(POINTERS)?,
+            Kind::Separates | Kind::FalseAlarm => dice.choose(LOOPS.iter().chain(BRANCHES))?,
+            _ => dice.choose(LOOPS)?,
+        };
+        // No outline runs far ahead of the others while they still have something to give.
+        if self.outlines.get(story.outline).is_some_and(|&used| used > repeats + self.seen.len() / 8) {
+            return None;
+        }
+        let draft = Draft::new(&story.tell(dice))?;
+        let base = self.domains.first().map_or_else(|| Setup::named("interval"), Setup::of);
+        let (draft, lesson) = match self.kind {
+            Kind::Iterate => lessons::iterates(&draft, &base.by_hand()),
+            Kind::NeedsWidening => lessons::divergence(&draft, &base.by_hand()),
+            Kind::PointsTo => lessons::pointers(&draft),
+            Kind::FindTheFault => lessons::fault(&draft, rule),
+            _ => {
+                let [weak, strong] = self.rivals(base, dice)?;
+                lessons::contrast(&draft, &weak, &strong, dice)
+            }
+        }?;
+        let is_new = !self.seen.contains(&draft.without_names())
+            && self.shapes.get(&draft.shape()).is_none_or(|&used| used <= repeats);
+        let exercise = Exercise { kind: self.kind, draft, lesson };
+        (is_new && exercise.draft.is_presentable()).then_some((story.outline, exercise))
+    }
+
+    /// The analysis that must fail to prove a check, and the one that must prove it.
+    fn rivals(&self, base: Setup, dice: &mut Dice) -> Option<[Setup; 2]> {
+        Some(match (self.kind, &self.domains[..]) {
+            (Kind::NarrowingHelps, _) => {
+                let both = base.by_hand();
+                [both.clone().without_narrowing().titled("after widening"), both.titled("after narrowing")]
+            }
+            (Kind::ThresholdsHelp, _) => {
+                let both = base.by_hand();
+                [both.clone().titled("standard widening"), both.with_thresholds().titled("with thresholds")]
+            }
+            (Kind::Separates, [_, weak]) => [Setup::of(weak), base],
+            (Kind::Separates, [strong]) => {
+                let others = RIVALS.as_flattened().iter();
+                let weak = dice.choose(others.filter(|weak| !expresses(weak, strong.name())))?;
+                [Setup::named(weak), base]
+            }
+            (Kind::Separates, _) => {
+                let [strong, weak] = dice.pick(&RIVALS);
+                [weak, strong].map(Setup::named)
+            }
+            _ => {
+                let remedy = match dice.pick(&["sign", "congruence", "interval", "octagon", "polyhedra", ""]) {
+                    "" => base.clone().partitioned().titled("two disjuncts"),
+                    domain => Setup::named(domain),
+                };
+                [base, remedy]
+            }
+        })
+    }
+}
+
+impl Iterator for Search {
+    type Item = Exercise;
+
+    fn next(&mut self) -> Option<Exercise> {
+        let interrupt = self.interrupt.clone();
+        for misses in (0..MAX_MISSES).take_while(|_| !interrupt.is_due()) {
+            let mut dice = Dice::new(self.seed, self.drafts);
+            self.drafts += 1;
+            if let Some((outline, found)) = self.attempt(&mut dice, misses / MISSES_PER_REPEAT) {
+                self.seen.insert(found.draft.without_names());
+                *self.shapes.entry(found.draft.shape()).or_default() += 1;
+                *self.outlines.entry(outline).or_default() += 1;
+                return Some(found);
+            }
+        }
+        None
+    }
+}
+
+fn refuse_impossible(kind: Kind, domains: &[Analysis]) -> Result<(), Impossible> {
+    let names: Vec<&str> = domains.iter().map(Analysis::name).collect();
+    let widens = matches!(kind, Kind::NeedsWidening | Kind::NarrowingHelps | Kind::ThresholdsHelp);
+    if let Some(other) = domains.iter().find(|it| kind != Kind::PointsTo && !it.is_numeric()) {
+        return Err(Impossible::NotNumeric(other.name().into()));
+    }
+    Err(match (kind, &names[..]) {
+        (_, []) | (Kind::PointsTo, ["points-to"]) => return Ok(()),
+        (Kind::PointsTo | Kind::FindTheFault, _) => {
+            Impossible::Domains("this kind of exercise chooses its own analysis; leave out -d")
+        }
+        (Kind::Separates, &[strong, weak]) if expresses(weak, strong) => {
+            Impossible::NoStronger { strong: strong.into(), weak: weak.into() }
+        }
+        (_, &[only]) if widens && !expresses(only, "interval") => Impossible::NeverWidens(only.into()),
+        (Kind::Separates, [_, _]) | (_, [_]) => return Ok(()),
+        (Kind::Separates, _) => Impossible::Domains("give two domains: -d STRONG,WEAK"),
+        _ => Impossible::Domains("this kind of exercise takes one domain"),
+    })
+}

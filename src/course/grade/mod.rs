@@ -8,6 +8,7 @@ mod sheet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use implication::{Implication, implies};
 pub use sheet::{Answer, Sheet};
 
 use crate::analysis::Outcome;
@@ -16,7 +17,7 @@ use crate::concrete::{CollectOptions, Collection, Samples, Witness, collect};
 use crate::harness::check::refute::{Refutation, refute};
 use crate::int::Int;
 use crate::syntax::{PointId, Var};
-use implication::{Implication, Model, constants, implies};
+use implication::{Model, constants};
 
 /// The states of the second collection, which tries the inputs that an answer's constants suggest.
 const AIMED_STATES: usize = 50_000;
@@ -86,10 +87,7 @@ impl Key {
             return wrong(cfg, &self.collection, point, &refutation);
         }
         let expected = self.outcome.at(point).condition();
-        let shown = |model: Model| {
-            let vars = expected.clone().and(answer.clone()).vars().into_iter();
-            vars.map(|var| (var, model.get(&var).cloned().unwrap_or_default())).collect()
-        };
+        let shown = |model| valuation(&model, &expected.clone().and(answer.clone()));
         match implies(&expected, answer) {
             Implication::Proved => match implies(answer, &expected) {
                 Implication::Proved => Mark::Right,
@@ -150,8 +148,7 @@ fn decide_arbitrary(
         }
         match seen.insert(rest.clone()).then(|| implies(&Expr::TRUE, &rest)) {
             Some(Implication::Refuted(model)) => {
-                let value = |var| (var, model.get(&var).cloned().unwrap_or_default());
-                let chosen = rest.vars().into_iter().map(value).collect();
+                let chosen = valuation(&model, &rest);
                 return Err(wrong(cfg, collection, point, &Refutation { state: id, chosen }));
             }
             Some(Implication::Open) => is_decided = false,
@@ -159,6 +156,12 @@ fn decide_arbitrary(
         }
     }
     Ok(is_decided)
+}
+
+/// The values that `model` gives to the variables of `condition`.
+pub fn valuation(model: &Model, condition: &Expr) -> Valuation {
+    let value = |var| (var, model.get(&var).cloned().unwrap_or_default());
+    condition.vars().into_iter().map(value).collect()
 }
 
 fn wrong(cfg: &Cfg, collection: &Collection, point: PointId, refutation: &Refutation) -> Mark {

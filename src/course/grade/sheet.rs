@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use crate::cfg::Expr;
 use crate::syntax::{Claim, Diagnostic, PointId, Program, Span, parse_claims};
 
+/// A file with more than this is no answer sheet, and the rest would say nothing new.
+const MAX_PROBLEMS: usize = 20;
+
 #[derive(Debug, Default)]
 pub struct Sheet {
     /// Several lines for one point are one answer, which claims them all.
@@ -41,11 +44,10 @@ impl Sheet {
         }
         alone.answers.into_iter().for_each(|(point, answer)| self.record(point, answer));
         let room = MAX_PROBLEMS.saturating_sub(self.problems.len());
-        for mut problem in alone.problems.into_iter().take(room) {
-            let [start, end] =
-                [problem.span.start, problem.span.end].map(|at| entry.start + at as usize);
-            problem.span = Span::locate(text, start..end);
-            self.problems.push(problem);
+        for problem in alone.problems.into_iter().take(room) {
+            let Span { start, end, .. } = problem.span();
+            let place = Span::locate(text, entry.start + start as usize..entry.start + end as usize);
+            self.problems.push(Diagnostic::error(place, problem.message()));
         }
     }
 
@@ -86,9 +88,6 @@ impl Sheet {
         self.answers.insert(point, whole);
     }
 }
-
-/// A file with more than this is no answer sheet, and the rest would say nothing new.
-const MAX_PROBLEMS: usize = 20;
 
 /// The text, cut before each line that starts with a label.
 fn entries(text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {

@@ -28,7 +28,8 @@ pub fn remove(cfg: &Cfg, silent: &SilentAssignments, tree: &mut Tree) -> usize {
     dead.len()
 }
 
-fn find(cfg: &Cfg, silent: &SilentAssignments) -> FxHashSet<PointId> {
+/// Those of some assignments that feed nothing but one another.
+pub fn find(cfg: &Cfg, silent: &SilentAssignments) -> FxHashSet<PointId> {
     let by_name_only = silent.iter().filter(|&(_, &var)| !cfg.var(var).address_taken);
     let mut dead: FxHashSet<PointId> = by_name_only.map(|(&point, _)| point).collect();
     // The reads of each statement that is still taken for dead, and the reads to be followed.

@@ -19,6 +19,7 @@ use std::ops::AddAssign;
 use std::sync::Arc;
 
 pub use campaign::{Campaign, Summary};
+pub(super) use dead::find as dead_assignments;
 
 use crate::analysis::{Analysis, Options, Refusal, Verdict};
 use crate::cfg::{Cfg, Check, Init};

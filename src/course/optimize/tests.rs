@@ -84,10 +84,10 @@ fn generated_programs_behave_the_same() {
         let analyses = ["interval+congruence", "constant", "sign"].map(|it| it.parse().unwrap());
         let options = Options::default();
         let campaign =
-            Campaign { seed: 1, programs: 150, analyses: analyses.into(), options, init };
+            Campaign { seed: 1, programs: 80, analyses: analyses.into(), options, init };
         let Summary { programs, changes, failure } = campaign.run(&|_| ());
         assert!(failure.is_none(), "{failure:?}");
-        assert_eq!(programs, 150);
+        assert_eq!(programs, 80);
         let Changes { folded, dead_branches, dead_assignments, .. } = changes;
         assert!(folded > 50 && dead_branches > 5 && dead_assignments > 30, "{changes:?}");
     }

@@ -1,0 +1,175 @@
+//! The teaching properties. Each function finishes a draft and verifies the property on the result
+//! by running the analyses, or gives `None`.
+
+use super::quality::Draft;
+use super::setup::{Setup, Solved};
+use super::stories::Rule;
+use crate::analysis::Verdict;
+use crate::cfg::{CheckId, Expr};
+use crate::concrete::{CollectOptions, Witness};
+use crate::course::grade::{Answer, Implication, Key, Mark, Valuation, implies, valuation};
+use crate::domains::StateDomain;
+use crate::harness::faults::Fault;
+use crate::harness::generate::Dice;
+use crate::harness::shrink::walk;
+use crate::lattice::solver::Operator;
+use crate::syntax::tree::StmtKind;
+use crate::syntax::{CompareOp, PointId, Var};
+
+/// What fits on a page and in a quarter of an hour.
+const MAX_COLUMNS: usize = 8;
+const ROUNDS: std::ops::RangeInclusive<usize> = 3..=6;
+/// Far more rounds than a loop with constants below 100 takes, if it settles at all.
+pub const PATIENCE: usize = 300;
+const LONGEST_ASSERTION: usize = 28;
+const REFUTING_STATES: usize = 5_000;
+
+/// What an exercise shows, with the results that verify it.
+pub enum Lesson {
+    Iterates(Solved),
+    Divergence { plain: Solved, widened: Solved, head: PointId, growing: Var },
+    Contrast(Contrast),
+    Pointers { sensitive: Solved, insensitive: Solved },
+    Fault(Refuted),
+}
+
+/// A check that one analysis proves and another cannot.
+pub struct Contrast {
+    pub weak: Solved,
+    pub strong: Solved,
+    pub check: CheckId,
+    /// A state that the weak one allows at the check, and that fails it.
+    pub spurious: Valuation,
+}
+
+pub struct Refuted {
+    pub rule: &'static Rule,
+    pub faulty: Solved,
+    pub sound: Solved,
+    /// The first point whose invariant a run escapes, with the state and the run.
+    pub point: PointId,
+    pub state: Valuation,
+    pub run: Witness,
+}
+
+type Finished = Option<(Draft, Lesson)>;
+
+/// The draft with one `print` at its end, unless something would still be dead.
+fn with_output(draft: &Draft) -> Option<Draft> {
+    let print = |var| draft.followed_by(&format!("print({});", draft.cfg.name(var)));
+    let mut printing = draft.unused().into_iter().rev().filter_map(print);
+    let finished = printing.find(|longer| longer.unused().is_empty());
+    finished.or_else(|| Some(draft.clone()).filter(|it| it.unused().is_empty()))
+}
+
+pub fn iterates(draft: &Draft, setup: &Setup) -> Finished {
+    let draft = with_output(draft)?;
+    let program = draft.program();
+    let fits = program.points.len() <= MAX_COLUMNS && program.variables.len() <= 2;
+    let solved = setup.solve(&draft).filter(|_| fits)?;
+    let says_something = solved.outcome.at(program.exit()).condition() != Expr::TRUE;
+    let takes_work = ROUNDS.contains(&solved.outcome.solution().rounds);
+    (says_something && takes_work).then_some((draft, Lesson::Iterates(solved)))
+}
+
+pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
+    let draft = with_output(draft).filter(|it| it.program().points.len() <= MAX_COLUMNS)?;
+    let widened = setup.solve(&draft).filter(|_| draft.program().variables.len() <= 2)?;
+    let head = draft.program().point_ids().find(|&it| widened.outcome.is_widening_point(it))?;
+    let plain = setup.clone().without_widening(PATIENCE).attempt(&draft)?;
+    let mut updates = plain.outcome.solution().updates.iter().rev();
+    let last = updates.find(|update| plain.outcome.point_of(update.unknown) == Some(head))?;
+    let [old, new] = [&last.old, &last.new].map(|fact| plain.outcome.view(head, [fact]));
+    // A bound that still moves, and that widening too gives up.
+    let grows = |&var: &Var| {
+        let limit = widened.outcome.at(head).numbers().range(&var.into());
+        old.describe_var(var) != new.describe_var(var) && (limit.low().is_none() || limit.high().is_none())
+    };
+    let growing = draft.program().visible_integers(head).into_iter().find(grows)?;
+    let diverges = !plain.outcome.is_stable() && last.operator != Operator::Widen;
+    diverges.then_some((draft, Lesson::Divergence { plain, widened, head, growing }))
+}
+
+/// Ends the draft in a check that `strong` proves and `weak` cannot.
+pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, dice: &mut Dice) -> Finished {
+    let exit = draft.program().exit();
+    let [vague, sharp] = [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(exit).condition()));
+    let (vague, sharp) = (vague?, sharp?);
+    let separates = |(goal, _): &(Expr, String)| {
+        matches!(implies(&vague, goal), Implication::Refuted(_))
+            && implies(&sharp, goal) == Implication::Proved
+    };
+    let (goal, statement) = dice.choose(goals(draft, &sharp).into_iter().filter(separates))?;
+    let draft = with_output(&draft.followed_by(&statement)?)?;
+    let (weak, strong) = (weak.solve(&draft)?, strong.solve(&draft)?);
+    // The new statement has the place that `exit` had.
+    let (check, verdict) = weak.outcome.checks().into_iter().rfind(|it| !it.1.is_safe())?;
+    let all_proved = strong.outcome.checks().iter().all(|(_, it)| *it == Verdict::Proved);
+    let allowed = weak.outcome.at(exit).condition();
+    let Implication::Refuted(model) = implies(&allowed, &goal) else { return None };
+    let is_ours = draft.cfg.check(check).point == exit && verdict == Verdict::MayFail;
+    let contrast = Contrast { weak, strong, check, spurious: valuation(&model, &goal) };
+    (is_ours && all_proved).then_some((draft, Lesson::Contrast(contrast)))
+}
+
+/// Conditions that a check could need, each with the statement that makes that check.
+fn goals(draft: &Draft, known: &Expr) -> Vec<(Expr, String)> {
+    let names = |var| draft.cfg.name(var);
+    let assertions = known.conjuncts().iter().filter_map(|fact| {
+        let text = fact.to_condition(&names);
+        (text.len() <= LONGEST_ASSERTION).then(|| (fact.clone(), format!("assert({text});")))
+    });
+    let divisions = known.vars().into_iter().map(|var| {
+        (Expr::from(var).compare(CompareOp::Ne, Expr::FALSE), format!("print(60 / {});", names(var)))
+    });
+    assertions.chain(divisions).collect()
+}
+
+/// A program on which following the order of statements pays, and some pointer has a choice.
+pub fn pointers(draft: &Draft) -> Finished {
+    let setup = Setup::named("points-to");
+    let (sensitive, insensitive) = (setup.solve(draft)?, setup.flow_insensitive().solve(draft)?);
+    let exit = draft.program().exit();
+    let objects = |solved: &Solved| -> Vec<usize> {
+        let edges = solved.outcome.at(exit).points_to().into_iter();
+        edges.map(|(_, targets)| targets.iter().filter(|it| *it != "null").count()).collect()
+    };
+    let (sharp, vague) = (objects(&sensitive), objects(&insensitive));
+    let teaches = sharp.iter().any(|&count| count > 1) && sharp.iter().sum::<usize>() < vague.iter().sum();
+    let is_safe = sensitive.outcome.checks().iter().all(|(_, verdict)| verdict.is_safe());
+    (teaches && is_safe && each_assignment_shows(draft)?)
+        .then(|| (draft.clone(), Lesson::Pointers { sensitive, insensitive }))
+}
+
+/// Whether the result at the exit is another without any one assignment.
+fn each_assignment_shows(draft: &Draft) -> Option<bool> {
+    let setup = Setup::named("set");
+    let result = |draft: &Draft| Some(setup.solve(draft)?.outcome.at(draft.program().exit()).to_string());
+    let (whole, tree) = (result(draft)?, &draft.program().tree);
+    let blank = |site| {
+        walk::at_statement(tree, site, |block, at| {
+            matches!(std::mem::replace(&mut block[at].kind, StmtKind::Skip), StmtKind::Assign { .. })
+        })
+    };
+    let mut without = (0..).map_while(blank).filter(|(_, was_assignment)| *was_assignment);
+    Some(without.all(|(tree, _)| Draft::new(&tree.to_string()).and_then(|it| result(&it)).as_ref() != Some(&whole)))
+}
+
+pub fn fault(draft: &Draft, rule: &'static Rule) -> Finished {
+    let (draft, fault) = (with_output(draft)?, Fault::named(rule.fault)?);
+    let faulty = Setup::of(&fault.analysis()).titled("claimed").solve(&draft)?;
+    let setup = Setup::named(fault.base()).titled("with the right rule");
+    let mut key = Key::new(setup.solve(&draft)?.outcome, &CollectOptions::with_max_states(REFUTING_STATES));
+    // A claim that a point is never reached would give the game away.
+    if draft.program().point_ids().any(|point| faulty.outcome.at(point).is_bottom()) {
+        return None;
+    }
+    let (point, state, run) = draft.program().point_ids().find_map(|point| {
+        match key.mark(point, &Answer::Condition(faulty.outcome.at(point).condition())) {
+            Mark::Wrong { state, run } => Some((point, state, run)),
+            _ => None,
+        }
+    })?;
+    let sound = Solved { setup, outcome: key.outcome };
+    Some((draft, Lesson::Fault(Refuted { rule, faulty, sound, point, state, run })))
+}

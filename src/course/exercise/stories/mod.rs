@@ -1,0 +1,10 @@
+//! The outlines from which programs are drawn. An outline need not always give a good program:
+//! each program is tested for its property, and for dead or pointless statements.
+
+mod faults;
+mod numbers;
+mod pointers;
+
+pub use faults::{RULES, Rule};
+pub use numbers::{BRANCHES, LOOPS};
+pub use pointers::POINTERS;

@@ -1,0 +1,158 @@
+//! Programs of integers. An assertion or some output is added at their end.
+
+use crate::course::exercise::story::Story;
+
+const TALLIES: &[&str] = &[
+    "i sum n",
+    "day stock days",
+    "round score rounds",
+    "step height steps",
+    "week savings weeks",
+    "lap metres laps",
+    "row seats rows",
+    "turn coins turns",
+];
+const SUPPLIES: &[&str] = &[
+    "fuel trips cost",
+    "budget items price",
+    "water cups sip",
+    "time moves delay",
+    "rope pieces cut",
+    "dough rolls lump",
+];
+const GAUGES: &[&str] = &["level", "volume", "speed", "charge", "depth", "load", "heat"];
+const DIALS: &[&str] = &["slot", "hour", "phase", "seat", "track", "frame"];
+const PAIRS: &[&str] = &["low high", "left right", "front back", "first last"];
+const RATIOS: &[&str] = &["boxes items", "cars wheels", "games points", "tables chairs", "x y"];
+
+pub const LOOPS: &[Story] = &[
+    Story {
+        casts: TALLIES,
+        outline: "i = [0|1|L]; while (i [<|<=] [N|M]) { i = i + [1|S|S]; }",
+    },
+    Story {
+        casts: TALLIES,
+        outline: "i = [0|1]; sum = [0|0|T];
+            while (i [<|<=] N) { sum = sum + [S|i|1|input(1, S)|input(0, S)]; i = i + [1|1|2]; }",
+    },
+    Story {
+        casts: TALLIES,
+        outline: "n = input([0|1], N); i = 0; [sum = 0; while (i < n) { sum = sum + [1|S|input(0, 1)];
+            i = i + 1; }|while (i < n) { i = i + [1|S]; }]",
+    },
+    Story {
+        casts: TALLIES,
+        outline: "i = 0; sum = [0|L]; while (i < N) {
+            if ([input(0, 1) == 1|i % 2 == 0|i > S]) { sum = sum + [1|S]; } i = i + 1; }",
+    },
+    Story {
+        casts: TALLIES,
+        outline: "i = 0; sum = [1|S]; while (i < [S|N]) { sum = [2 * sum|2 * sum + 1|3 * sum]; i = i + 1; }",
+    },
+    Story {
+        casts: TALLIES,
+        outline: "i = [0|L]; while (i != [N|M]) { i = i + 1; }",
+    },
+    Story {
+        casts: SUPPLIES,
+        outline: "fuel = [M|input(N, M)]; while (fuel [>= S|> 0|> S]) { fuel = fuel - S; }",
+    },
+    Story {
+        casts: SUPPLIES,
+        outline: "fuel = [N|M|input(0, M)]; trips = 0;
+            while ([fuel >= S) { fuel = fuel - S|fuel > 0) { fuel = fuel - 1]; trips = trips + 1; }",
+    },
+    Story {
+        casts: SUPPLIES,
+        outline: "fuel = [N|M]; while (fuel [>= S|> 0]) { cost = input(1, S); fuel = fuel - cost; }",
+    },
+    Story {
+        casts: &["size", "width", "span", "gap"],
+        outline: "size = [1|input(1, S)]; while (size < M) { size = [2 * size|2 * size + 1|3 * size]; }",
+    },
+    Story {
+        casts: GAUGES,
+        outline: "level = [0|L]; while (input(0, 1) == 1) {
+            if (level < N) { level = level + [1|1|2]; } [|else { level = 0; }] }",
+    },
+    Story {
+        casts: GAUGES,
+        outline: "level = N; while (input(0, 1) == 1) {
+            if (level > [0|L]) { level = level - 1; } [|else { level = N; }] }",
+    },
+    Story {
+        casts: GAUGES,
+        outline: "level = [0|L]; while (input(0, 1) == 1) {
+            if (level [<|<=] N) { level = level + input(1, 2); }
+            [|if (level > 0 and input(0, 1) == 1) { level = level - 1; }] }",
+    },
+    Story {
+        casts: GAUGES,
+        outline: "level = [0|L|T]; while (input(0, 1) == 1) { [level = level + [S|1|input(1, S)];
+            |level = level - S;|if (input(0, 1) == 1) { level = level + [2|4|6]; }
+            else { level = level [+|-] [2|4|6]; }] }",
+    },
+    Story {
+        casts: DIALS,
+        outline: "slot = [0|L]; while (input(0, 1) == 1) { [slot = (slot + [1|2]) % N;
+            |slot = slot + 1; if (slot [==|>=] N) { slot = 0; }] }",
+    },
+    Story {
+        casts: RATIOS,
+        outline: "boxes = [0|1]; items = [0|0|T]; while (input(0, 1) == 1) {
+            boxes = boxes + 1; items = items + [1|S|S|input(0, S)|input(0, 1)]; }",
+    },
+    Story {
+        casts: PAIRS,
+        outline: "low = [0|L]; high = [N|M]; while (low < high) { [low = low + [1|2]; high = high - 1;
+            |if (input(0, 1) == 1) { low = low + 1; } else { high = high - 1; }] }",
+    },
+    Story {
+        casts: &["fox hare", "police thief", "reader writer"],
+        outline: "fox = 0; hare = [N|input(1, N)]; while (fox < hare) { fox = fox + [2|S]; hare = hare + 1; }",
+    },
+    Story {
+        casts: &["position direction", "x dx", "offset swing"],
+        outline: "direction = [1|S]; [while (input(0, 1) == 1) { direction = -direction; }
+            |position = 0; while (input(0, 1) == 1) { position = position + direction;
+            direction = -direction; }]",
+    },
+];
+
+const SIGNED: &[&str] = &["x y", "error size", "slope steepness", "offset distance", "change amount"];
+
+pub const BRANCHES: &[Story] = &[
+    Story {
+        casts: SIGNED,
+        outline: "x = input([-N, T|-T, N|]); if (x < 0) { y = [-x|1 - x]; } else { y = [x|x + 1|2 * x]; }",
+    },
+    Story {
+        casts: &["step pace", "sign scale", "delta move"],
+        outline: "if (input(0, 1) == 1) { step = [S|T|1]; } else { step = [-S|-T|-1]; }
+            [|pace = step * [2|3|step];]",
+    },
+    Story {
+        casts: &["a b best", "mine yours top", "east west far"],
+        outline: "a = input([0, N|]); b = input([0, M|]); if (a [>|<] b) { best = a; } else { best = b; }",
+    },
+    Story {
+        casts: &["a b gap", "start end length", "bid ask spread"],
+        outline: "a = input(0, N); b = input(0, [N|M]);
+            if (a [>|>=] b) { gap = a - b; } else { gap = b - a; }",
+    },
+    Story {
+        casts: &["width height sum", "red blue balls", "boys girls pupils"],
+        outline: "if (input(0, 1) == 1) { width = S; height = N; } else { width = N; height = S; }
+            sum = width + height;",
+    },
+    Story {
+        casts: &["k n", "pairs socks", "packs cards"],
+        outline: "k = input([0, N|-T, T|]); n = [2|S|6] * k + [1|T];
+            if (input(0, 1) == 1) { n = n [+|-] [2|4|6|S]; }",
+    },
+    Story {
+        casts: &["paid price change", "size used free", "total done rest"],
+        outline: "price = input(1, N); paid = price + input(0, T);
+            if (input(0, 1) == 1) { paid = paid + S; } change = paid - price;",
+    },
+];
