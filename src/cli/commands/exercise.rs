@@ -47,7 +47,8 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let kind = args.kind.to_possible_value().map(|it| it.get_name().to_owned()).unwrap_or_default();
     let mut listed = Vec::new();
     for (number, exercise) in (1..=usize::from(args.count)).zip(search.map_err(Failure::input)?) {
-        let stem = format!("{kind}-{number:0digits$}", digits = if args.count > 99 { 3 } else { 2 });
+        let stem =
+            format!("{kind}-{number:0digits$}", digits = if args.count > 99 { 3 } else { 2 });
         let sheets = Sheets { exercise: &exercise, number, stem: &stem };
         if let Some(folder) = &args.out {
             write(&sheets, folder, settings, extension, cx)?;
@@ -61,7 +62,8 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     } else if let Some(folder) = args.out.filter(|_| !listed.is_empty()) {
         let wrote = Text::from(format!("Wrote {} to ", count(listed.len(), "exercise")));
         let note = wrote + Text::code(folder.display().to_string()) + ".";
-        Settings { format: Format::Text, ..cx.settings }.write(cx.out(), Document::new().paragraph(note))?;
+        Settings { format: Format::Text, ..cx.settings }
+            .write(cx.out(), Document::new().paragraph(note))?;
     }
     let why = format!("{} drafts in a row gave nothing new", grouped(MAX_MISSES));
     Err(Failure::limit(match listed.len() {
@@ -79,7 +81,10 @@ fn sheet_format(chosen: Settings) -> Result<(Settings, &'static str), Failure> {
         Format::Latex | Format::Beamer => (chosen.format, "tex"),
         _ => return Err(Failure::input("sheets are text, markdown, latex, beamer or json")),
     };
-    Ok((Settings { format, ascii: chosen.ascii, standalone: true, ..Settings::default() }, extension))
+    Ok((
+        Settings { format, ascii: chosen.ascii, standalone: true, ..Settings::default() },
+        extension,
+    ))
 }
 
 fn write(
@@ -95,7 +100,9 @@ fn write(
     let is_blank = |text: &str| parse_claims(text).is_ok_and(|claims| claims.is_empty());
     if answers.is_file() && !is_blank(&cx.loader.text(&answers)?.text) {
         let name = answers.display();
-        return Err(Failure::input(format!("{name} has answers in it; move it, or use another --out")));
+        return Err(Failure::input(format!(
+            "{name} has answers in it; move it, or use another --out"
+        )));
     }
     files::write(&folder.join(sheets.program_file()), &sheets.exercise.draft.text)?;
     for (part, document) in [("question", sheets.question()), ("solution", sheets.solution())] {

@@ -83,7 +83,8 @@ pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
     // A bound that still moves, and that widening too gives up.
     let grows = |&var: &Var| {
         let limit = widened.outcome.at(head).numbers().range(&var.into());
-        old.describe_var(var) != new.describe_var(var) && (limit.low().is_none() || limit.high().is_none())
+        old.describe_var(var) != new.describe_var(var)
+            && (limit.low().is_none() || limit.high().is_none())
     };
     let growing = draft.program().visible_integers(head).into_iter().find(grows)?;
     let diverges = !plain.outcome.is_stable() && last.operator != Operator::Widen;
@@ -93,7 +94,8 @@ pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
 /// Ends the draft in a check that `strong` proves and `weak` cannot.
 pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, dice: &mut Dice) -> Finished {
     let exit = draft.program().exit();
-    let [vague, sharp] = [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(exit).condition()));
+    let [vague, sharp] =
+        [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(exit).condition()));
     let (vague, sharp) = (vague?, sharp?);
     let separates = |(goal, _): &(Expr, String)| {
         matches!(implies(&vague, goal), Implication::Refuted(_))
@@ -120,7 +122,10 @@ fn goals(draft: &Draft, known: &Expr) -> Vec<(Expr, String)> {
         (text.len() <= LONGEST_ASSERTION).then(|| (fact.clone(), format!("assert({text});")))
     });
     let divisions = known.vars().into_iter().map(|var| {
-        (Expr::from(var).compare(CompareOp::Ne, Expr::FALSE), format!("print(60 / {});", names(var)))
+        (
+            Expr::from(var).compare(CompareOp::Ne, Expr::FALSE),
+            format!("print(60 / {});", names(var)),
+        )
     });
     assertions.chain(divisions).collect()
 }
@@ -135,7 +140,8 @@ pub fn pointers(draft: &Draft) -> Finished {
         edges.map(|(_, targets)| targets.iter().filter(|it| *it != "null").count()).collect()
     };
     let (sharp, vague) = (objects(&sensitive), objects(&insensitive));
-    let teaches = sharp.iter().any(|&count| count > 1) && sharp.iter().sum::<usize>() < vague.iter().sum();
+    let teaches =
+        sharp.iter().any(|&count| count > 1) && sharp.iter().sum::<usize>() < vague.iter().sum();
     let is_safe = sensitive.outcome.checks().iter().all(|(_, verdict)| verdict.is_safe());
     (teaches && is_safe && each_assignment_shows(draft)?)
         .then(|| (draft.clone(), Lesson::Pointers { sensitive, insensitive }))
@@ -144,22 +150,29 @@ pub fn pointers(draft: &Draft) -> Finished {
 /// Whether the result at the exit is another without any one assignment.
 fn each_assignment_shows(draft: &Draft) -> Option<bool> {
     let setup = Setup::named("set");
-    let result = |draft: &Draft| Some(setup.solve(draft)?.outcome.at(draft.program().exit()).to_string());
+    let result =
+        |draft: &Draft| Some(setup.solve(draft)?.outcome.at(draft.program().exit()).to_string());
     let (whole, tree) = (result(draft)?, &draft.program().tree);
     let blank = |site| {
         walk::at_statement(tree, site, |block, at| {
-            matches!(std::mem::replace(&mut block[at].kind, StmtKind::Skip), StmtKind::Assign { .. })
+            matches!(
+                std::mem::replace(&mut block[at].kind, StmtKind::Skip),
+                StmtKind::Assign { .. }
+            )
         })
     };
     let mut without = (0..).map_while(blank).filter(|(_, was_assignment)| *was_assignment);
-    Some(without.all(|(tree, _)| Draft::new(&tree.to_string()).and_then(|it| result(&it)).as_ref() != Some(&whole)))
+    Some(without.all(|(tree, _)| {
+        Draft::new(&tree.to_string()).and_then(|it| result(&it)).as_ref() != Some(&whole)
+    }))
 }
 
 pub fn fault(draft: &Draft, rule: &'static Rule) -> Finished {
     let (draft, fault) = (with_output(draft)?, Fault::named(rule.fault)?);
     let faulty = Setup::of(&fault.analysis()).titled("claimed").solve(&draft)?;
     let setup = Setup::named(fault.base()).titled("with the right rule");
-    let mut key = Key::new(setup.solve(&draft)?.outcome, &CollectOptions::with_max_states(REFUTING_STATES));
+    let mut key =
+        Key::new(setup.solve(&draft)?.outcome, &CollectOptions::with_max_states(REFUTING_STATES));
     // A claim that a point is never reached would give the game away.
     if draft.program().point_ids().any(|point| faulty.outcome.at(point).is_bottom()) {
         return None;

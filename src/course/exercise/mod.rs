@@ -66,8 +66,10 @@ pub struct Exercise {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Impossible {
-    #[error("`{weak}` can express all that `{strong}` can, so no program sets them apart that way; \
-             the first domain is the one that proves more")]
+    #[error(
+        "`{weak}` can express all that `{strong}` can, so no program sets them apart that way; \
+             the first domain is the one that proves more"
+    )]
     NoStronger { strong: String, weak: String },
     #[error("`{0}` has no infinite ascending chain, so it never needs widening; try `-d interval`")]
     NeverWidens(String),
@@ -113,7 +115,11 @@ impl Search {
             _ => dice.choose(LOOPS)?,
         };
         // No outline runs far ahead of the others while they still have something to give.
-        if self.outlines.get(story.outline).is_some_and(|&used| used > repeats + self.seen.len() / 8) {
+        if self
+            .outlines
+            .get(story.outline)
+            .is_some_and(|&used| used > repeats + self.seen.len() / 8)
+        {
             return None;
         }
         let draft = Draft::new(&story.tell(dice))?;
@@ -139,11 +145,17 @@ impl Search {
         Some(match (self.kind, &self.domains[..]) {
             (Kind::NarrowingHelps, _) => {
                 let both = base.by_hand();
-                [both.clone().without_narrowing().titled("after widening"), both.titled("after narrowing")]
+                [
+                    both.clone().without_narrowing().titled("after widening"),
+                    both.titled("after narrowing"),
+                ]
             }
             (Kind::ThresholdsHelp, _) => {
                 let both = base.by_hand();
-                [both.clone().titled("standard widening"), both.with_thresholds().titled("with thresholds")]
+                [
+                    both.clone().titled("standard widening"),
+                    both.with_thresholds().titled("with thresholds"),
+                ]
             }
             (Kind::Separates, [_, weak]) => [Setup::of(weak), base],
             (Kind::Separates, [strong]) => {
@@ -156,7 +168,14 @@ impl Search {
                 [weak, strong].map(Setup::named)
             }
             _ => {
-                let remedy = match dice.pick(&["sign", "congruence", "interval", "octagon", "polyhedra", ""]) {
+                let remedy = match dice.pick(&[
+                    "sign",
+                    "congruence",
+                    "interval",
+                    "octagon",
+                    "polyhedra",
+                    "",
+                ]) {
                     "" => base.clone().partitioned().titled("two disjuncts"),
                     domain => Setup::named(domain),
                 };
@@ -199,7 +218,9 @@ fn refuse_impossible(kind: Kind, domains: &[Analysis]) -> Result<(), Impossible>
         (Kind::Separates, &[strong, weak]) if expresses(weak, strong) => {
             Impossible::NoStronger { strong: strong.into(), weak: weak.into() }
         }
-        (_, &[only]) if widens && !expresses(only, "interval") => Impossible::NeverWidens(only.into()),
+        (_, &[only]) if widens && !expresses(only, "interval") => {
+            Impossible::NeverWidens(only.into())
+        }
         (Kind::Separates, [_, _]) | (_, [_]) => return Ok(()),
         (Kind::Separates, _) => Impossible::Domains("give two domains: -d STRONG,WEAK"),
         _ => Impossible::Domains("this kind of exercise takes one domain"),

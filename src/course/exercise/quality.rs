@@ -166,7 +166,8 @@ fn in_margin(text: &str) -> String {
     let line = |line: &str| {
         let code = line.trim_start();
         let indent = " ".repeat(2 * (line.len() - code.len()));
-        let (label, code) = code.split_once(": ").map_or((String::new(), code), |(a, b)| (format!("{a}:"), b));
+        let (label, code) =
+            code.split_once(": ").map_or((String::new(), code), |(a, b)| (format!("{a}:"), b));
         format!("{label:<4}{indent}{code}\n")
     };
     text.lines().map(line).collect()

@@ -21,7 +21,8 @@ impl Story {
     /// The text of one program.
     pub fn tell(&self, dice: &mut Dice) -> String {
         let chosen = choose(&mut self.outline.chars(), dice).0;
-        let names = self.casts[0].split(' ').zip(dice.pick(self.casts).split(' ').map(String::from));
+        let names =
+            self.casts[0].split(' ').zip(dice.pick(self.casts).split(' ').map(String::from));
         let constants = CONSTANTS.map(|(letter, range)| (letter, dice.range(range).to_string()));
         let meanings: Vec<(&str, String)> = names.chain(constants).collect();
         replace_words(&chosen, |word| {

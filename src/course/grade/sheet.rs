@@ -46,7 +46,8 @@ impl Sheet {
         let room = MAX_PROBLEMS.saturating_sub(self.problems.len());
         for problem in alone.problems.into_iter().take(room) {
             let Span { start, end, .. } = problem.span();
-            let place = Span::locate(text, entry.start + start as usize..entry.start + end as usize);
+            let place =
+                Span::locate(text, entry.start + start as usize..entry.start + end as usize);
             self.problems.push(Diagnostic::error(place, problem.message()));
         }
     }

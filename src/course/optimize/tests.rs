@@ -83,8 +83,7 @@ fn generated_programs_behave_the_same() {
     for init in [Init::Any, Init::Zero] {
         let analyses = ["interval+congruence", "constant", "sign"].map(|it| it.parse().unwrap());
         let options = Options::default();
-        let campaign =
-            Campaign { seed: 1, programs: 80, analyses: analyses.into(), options, init };
+        let campaign = Campaign { seed: 1, programs: 80, analyses: analyses.into(), options, init };
         let Summary { programs, changes, failure } = campaign.run(&|_| ());
         assert!(failure.is_none(), "{failure:?}");
         assert_eq!(programs, 80);

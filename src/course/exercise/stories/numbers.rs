@@ -26,10 +26,7 @@ const PAIRS: &[&str] = &["low high", "left right", "front back", "first last"];
 const RATIOS: &[&str] = &["boxes items", "cars wheels", "games points", "tables chairs", "x y"];
 
 pub const LOOPS: &[Story] = &[
-    Story {
-        casts: TALLIES,
-        outline: "i = [0|1|L]; while (i [<|<=] [N|M]) { i = i + [1|S|S]; }",
-    },
+    Story { casts: TALLIES, outline: "i = [0|1|L]; while (i [<|<=] [N|M]) { i = i + [1|S|S]; }" },
     Story {
         casts: TALLIES,
         outline: "i = [0|1]; sum = [0|0|T];
@@ -37,7 +34,8 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: TALLIES,
-        outline: "n = input([0|1], N); i = 0; [sum = 0; while (i < n) { sum = sum + [1|S|input(0, 1)];
+        outline:
+            "n = input([0|1], N); i = 0; [sum = 0; while (i < n) { sum = sum + [1|S|input(0, 1)];
             i = i + 1; }|while (i < n) { i = i + [1|S]; }]",
     },
     Story {
@@ -49,17 +47,15 @@ pub const LOOPS: &[Story] = &[
         casts: TALLIES,
         outline: "i = 0; sum = [1|S]; while (i < [S|N]) { sum = [2 * sum|2 * sum + 1|3 * sum]; i = i + 1; }",
     },
-    Story {
-        casts: TALLIES,
-        outline: "i = [0|L]; while (i != [N|M]) { i = i + 1; }",
-    },
+    Story { casts: TALLIES, outline: "i = [0|L]; while (i != [N|M]) { i = i + 1; }" },
     Story {
         casts: SUPPLIES,
         outline: "fuel = [M|input(N, M)]; while (fuel [>= S|> 0|> S]) { fuel = fuel - S; }",
     },
     Story {
         casts: SUPPLIES,
-        outline: "fuel = [N|M|input(0, M)]; trips = 0;
+        outline:
+            "fuel = [N|M|input(0, M)]; trips = 0;
             while ([fuel >= S) { fuel = fuel - S|fuel > 0) { fuel = fuel - 1]; trips = trips + 1; }",
     },
     Story {
@@ -104,7 +100,8 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: PAIRS,
-        outline: "low = [0|L]; high = [N|M]; while (low < high) { [low = low + [1|2]; high = high - 1;
+        outline:
+            "low = [0|L]; high = [N|M]; while (low < high) { [low = low + [1|2]; high = high - 1;
             |if (input(0, 1) == 1) { low = low + 1; } else { high = high - 1; }] }",
     },
     Story {
@@ -119,7 +116,8 @@ pub const LOOPS: &[Story] = &[
     },
 ];
 
-const SIGNED: &[&str] = &["x y", "error size", "slope steepness", "offset distance", "change amount"];
+const SIGNED: &[&str] =
+    &["x y", "error size", "slope steepness", "offset distance", "change amount"];
 
 pub const BRANCHES: &[Story] = &[
     Story {

@@ -4,8 +4,6 @@ mod question;
 mod solution;
 mod working;
 
-use std::fmt::Write;
-
 use serde_json::{Value, json};
 
 use crate::course::exercise::{Exercise, Kind, Lesson, Solved};
@@ -46,7 +44,9 @@ impl Sheets<'_> {
             Kind::FindTheFault => "a faulty analyser",
         };
         let mut document = Document::new();
-        document.heading(format!("{what} {}: {topic}", self.number)).code(&self.exercise.draft.text);
+        document
+            .heading(format!("{what} {}: {topic}", self.number))
+            .code(&self.exercise.draft.text);
         document
     }
 
@@ -75,7 +75,7 @@ impl Sheets<'_> {
              // To mark it: {command}\n",
             self.number
         );
-        self.program().points.iter().for_each(|point| drop(writeln!(sheet, "{}:", point.name)));
+        sheet.extend(self.program().points.iter().map(|point| format!("{}:\n", point.name)));
         Some(sheet)
     }
 

@@ -44,13 +44,15 @@ impl Sheets<'_> {
             notes = notes + " " + Text::code("input()") + " is any integer.";
         }
         if text.contains(['/', '%']) {
-            notes = notes + " Division rounds toward zero, and a remainder has the sign of its dividend.";
+            notes = notes
+                + " Division rounds toward zero, and a remainder has the sign of its dividend.";
         }
-        notes + if self.exercise.draft.cfg.uses_memory() {
-            " Pointers and fields start as null."
-        } else {
-            " Variables start with arbitrary values."
-        }
+        notes
+            + if self.exercise.draft.cfg.uses_memory() {
+                " Pointers and fields start as null."
+            } else {
+                " Variables start with arbitrary values."
+            }
     }
 
     fn ask_iterates(&self, document: &mut Document, solved: &Solved) {
@@ -68,7 +70,13 @@ impl Sheets<'_> {
             "Analyse the program in the {domain} domain. Start from ⊥ at every point. In each \
              round, visit the points in order, always using the newest values. {rounds}"
         ));
-        parts(document, ["Write down the equation of each point.".into(), "Fill in the table of iterates.".into()]);
+        parts(
+            document,
+            [
+                "Write down the equation of each point.".into(),
+                "Fill in the table of iterates.".into(),
+            ],
+        );
         document.append(blank_iterates(solved));
     }
 
@@ -91,35 +99,58 @@ impl Sheets<'_> {
         let (check, head) = (check_name(contrast), head_of(weak));
         let questions = match self.exercise.kind {
             Kind::NarrowingHelps => vec![
-                format!("Analyse the program in the {domain} domain, widening at point {head}, with no narrowing. Does the result prove {check}?"),
-                format!("Now narrow at point {head} until nothing changes. Give the invariant at each point."),
+                format!(
+                    "Analyse the program in the {domain} domain, widening at point {head}, with no narrowing. Does the result prove {check}?"
+                ),
+                format!(
+                    "Now narrow at point {head} until nothing changes. Give the invariant at each point."
+                ),
                 "Which bound came back, and where did it come from?".into(),
             ],
             Kind::ThresholdsHelp => vec![
-                format!("Analyse the program in the {domain} domain, with the standard widening at point {head} and then narrowing. Does the result prove {check}?"),
-                format!("Start again, widening with the thresholds {}: a bound that moves stops at the next threshold, and goes to infinity only if there is none. Then narrow. Give the invariant at each point.", thresholds(strong)),
+                format!(
+                    "Analyse the program in the {domain} domain, with the standard widening at point {head} and then narrowing. Does the result prove {check}?"
+                ),
+                format!(
+                    "Start again, widening with the thresholds {}: a bound that moves stops at the next threshold, and goes to infinity only if there is none. Then narrow. Give the invariant at each point.",
+                    thresholds(strong)
+                ),
                 "Why could narrowing alone not find this result?".into(),
             ],
             Kind::Separates => vec![
-                format!("Give the invariant at each point in the {domain} domain ({}).", weak.setup.analysis.summary()),
+                format!(
+                    "Give the invariant at each point in the {domain} domain ({}).",
+                    weak.setup.analysis.summary()
+                ),
                 format!("Do the same in the {other} domain ({}).", strong.setup.analysis.summary()),
-                format!("Which of the two proves {check}? For the other, give a state that its invariant allows and that fails the check."),
+                format!(
+                    "Which of the two proves {check}? For the other, give a state that its invariant allows and that fails the check."
+                ),
             ],
             _ => vec![
-                format!("Give the invariant at each point in the {domain} domain, and show that it does not prove {check}."),
+                format!(
+                    "Give the invariant at each point in the {domain} domain, and show that it does not prove {check}."
+                ),
                 "Can any run fail this check? Give such a run, or say why there is none.".into(),
                 "Suggest an analysis that settles the question.".into(),
             ],
         };
         parts(document, questions.into_iter().map(Text::from));
-        if matches!(self.exercise.kind, Kind::Separates | Kind::FalseAlarm) && (widens(weak) || widens(strong)) {
-            document.paragraph(format!("Where a chain can rise for ever, widen at point {head} and then narrow."));
+        if matches!(self.exercise.kind, Kind::Separates | Kind::FalseAlarm)
+            && (widens(weak) || widens(strong))
+        {
+            document.paragraph(format!(
+                "Where a chain can rise for ever, widen at point {head} and then narrow."
+            ));
         }
     }
 
     fn ask_fault(&self, document: &mut Document, Refuted { rule, faulty, .. }: &Refuted) {
         let domain = faulty.setup.analysis.name();
-        document.paragraph(format!("An analyser for the {domain} domain uses this rule: {}.", rule.wrong));
+        document.paragraph(format!(
+            "An analyser for the {domain} domain uses this rule: {}.",
+            rule.wrong
+        ));
         document.paragraph("It claims these invariants.").table(self.invariants(&[faulty]));
         parts(document, [
             "Find inputs for which a run reaches a state that the claimed invariant leaves out.".into(),

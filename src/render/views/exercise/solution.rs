@@ -24,7 +24,9 @@ impl Sheets<'_> {
             Lesson::Iterates(solved) => {
                 let key = "Each point joins what comes along the edges into it.";
                 document.paragraph(part('a') + key).equations(Flow::of(self.program()).equations());
-                document.paragraph(part('b') + "The last round changes nothing, so it holds the invariants.");
+                document.paragraph(
+                    part('b') + "The last round changes nothing, so it holds the invariants.",
+                );
                 document.append(iterates(solved, ALL_ROUNDS)).list(steps(solved, &[Widen, Narrow]));
             }
             Lesson::Divergence { plain, widened, head, growing } => {
@@ -55,9 +57,18 @@ impl Sheets<'_> {
         &self.program().point(point).name
     }
 
-    fn divergence(&self, document: &mut Document, plain: &Solved, widened: &Solved, head: PointId, var: Var) {
-        let at_head = plain.outcome.iterates().skip(1).flatten().filter(|(it, _)| it.point() == head);
-        let chain: Vec<String> = at_head.take(4).map(|(value, _)| value.describe_var(var)).collect();
+    fn divergence(
+        &self,
+        document: &mut Document,
+        plain: &Solved,
+        widened: &Solved,
+        head: PointId,
+        var: Var,
+    ) {
+        let at_head =
+            plain.outcome.iterates().skip(1).flatten().filter(|(it, _)| it.point() == head);
+        let chain: Vec<String> =
+            at_head.take(4).map(|(value, _)| value.describe_var(var)).collect();
         document.paragraph(part('a') + "With joins alone:").append(iterates(plain, 4));
         document.paragraph(
             part('b')
@@ -70,7 +81,10 @@ impl Sheets<'_> {
                      holds it back, so the chain is infinite. It is still rising after {PATIENCE} rounds."
                 ),
         );
-        document.paragraph(part('c') + "Widening gives up each bound that moves. The last round holds the invariants.");
+        document.paragraph(
+            part('c')
+                + "Widening gives up each bound that moves. The last round holds the invariants.",
+        );
         document.append(iterates(widened, ALL_ROUNDS)).list(steps(widened, &[Widen, Narrow]));
     }
 
@@ -95,9 +109,12 @@ impl Sheets<'_> {
 
     fn narrowing(&self, document: &mut Document, contrast: &Contrast) {
         let Contrast { weak, strong, .. } = contrast;
-        document.paragraph(part('a') + "Widening ends in the first column below. " + self.doubt(contrast));
+        document.paragraph(
+            part('a') + "Widening ends in the first column below. " + self.doubt(contrast),
+        );
         document.list(steps(weak, &[Widen]));
-        document.paragraph(part('b') + "Narrowing ends in the second column. " + self.proof(contrast));
+        document
+            .paragraph(part('b') + "Narrowing ends in the second column. " + self.proof(contrast));
         document.table(self.invariants(&[weak, strong]));
         document.paragraph(
             part('c')
@@ -112,9 +129,17 @@ impl Sheets<'_> {
 
     fn thresholds(&self, document: &mut Document, contrast: &Contrast) {
         let Contrast { weak, strong, .. } = contrast;
-        document.paragraph(part('a') + "The standard widening ends in the first column below. " + self.doubt(contrast));
+        document.paragraph(
+            part('a')
+                + "The standard widening ends in the first column below. "
+                + self.doubt(contrast),
+        );
         document.list(steps(weak, &[Widen, Narrow]));
-        document.paragraph(part('b') + "Widening with thresholds ends in the second column. " + self.proof(contrast));
+        document.paragraph(
+            part('b')
+                + "Widening with thresholds ends in the second column. "
+                + self.proof(contrast),
+        );
         document.list(steps(strong, &[Widen, Narrow])).table(self.invariants(&[weak, strong]));
         document.paragraph(
             part('c')
@@ -126,15 +151,21 @@ impl Sheets<'_> {
 
     fn separation(&self, document: &mut Document, contrast: &Contrast) {
         let Contrast { weak, strong, .. } = contrast;
-        document.paragraph(Text::strong("(a, b)") + " The invariants:").table(self.invariants(&[weak, strong]));
+        document
+            .paragraph(Text::strong("(a, b)") + " The invariants:")
+            .table(self.invariants(&[weak, strong]));
         let domain = |solved: &Solved| format!("the {} domain. ", solved.setup.title);
-        document.paragraph(part('c') + "The proof comes from " + domain(strong) + self.proof(contrast));
-        document.paragraph(Text::from("The alarm comes from ") + domain(weak) + self.doubt(contrast));
+        document
+            .paragraph(part('c') + "The proof comes from " + domain(strong) + self.proof(contrast));
+        document
+            .paragraph(Text::from("The alarm comes from ") + domain(weak) + self.doubt(contrast));
     }
 
     fn false_alarm(&self, document: &mut Document, contrast: &Contrast) {
         let Contrast { weak, strong, .. } = contrast;
-        document.paragraph(part('a') + "The analysis ends in the first column below. " + self.doubt(contrast));
+        document.paragraph(
+            part('a') + "The analysis ends in the first column below. " + self.doubt(contrast),
+        );
         document.table(self.invariants(&[weak, strong]));
         document.paragraph(
             part('b')
@@ -143,29 +174,46 @@ impl Sheets<'_> {
                 + self.proof(contrast),
         );
         let remedy = match strong.setup.options.partition {
-            ..=1 => format!("The {} domain ({})", strong.setup.title, strong.setup.analysis.summary()),
+            ..=1 => {
+                format!("The {} domain ({})", strong.setup.title, strong.setup.analysis.summary())
+            }
             _ => "Keeping two disjuncts at each point, in place of their join,".to_owned(),
         };
-        document.paragraph(part('c') + remedy + " finds the second column: " + Text::code(&strong.setup.flags) + ".");
+        document.paragraph(
+            part('c')
+                + remedy
+                + " finds the second column: "
+                + Text::code(&strong.setup.flags)
+                + ".",
+        );
     }
 
     fn pointers(&self, document: &mut Document, sensitive: &Outcome, insensitive: &Outcome) {
         let mut table = Table::new(["point", "points to (what is not listed is null)"]);
         for point in self.program().point_ids() {
             let edges = sensitive.at(point).points_to();
-            table.row([self.name(point).into(), edges_text(edges.into_iter().filter(|(_, to)| *to != ["null"]))]);
+            table.row([
+                self.name(point).into(),
+                edges_text(edges.into_iter().filter(|(_, to)| *to != ["null"])),
+            ]);
         }
         document.paragraph(part('a') + "The sets just before each statement:").table(table);
         document.list(self.stores(sensitive));
 
         let exit = sensitive.at(self.program().exit());
-        let aliases = format!("May alias: {}. Must alias: {}.", self.aliases(&exit, false), self.aliases(&exit, true));
+        let aliases = format!(
+            "May alias: {}. Must alias: {}.",
+            self.aliases(&exit, false),
+            self.aliases(&exit, true)
+        );
         document.paragraph(part('b') + aliases).figure(figures::points_to(&exit.points_to()));
 
         let (known, all) = (exit.points_to(), insensitive.at(self.program().exit()).points_to());
         let added = all.iter().filter_map(|(from, targets)| {
-            let is_known = |to: &String| known.iter().any(|(it, all)| it == from && all.contains(to));
-            let new = Vec::from_iter(targets.iter().filter(|to| *to != "null" && !is_known(to)).cloned());
+            let is_known =
+                |to: &String| known.iter().any(|(it, all)| it == from && all.contains(to));
+            let new =
+                Vec::from_iter(targets.iter().filter(|to| *to != "null" && !is_known(to)).cloned());
             (!new.is_empty()).then(|| (from.clone(), new))
         });
         let why = "With one graph for all points, no assignment removes an edge. Apart from null, it adds ";
@@ -175,7 +223,8 @@ impl Sheets<'_> {
     /// For each store through a pointer, whether it is strong, and why.
     fn stores(&self, outcome: &Outcome) -> Vec<Text> {
         let cfg = self.cfg();
-        let actions = cfg.nodes.iter().flat_map(|it| it.actions.iter().map(|action| (it.statement, action)));
+        let actions =
+            cfg.nodes.iter().flat_map(|it| it.actions.iter().map(|action| (it.statement, action)));
         let stores = actions.filter_map(|(point, action)| {
             let Action::Store(place, _) = action else { return None };
             let (before, pointer) = (outcome.at(point), cfg.name(place.base()));
@@ -185,7 +234,9 @@ impl Sheets<'_> {
                 [only] if before.objects().contains(&(only.clone(), true)) => {
                     format!("weak, since {only} may stand for several objects.")
                 }
-                [only] => format!("strong, since {pointer} points only to {only}, which is one object."),
+                [only] => {
+                    format!("strong, since {pointer} points only to {only}, which is one object.")
+                }
                 _ => format!("weak, since {pointer} may point to {}.", targets.join(" or ")),
             };
             Some((point, Text::from(format!("The store at {} is {verdict}", self.name(point)))))
@@ -195,7 +246,8 @@ impl Sheets<'_> {
 
     fn aliases(&self, invariant: &Invariant, must: bool) -> String {
         let pairs = invariant.aliases().into_iter().filter(|alias| alias.must || !must);
-        let pairs = pairs.map(|it| format!("({}, {})", self.cfg().name(it.left), self.cfg().name(it.right)));
+        let pairs = pairs
+            .map(|it| format!("({}, {})", self.cfg().name(it.left), self.cfg().name(it.right)));
         pairs.reduce(|all, pair| all + ", " + &pair).unwrap_or_else(|| "no pair".into())
     }
 

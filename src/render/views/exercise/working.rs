@@ -56,9 +56,11 @@ pub fn steps(solved: &Solved, operators: &[Operator]) -> Vec<Text> {
     let updates = outcome.solution().updates.iter().filter(|it| operators.contains(&it.operator));
     let steps = updates.filter(|_| solved.setup.has_infinite_chains()).filter_map(|update| {
         let point = outcome.point_of(update.unknown)?;
-        let values = [&update.old, &update.incoming, &update.new].map(|it| outcome.view(point, [it]));
+        let values =
+            [&update.old, &update.incoming, &update.new].map(|it| outcome.view(point, [it]));
         let sign = if update.operator == Operator::Widen { "∇" } else { "Δ" };
-        let place = format!("Round {}, point {}: ", update.round, outcome.cfg().program.point(point).name);
+        let place =
+            format!("Round {}, point {}: ", update.round, outcome.cfg().program.point(point).name);
         (!values[0].is_bottom()).then(|| Text::from(place) + applied(outcome, sign, &values))
     });
     steps.collect()
@@ -66,7 +68,8 @@ pub fn steps(solved: &Solved, operators: &[Operator]) -> Vec<Text> {
 
 /// `old ∇ incoming = new`, for each variable that changed if they are independent.
 fn applied(outcome: &Outcome, sign: &str, values: &[Invariant; 3]) -> Text {
-    let relates = |it: &Invariant| it.condition().conjuncts().iter().any(|part| part.vars().len() > 1);
+    let relates =
+        |it: &Invariant| it.condition().conjuncts().iter().any(|part| part.vars().len() > 1);
     if values.iter().any(relates) {
         let [old, incoming, new] = values;
         return Text::math(format!("({old}) {sign} ({incoming}) = ({new})"));

@@ -1,0 +1,216 @@
+//! `optimize`, `grade` and `exercise`, as an instructor uses them.
+
+mod common;
+
+use std::collections::BTreeSet;
+
+use common::{Folder, run, run_on};
+use serde_json::Value;
+
+#[test]
+fn an_optimised_program_is_a_program_with_the_same_output() {
+    let optimized = run("optimize simplify").exits(0).says("print(64 / rows);");
+    let text = optimized.says("// line 10, division, proved").stdout;
+    assert!(!text.contains("spare") && !text.contains("debug"), "{text}");
+    assert_eq!(run_on("run - --input 3 --format json", text).json()["output"][0], "21");
+}
+
+#[test]
+fn nothing_is_optimised_by_an_analysis_that_did_not_stabilise() {
+    let stopped = run("optimize endless --widening none --max-iterations 20").exits(3);
+    assert_eq!(stopped.complains("did not stabilise").stdout, "");
+}
+
+#[test]
+fn the_optimiser_can_be_fuzzed_from_the_command_line() {
+    run("optimize --fuzz 14 --seed 3")
+        .exits(0)
+        .says("Optimised 14 programs")
+        .says("No run differed");
+}
+
+fn marks(program: &str, sheet: &str) -> Vec<Value> {
+    let result = run_on(&format!("grade {program} - --format json"), sheet).json();
+    result["results"][0]["answers"].as_array().unwrap().clone()
+}
+
+#[track_caller]
+fn is_marked(program: &str, line: &str, mark: &str, basis: &str) -> Value {
+    let found = marks(program, line).remove(0);
+    assert_eq!([&found["mark"], &found["basis"]], [mark, basis], "{line}");
+    found
+}
+
+#[test]
+fn an_answer_gets_its_mark_by_meaning() {
+    is_marked("stride", "head: i > -1 && 2 * i < 25", "right", "proof");
+    assert_eq!(is_marked("stride", "head: i >= 0", "coarser", "proof")["state"]["i"], "13");
+    is_marked("stride", "head: i ∈ {0, 3, 6, 9, 12}", "tighter", "proof");
+    assert_eq!(is_marked("stride", "head: i ∈ [0, 10]", "wrong", "proof")["state"]["i"], "12");
+    is_marked("stride", "head: ⊥", "wrong", "proof");
+    is_marked("stride", "head: 1 / i >= 0", "wrong", "proof");
+    is_marked("stride", "head: i >= 0\nhead: i <= 12", "right", "proof");
+}
+
+#[test]
+fn a_mark_says_when_it_is_no_proof() {
+    let sheet = "head: ticks ∈ [0, 1000000]";
+    is_marked("endless --max-states 100", sheet, "tighter", "cut-collection");
+    run_on("grade endless - --max-states 100", sheet).exits(1).says("rests on a cut collection");
+    is_marked("count", "exit: i * i == 100 && i > 0", "undecided", "search");
+}
+
+#[test]
+fn a_wrong_answer_comes_with_a_run_that_replays() {
+    let wrong = is_marked("maximum", "exit: most != 5000", "wrong", "proof");
+    let inputs = wrong["witness"]["input"].as_array().unwrap().iter();
+    let inputs: Vec<&str> = inputs.map(|input| input.as_str().unwrap()).collect();
+    let replayed = run(&format!("run maximum --input={} --format json", inputs.join(","))).json();
+    assert_eq!(replayed["state"]["most"], "5000");
+    // No small or huge value of the arbitrary `i` refutes this one.
+    assert_eq!(is_marked("count", "1: 7 * i != 700", "wrong", "proof")["state"]["i"], "100");
+}
+
+/// Sheets that students have already saved: add to these lines, and never change one.
+#[test]
+fn every_form_of_answer_sheet_still_opens() {
+    let sheet = "\u{feff}// Exercise 1: the final invariant at each point (interval).\r\n\
+                 # a remark\r\n1: ⊤\r\n2: i ∈ [0, 10]\r\n3:\r\n4: i = 10 // why\r\nexit: 10 ≤ i ≤ 10";
+    run_on("grade count -", sheet).exits(0).says("4 right, 1 not answered (3)");
+    for answer in ["ticks in [0, +inf]", "ticks ∈ [0, +∞)", "ticks >= 0, true", "{0 ≤ ticks}"]
+    {
+        is_marked("endless --max-states 50", &format!("head: {answer}"), "right", "proof");
+    }
+}
+
+#[test]
+fn a_bad_line_costs_only_that_line() {
+    let sheet = "1: true\n2: i >=\n3: 0 <= i <= 9\n4: j == 10\n9: true\n";
+    let marked = run_on("grade count -", sheet).exits(2).says("2 right, 2 unreadable");
+    marked.complains("<stdin>:2:").complains("`j` is not an integer").complains("no point `9`");
+}
+
+#[test]
+fn a_class_is_one_table_and_one_bad_file_stops_nothing() {
+    let folder = Folder::new();
+    folder.write("ada.txt", "2: 0 <= i <= 10\nexit: i == 10\n");
+    folder.write("=bob.txt", "2: i <= 9\n");
+    folder.write("broken.txt", [0, 159, 146, 150, 0, 0, 1, 2]);
+    let csv = folder.run("grade count =bob.txt broken.txt ada.txt --format csv").exits(2).stdout;
+    let rows: Vec<&str> = csv.lines().collect();
+    assert!(rows[1].starts_with("'=bob.txt,0,0,0,1,"), "{csv}");
+    assert!(rows[2].starts_with("broken.txt,0,") && rows[3].starts_with("ada.txt,2,"), "{csv}");
+    folder.run("grade count .").exits(2).says("3 sheets");
+}
+
+const KINDS: [&str; 8] = [
+    "iterate",
+    "needs-widening",
+    "narrowing-helps",
+    "thresholds-help",
+    "separates",
+    "false-alarm",
+    "points-to",
+    "find-the-fault",
+];
+
+fn exercises(flags: &str) -> Vec<Value> {
+    let listed = run(&format!("exercise {flags} --format json")).exits(0).json();
+    listed["exercises"].as_array().unwrap().clone()
+}
+
+#[test]
+fn the_solution_of_each_kind_gets_full_marks_on_its_own_sheet() {
+    for kind in KINDS {
+        let folder = Folder::new();
+        let listed = folder.run(&format!("exercise --kind {kind} --count 2 --out . --format json"));
+        for exercise in listed.exits(0).json()["exercises"].as_array().unwrap() {
+            let name = exercise["name"].as_str().unwrap();
+            let program = folder.read(&format!("{name}.imp"));
+            assert!((5..=12).contains(&program.lines().count()), "{program}");
+            assert!(folder.read(&format!("{name}-question.md")).contains(&program));
+            assert!(folder.read(&format!("{name}-solution.md")).contains(&program));
+            let Some(invariants) = exercise["invariants"].as_object() else { continue };
+            let blank = folder.read(&format!("{name}-answers.txt"));
+            let fill = |line: &str| {
+                let answer = invariants.get(line.trim_end_matches(':')).and_then(Value::as_str);
+                format!("{line} {}\n", answer.unwrap_or_default())
+            };
+            folder
+                .write(&format!("{name}-answers.txt"), blank.lines().map(fill).collect::<String>());
+            let command = blank.lines().find_map(|line| line.split_once("soundcheck ")).unwrap().1;
+            let all = format!("Of {0} points: {0} right.", invariants.len());
+            folder.run(&format!("{command} --max-states 500")).exits(0).says(&all);
+        }
+    }
+}
+
+#[test]
+fn each_property_shows_under_analyze() {
+    let all_proved = |program: &Value, flags: &str| {
+        let result = run_on(&format!("analyze - {flags} --format json"), program.as_str().unwrap());
+        result.json()["checks"].as_array().unwrap().iter().all(|check| check["status"] == "proved")
+    };
+    for (request, weak, strong) in [
+        ("narrowing-helps", "--narrow 0", ""),
+        ("thresholds-help", "", "--widening thresholds"),
+        ("separates -d zone,interval", "-d interval", "-d zone"),
+    ] {
+        for exercise in exercises(&format!("--kind {request} --count 3")) {
+            let program = &exercise["program"];
+            assert!(!all_proved(program, weak) && all_proved(program, strong), "{program}");
+        }
+    }
+    for exercise in exercises("--kind false-alarm --count 3") {
+        let program = &exercise["program"];
+        let collected =
+            run_on("collect - --max-states 2000 --format json", program.as_str().unwrap());
+        assert!(!all_proved(program, ""), "{program}");
+        assert_eq!(collected.json()["failures"], serde_json::json!([]), "{program}");
+    }
+    for exercise in exercises("--kind needs-widening --count 2") {
+        run_on(
+            "analyze - --widening none --max-iterations 1000",
+            exercise["program"].as_str().unwrap(),
+        )
+        .exits(3);
+    }
+}
+
+#[test]
+fn a_seed_gives_the_same_exercises_and_they_differ() {
+    let many = exercises("--kind iterate --count 12 --seed 5");
+    assert_eq!(many[..3], exercises("--kind iterate --count 3 --seed 5"));
+    assert_ne!(many[..3], exercises("--kind iterate --count 3 --seed 6"));
+    let skeleton = |it: &Value| it["program"].as_str().unwrap().replace(char::is_alphanumeric, "");
+    assert!(many.iter().map(skeleton).collect::<BTreeSet<_>>().len() >= 8);
+}
+
+#[test]
+fn an_impossible_request_says_why() {
+    run("exercise --kind separates -d parity,congruence").exits(2).complains("can express all");
+    run("exercise --kind needs-widening -d sign").exits(2).complains("never needs widening");
+}
+
+#[test]
+fn answers_that_were_filled_in_are_not_overwritten() {
+    let folder = Folder::new();
+    folder.write("iterate-01-answers.txt", "1: true\n");
+    folder.run("exercise --kind iterate --out .").exits(2).complains("has answers in it");
+    assert_eq!(folder.read("iterate-01-answers.txt"), "1: true\n");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn every_sheet_compiles_and_fits_its_page() {
+    let folder = Folder::new();
+    for kind in KINDS {
+        folder.run(&format!("exercise --kind {kind} --format latex --out .")).exits(0);
+        for part in ["question", "solution"] {
+            let mut latex = std::process::Command::new("pdflatex");
+            latex.current_dir(folder.path()).args(["-halt-on-error", "-interaction=nonstopmode"]);
+            let log = common::Output::of(latex.arg(format!("{kind}-01-{part}.tex")), b"").exits(0);
+            assert!(!log.stdout.contains("Overfull \\hbox"), "{}", log.stdout);
+        }
+    }
+}
