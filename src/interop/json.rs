@@ -7,20 +7,26 @@ use crate::syntax::{Owner, Program, Sort, Variable};
 
 pub fn to_json(program: &Program) -> Value {
     let writer = Writer(program);
-    let fields = program.fields.iter().map(|field| json!({"name": &*field.name, "type": sort(field.sort)}));
+    let fields =
+        program.fields.iter().map(|field| json!({"name": &*field.name, "type": sort(field.sort)}));
     let functions = program.tree.functions.iter().map(|function| writer.function(function));
     object([
         ("variables", program.variables.iter().map(|variable| writer.variable(variable)).collect()),
         ("fields", fields.collect()),
         ("functions", functions.collect()),
         ("body", writer.block(&program.tree.body)),
-        ("entry", program.entry.map(|entry| &*program.tree.functions[entry.index()].name.name).into()),
+        (
+            "entry",
+            program.entry.map(|entry| &*program.tree.functions[entry.index()].name.name).into(),
+        ),
     ])
 }
 
 /// Unlike `json!`, this does not copy the values, which would take quadratic time on a deep tree.
 fn object(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
-    Value::Object(entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>())
+    Value::Object(
+        entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>(),
+    )
 }
 
 fn sort(sort: Sort) -> &'static str {
@@ -65,7 +71,8 @@ impl Writer<'_> {
     fn statement(&self, statement: &Stmt) -> Value {
         let (kind, parts) = self.parts(&statement.kind);
         let point = statement.point.map(|point| &*self.0.point(point).name);
-        let head = [("kind", kind.into()), ("point", point.into()), ("line", statement.span.line.into())];
+        let head =
+            [("kind", kind.into()), ("point", point.into()), ("line", statement.span.line.into())];
         object(head.into_iter().chain(parts))
     }
 
@@ -91,24 +98,34 @@ impl Writer<'_> {
             StmtKind::Assert(claim) => ("assert", vec![test(claim)]),
             StmtKind::Print(value) => ("print", vec![("value", expression(value))]),
             StmtKind::Block(body) => ("block", vec![block("body", body)]),
-            StmtKind::If { test: it, then, otherwise } => ("if", vec![test(it), block("then", then), block("else", otherwise)]),
+            StmtKind::If { test: it, then, otherwise } => {
+                ("if", vec![test(it), block("then", then), block("else", otherwise)])
+            }
             StmtKind::While { test: it, body } => ("while", vec![test(it), block("body", body)]),
             StmtKind::DoWhile { body, test: it } => ("do", vec![block("body", body), test(it)]),
-            StmtKind::For { init, test: it, step, body } => {
-                ("for", vec![block("init", init), test(it), block("step", step), block("body", body)])
+            StmtKind::For { init, test: it, step, body } => (
+                "for",
+                vec![block("init", init), test(it), block("step", step), block("body", body)],
+            ),
+            StmtKind::Goto(label) => {
+                ("goto", vec![("target", (*self.0.points[label.id as usize].name).into())])
             }
-            StmtKind::Goto(label) => ("goto", vec![("target", (*self.0.points[label.id as usize].name).into())]),
             StmtKind::Break => ("break", vec![]),
             StmtKind::Continue => ("continue", vec![]),
-            StmtKind::Return(value) => ("return", vec![("value", value.as_ref().map(expression).into())]),
+            StmtKind::Return(value) => {
+                ("return", vec![("value", value.as_ref().map(expression).into())])
+            }
         }
     }
 }
 
 fn expression(expr: &Expr) -> Value {
     use ExprKind::*;
-    let operands = |keys: &[&'static str]| keys.iter().copied().zip(expr.operands().map(expression)).collect::<Entries>();
-    let with = |key, text: &str, keys| [(key, text.into())].into_iter().chain(operands(keys)).collect();
+    let operands = |keys: &[&'static str]| {
+        keys.iter().copied().zip(expr.operands().map(expression)).collect::<Entries>()
+    };
+    let with =
+        |key, text: &str, keys| [(key, text.into())].into_iter().chain(operands(keys)).collect();
     let unary = |op| ("unary", with("op", op, &["operand"]));
     let binary = |op| ("binary", with("op", op, &["left", "right"]));
     let (kind, parts): (_, Entries) = match &expr.kind {

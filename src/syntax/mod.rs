@@ -25,4 +25,4 @@ pub use program::{
 pub use tree::{Name, Sort, Span, Tree};
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -62,7 +62,9 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let text = converted(&source, &args, cx)?;
     match (&args.out, cx.settings.format) {
         (Some(path), _) => files::write(path, text.as_bytes()),
-        (None, Format::Json) if args.to != Target::Json => cx.json(&serde_json::json!({"program": text})),
+        (None, Format::Json) if args.to != Target::Json => {
+            cx.json(&serde_json::json!({"program": text}))
+        }
         (None, Format::Markdown | Format::Latex) => cx.show(Document::new().code(text)),
         (None, _) => Ok(cx.out().write_all(text.as_bytes())?),
     }
@@ -70,19 +72,23 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
 
 fn converted(source: &Source, args: &Args, cx: &Context) -> Result<String, Failure> {
     let program = &source.program;
-    let note = source.assumption().map(|assumption| format!("// {assumption}\n")).unwrap_or_default();
+    let note =
+        source.assumption().map(|assumption| format!("// {assumption}\n")).unwrap_or_default();
     let graph = |format| {
         let mut document = Document::new();
         document.figure(control_flow(program, &|_| Annotation::default()));
         let mut bytes = Vec::new();
-        Settings { format, colour: false, ..cx.settings }.write(&mut bytes, &document).map(|()| bytes)
+        Settings { format, colour: false, ..cx.settings }
+            .write(&mut bytes, &document)
+            .map(|()| bytes)
     };
     let bytes = match args.to {
         Target::Imp => return Ok(format!("{note}{}", program.tree)),
         Target::While => return Ok(format!("{note}{}", program.tree.spelled(Notation::While))),
         Target::C => {
             let zeroed = cx.init == Init::Zero;
-            let style = if args.verifier { CStyle::Verifier { zeroed } } else { CStyle::Standalone };
+            let style =
+                if args.verifier { CStyle::Verifier { zeroed } } else { CStyle::Standalone };
             return Ok(note + &to_c(program, style).map_err(|error| refusal(&error, source))?);
         }
         Target::Json => {

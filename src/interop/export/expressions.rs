@@ -51,15 +51,20 @@ impl Writer<'_> {
     pub(super) fn expression(&mut self, expr: &Expr) -> Written<Code> {
         use ExprKind::*;
         let simple = |text: String, effect| Ok(Code::new(text, effect, expr.sort));
-        let mut operands = expr.operands().map(|operand| self.expression(operand)).collect::<Written<Vec<_>>>()?;
-        let effect = operands.iter().map(|operand| operand.effect).max().unwrap_or(Effect::Constant);
-        let loose = |text: String| Ok(Code { is_tight: false, ..Code::new(text, effect, expr.sort) });
+        let mut operands =
+            expr.operands().map(|operand| self.expression(operand)).collect::<Written<Vec<_>>>()?;
+        let effect =
+            operands.iter().map(|operand| operand.effect).max().unwrap_or(Effect::Constant);
+        let loose =
+            |text: String| Ok(Code { is_tight: false, ..Code::new(text, effect, expr.sort) });
         match &expr.kind {
             Int(value) => match value.to_i64() {
                 Some(i64::MIN) => loose(format!("{} - 1", i64::MIN + 1)),
                 Some(..0) => loose(value.to_string()),
                 Some(_) => simple(value.to_string(), effect),
-                None => Err(Diagnostic::error(expr.span, "this number does not fit C's `long long`")),
+                None => {
+                    Err(Diagnostic::error(expr.span, "this number does not fit C's `long long`"))
+                }
             },
             Bool(holds) => simple(u8::from(*holds).to_string(), effect),
             Null => simple("(void *)0".to_owned(), effect),
@@ -69,11 +74,20 @@ impl Writer<'_> {
             Not(_) => simple(format!("(!{})", operands[0].operand()), effect),
             And(..) => loose(format!("{} && {}", operands[0].operand(), operands[1].operand())),
             Or(..) => loose(format!("{} || {}", operands[0].operand(), operands[1].operand())),
-            Conditional(..) => loose(format!("{} ? {} : {}", operands[0].operand(), operands[1].operand(), operands[2].operand())),
+            Conditional(..) => loose(format!(
+                "{} ? {} : {}",
+                operands[0].operand(),
+                operands[1].operand(),
+                operands[2].operand()
+            )),
             Compare(op, ..) => Ok(self.infix(operands, op.symbol())),
             Binary(op, a, b) => {
                 if is_narrow(b) && !matches!(op, BinaryOp::Div | BinaryOp::Rem) {
-                    operands[0] = Code { text: widened(a, &operands[0]), is_tight: true, ..operands[0].clone() };
+                    operands[0] = Code {
+                        text: widened(a, &operands[0]),
+                        is_tight: true,
+                        ..operands[0].clone()
+                    };
                 }
                 Ok(self.arithmetic(operands, *op, b))
             }
@@ -123,12 +137,20 @@ impl Writer<'_> {
     }
 
     /// A store finds and checks its target, and then evaluates its value.
-    pub(super) fn assignment(&mut self, target: &Expr, op: Option<BinaryOp>, value: &Expr) -> Written<String> {
+    pub(super) fn assignment(
+        &mut self,
+        target: &Expr,
+        op: Option<BinaryOp>,
+        value: &Expr,
+    ) -> Written<String> {
         let (mut steps, mut code) = (Vec::new(), self.expression(value)?);
         let place = if let ExprKind::Var(name) = &target.kind {
             self.variable(name.var())
         } else {
-            let operands = target.operands().map(|operand| self.expression(operand)).collect::<Written<_>>()?;
+            let operands = target
+                .operands()
+                .map(|operand| self.expression(operand))
+                .collect::<Written<_>>()?;
             let mut address = self.address(target, operands);
             if op.is_some() || matters(address.effect, code.effect) {
                 steps.push(self.save(&mut address));
@@ -136,24 +158,34 @@ impl Writer<'_> {
             address.target()
         };
         if let Some(op) = op {
-            code = self.arithmetic(vec![Code::new(&place, Effect::Reads, Sort::Int), code], op, value);
+            code =
+                self.arithmetic(vec![Code::new(&place, Effect::Reads, Sort::Int), code], op, value);
         }
         steps.push(format!("{place} = {}", code.text));
         Ok(steps.join(", "))
     }
 
     fn infix(&mut self, operands: Vec<Code>, symbol: &str) -> Code {
-        let join = |operands: &[Code]| format!("{} {symbol} {}", operands[0].operand(), operands[1].operand());
+        let join = |operands: &[Code]| {
+            format!("{} {symbol} {}", operands[0].operand(), operands[1].operand())
+        };
         self.in_order(operands, false, Sort::Int, join)
     }
 
     fn apply(&mut self, function: &str, args: Vec<Code>, effect: Effect, sort: Sort) -> Code {
-        let list = |args: &[Code]| args.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
+        let list =
+            |args: &[Code]| args.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
         let code = self.in_order(args, true, sort, |args| format!("{function}({})", list(args)));
         Code { effect: code.effect.max(effect), ..code }
     }
 
-    fn in_order(&mut self, mut operands: Vec<Code>, is_tight: bool, sort: Sort, join: impl Fn(&[Code]) -> String) -> Code {
+    fn in_order(
+        &mut self,
+        mut operands: Vec<Code>,
+        is_tight: bool,
+        sort: Sort,
+        join: impl Fn(&[Code]) -> String,
+    ) -> Code {
         let (mut steps, mut later) = (Vec::new(), Effect::Constant);
         for operand in operands.iter_mut().rev() {
             let effect = operand.effect;
@@ -198,7 +230,8 @@ fn is_truth(expr: &Expr) -> bool {
 /// Whether C may give it the type `int`, in which arithmetic would overflow too soon.
 fn is_narrow(expr: &Expr) -> bool {
     use ExprKind::*;
-    is_truth(expr) || matches!(expr.kind, Int(_) | Conditional(..))
+    is_truth(expr)
+        || matches!(expr.kind, Int(_) | Conditional(..))
         || matches!(&expr.kind, Binary(BinaryOp::Div | BinaryOp::Rem, a, _) if is_narrow(a))
 }
 

@@ -31,9 +31,19 @@ type Written<T = ()> = Result<T, Diagnostic>;
 
 pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
     let initial = if style == (CStyle::Verifier { zeroed: false }) { "arbitrary()" } else { "0" };
-    let mut writer = Writer { program, names: Names::of(program), initial, function: None, temporaries: Vec::new(), depth: 0, out: String::new() };
+    let mut writer = Writer {
+        program,
+        names: Names::of(program),
+        initial,
+        function: None,
+        temporaries: Vec::new(),
+        depth: 0,
+        out: String::new(),
+    };
     let text = writer.file()?;
-    let field = |(field, name): (&Field, &String)| (declaration(field.sort, name), (field.sort == Sort::Int).then(|| name.clone()));
+    let field = |(field, name): (&Field, &String)| {
+        (declaration(field.sort, name), (field.sort == Sort::Int).then(|| name.clone()))
+    };
     let fields: Vec<_> = program.fields.iter().zip(&writer.names.fields).map(field).collect();
     let library = runtime::library(style, &runtime::allocators(initial, &fields), &text);
     Ok(format!("{library}\n{text}").trim_start().to_owned())
@@ -64,24 +74,37 @@ impl Writer<'_> {
         let program = self.program;
         let mut locals = vec![Vec::new(); program.tree.functions.len() + 1];
         for scope in &program.scopes {
-            let owner = if let Owner::Function(id) = program.variable(scope.var).owner { id.index() + 1 } else { 0 };
+            let owner = if let Owner::Function(id) = program.variable(scope.var).owner {
+                id.index() + 1
+            } else {
+                0
+            };
             locals[owner].push(scope.var);
         }
-        let mut text: String = program.globals().map(|var| format!("static {};\n", self.declaration(var))).collect();
-        let heads: Vec<_> = program.tree.functions.iter().map(|function| self.head(function)).collect();
+        let mut text: String =
+            program.globals().map(|var| format!("static {};\n", self.declaration(var))).collect();
+        let heads: Vec<_> =
+            program.tree.functions.iter().map(|function| self.head(function)).collect();
         text.extend(heads.iter().map(|(head, _)| format!("{head};\n")));
-        for ((function, (head, boxing)), locals) in program.tree.functions.iter().zip(heads).zip(&locals[1..]) {
+        for ((function, (head, boxing)), locals) in
+            program.tree.functions.iter().zip(heads).zip(&locals[1..])
+        {
             self.function = Some(FunctionId::new(function.name.id));
-            let locals = locals.iter().enumerate().filter(|&(index, &var)| index >= function.params.len() || self.is_boxed(var));
+            let locals = locals
+                .iter()
+                .enumerate()
+                .filter(|&(index, &var)| index >= function.params.len() || self.is_boxed(var));
             let locals: Vec<Var> = locals.map(|(_, &var)| var).collect();
             let last = self.leaving();
             text += &self.definition(&head, &locals, &boxing, &function.body, &[last])?;
         }
         self.function = None;
-        let arbitrary = program.globals().filter(|&var| self.start(program.variable(var).sort) != "0");
+        let arbitrary =
+            program.globals().filter(|&var| self.start(program.variable(var).sort) != "0");
         let first: Vec<_> = arbitrary.map(|var| self.renewal(var)).collect();
         let last: Vec<_> = self.entry_call().into_iter().chain([self.leaving()]).collect();
-        Ok(text + &self.definition("int main(void)", &locals[0], &first, &program.tree.body, &last)?)
+        Ok(text
+            + &self.definition("int main(void)", &locals[0], &first, &program.tree.body, &last)?)
     }
 
     /// A function's prototype, and the statements that move parameters to the heap.
@@ -98,24 +121,36 @@ impl Writer<'_> {
         let params = if params.is_empty() { "void".to_owned() } else { params.join(", ") };
         let index = function.name.id as usize;
         let named = format!("{}({params})", self.names.functions[index]);
-        let head = self.program.results[index].map_or(format!("void {named}"), |sort| declaration(sort, &named));
+        let head = self.program.results[index]
+            .map_or(format!("void {named}"), |sort| declaration(sort, &named));
         (format!("static {head}"), boxing)
     }
 
     fn entry_call(&self) -> Option<String> {
         let entry = self.program.entry?.index();
         let params = self.program.tree.functions[entry].params.iter();
-        let args: Vec<_> = params.map(|(_, param)| self.start(self.program.variable(param.var()).sort)).collect();
+        let args: Vec<_> =
+            params.map(|(_, param)| self.start(self.program.variable(param.var()).sort)).collect();
         Some(format!("{}({})", self.names.functions[entry], args.join(", ")))
     }
 
-    fn definition(&mut self, head: &str, locals: &[Var], first: &[String], body: &Block, last: &[String]) -> Written<String> {
+    fn definition(
+        &mut self,
+        head: &str,
+        locals: &[Var],
+        first: &[String],
+        body: &Block,
+        last: &[String],
+    ) -> Written<String> {
         self.depth = 1;
         first.iter().for_each(|text| self.line(format_args!("{text};")));
         body.iter().try_for_each(|statement| self.statement(statement))?;
         let returns = body.last().is_some_and(|last| matches!(last.kind, StmtKind::Return(_)));
-        last.iter().filter(|text| !returns && *text != "return").for_each(|text| self.line(format_args!("{text};")));
-        let mut declared: IndexSet<String> = locals.iter().map(|&var| self.declaration(var)).collect();
+        last.iter()
+            .filter(|text| !returns && *text != "return")
+            .for_each(|text| self.line(format_args!("{text};")));
+        let mut declared: IndexSet<String> =
+            locals.iter().map(|&var| self.declaration(var)).collect();
         declared.extend(self.temporaries.drain(..));
         let declared: String = declared.iter().map(|text| format!("  {text};\n")).collect();
         Ok(format!("\n{head} {{\n{declared}{}}}\n", std::mem::take(&mut self.out)))
@@ -128,7 +163,10 @@ impl Writer<'_> {
 
     fn declaration(&self, var: Var) -> String {
         let star = if self.is_boxed(var) { "*" } else { "" };
-        declaration(self.program.variable(var).sort, &format!("{star}{}", self.names.variables[var.index()]))
+        declaration(
+            self.program.variable(var).sort,
+            &format!("{star}{}", self.names.variables[var.index()]),
+        )
     }
 
     fn start(&self, sort: Sort) -> &'static str {
@@ -141,8 +179,13 @@ impl Writer<'_> {
 
     /// Makes a variable new and never assigned.
     fn renewal(&self, var: Var) -> String {
-        let assignment = format!("{} = {}", self.variable(var), self.start(self.program.variable(var).sort));
-        if self.is_boxed(var) { format!("{}, {assignment}", self.allocation(var)) } else { assignment }
+        let assignment =
+            format!("{} = {}", self.variable(var), self.start(self.program.variable(var).sort));
+        if self.is_boxed(var) {
+            format!("{}, {assignment}", self.allocation(var))
+        } else {
+            assignment
+        }
     }
 
     /// A `return` for which the program gives no value.
@@ -167,9 +210,15 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, statement: &Stmt) -> Written {
-        let label = statement.label.as_ref().map(|label| format!("{}: ", names::label(&label.name))).unwrap_or_default();
+        let label = statement
+            .label
+            .as_ref()
+            .map(|label| format!("{}: ", names::label(&label.name)))
+            .unwrap_or_default();
         let last = match &statement.kind {
-            StmtKind::Block(body) => self.block(format!("{label}{{"), body).and(Ok("}".to_owned()))?,
+            StmtKind::Block(body) => {
+                self.block(format!("{label}{{"), body).and(Ok("}".to_owned()))?
+            }
             StmtKind::If { test, then, otherwise } => {
                 let test = self.test(test)?;
                 self.block(format!("{label}if ({test}) {{"), then)?;
@@ -188,7 +237,8 @@ impl Writer<'_> {
             }
             StmtKind::For { init, test, step, body } => {
                 let (init, test, step) = (self.header(init)?, self.test(test)?, self.header(step)?);
-                self.block(format!("{label}for ({init}; {test}; {step}) {{"), body).and(Ok("}".to_owned()))?
+                self.block(format!("{label}for ({init}; {test}; {step}) {{"), body)
+                    .and(Ok("}".to_owned()))?
             }
             _ => format!("{label}{};", self.simple(statement)?),
         };
@@ -197,14 +247,19 @@ impl Writer<'_> {
     }
 
     fn header(&mut self, header: &Block) -> Written<String> {
-        Ok(header.iter().map(|statement| self.simple(statement)).collect::<Written<Vec<_>>>()?.join(", "))
+        Ok(header
+            .iter()
+            .map(|statement| self.simple(statement))
+            .collect::<Written<Vec<_>>>()?
+            .join(", "))
     }
 
     /// A statement that has none inside it, without its `;`.
     fn simple(&mut self, statement: &Stmt) -> Written<String> {
         Ok(match &statement.kind {
             StmtKind::Declare(declarations) => {
-                let each = declarations.iter().map(|it| self.declared(it.name.var(), it.value.as_ref()));
+                let each =
+                    declarations.iter().map(|it| self.declared(it.name.var(), it.value.as_ref()));
                 each.collect::<Written<Vec<_>>>()?.concat().join(", ")
             }
             StmtKind::Assign { target, op, value } => self.assignment(target, *op, value)?,
@@ -224,8 +279,12 @@ impl Writer<'_> {
             }
             StmtKind::Break => "break".to_owned(),
             StmtKind::Continue => "continue".to_owned(),
-            StmtKind::Return(Some(value)) if self.function.is_some() => format!("return {}", self.expression(value)?.text),
-            StmtKind::Return(Some(value)) => format!("return (void)({}), 0", self.expression(value)?.text),
+            StmtKind::Return(Some(value)) if self.function.is_some() => {
+                format!("return {}", self.expression(value)?.text)
+            }
+            StmtKind::Return(Some(value)) => {
+                format!("return (void)({}), 0", self.expression(value)?.text)
+            }
             StmtKind::Return(None) => self.leaving(),
             _ => String::new(),
         })
@@ -233,10 +292,16 @@ impl Writer<'_> {
 
     /// What a declaration does. A local is in scope in its own initial value.
     fn declared(&mut self, var: Var, value: Option<&Expr>) -> Written<Vec<String>> {
-        let reads_itself = |value: &Expr| value.any(&mut |part| matches!(&part.kind, ExprKind::Var(it) if it.var() == var));
+        let reads_itself = |value: &Expr| {
+            value.any(&mut |part| matches!(&part.kind, ExprKind::Var(it) if it.var() == var))
+        };
         let is_local = self.program.variable(var).owner != Owner::Global;
-        let renewal = (is_local && (self.is_boxed(var) || value.is_none_or(reads_itself))).then(|| self.renewal(var));
+        let renewal = (is_local && (self.is_boxed(var) || value.is_none_or(reads_itself)))
+            .then(|| self.renewal(var));
         let value = value.map(|value| self.expression(value)).transpose()?;
-        Ok(renewal.into_iter().chain(value.map(|value| format!("{} = {}", self.variable(var), value.text))).collect())
+        Ok(renewal
+            .into_iter()
+            .chain(value.map(|value| format!("{} = {}", self.variable(var), value.text)))
+            .collect())
     }
 }

@@ -18,22 +18,33 @@ impl Names {
     pub fn of(program: &Program) -> Names {
         let functions = || program.tree.functions.iter().map(|function| &function.name.name);
         let written = program.variables.iter().map(|variable| &variable.name).chain(functions());
-        let taken = written.chain(program.fields.iter().map(|field| &field.name)).map(ToString::to_string).collect();
-        let mut names = Names { variables: Vec::new(), functions: Vec::new(), fields: Vec::new(), taken };
-        let globals: FxHashSet<&Name> = program.globals().map(|var| &program.variable(var).name).collect();
+        let taken = written
+            .chain(program.fields.iter().map(|field| &field.name))
+            .map(ToString::to_string)
+            .collect();
+        let mut names =
+            Names { variables: Vec::new(), functions: Vec::new(), fields: Vec::new(), taken };
+        let globals: FxHashSet<&Name> =
+            program.globals().map(|var| &program.variable(var).name).collect();
         let (hiding, mut first_of_name) = (hiding_locals(program), FxHashMap::default());
         for (index, variable) in program.variables.iter().enumerate() {
-            let function = if let Owner::Function(function) = variable.owner { Some(function) } else { None };
-            let first: &Variable = first_of_name.entry((function, &variable.name)).or_insert(variable);
-            let is_alike = (first.sort, first.address_taken) == (variable.sort, variable.address_taken);
+            let function =
+                if let Owner::Function(function) = variable.owner { Some(function) } else { None };
+            let first: &Variable =
+                first_of_name.entry((function, &variable.name)).or_insert(variable);
+            let is_alike =
+                (first.sort, first.address_taken) == (variable.sort, variable.address_taken);
             let is_clear = variable.owner == Owner::Global
                 || is_alike && !globals.contains(&variable.name) && !hiding.contains(&index);
             let name = names.spelling(&variable.name, is_clear);
             names.variables.push(name);
         }
-        let variables: FxHashSet<&Name> = program.variables.iter().map(|variable| &variable.name).collect();
-        names.functions = functions().map(|name| names.spelling(name, !variables.contains(name))).collect();
-        names.fields = program.fields.iter().map(|field| names.spelling(&field.name, true)).collect();
+        let variables: FxHashSet<&Name> =
+            program.variables.iter().map(|variable| &variable.name).collect();
+        names.functions =
+            functions().map(|name| names.spelling(name, !variables.contains(name))).collect();
+        names.fields =
+            program.fields.iter().map(|field| names.spelling(&field.name, true)).collect();
         names
     }
 
@@ -58,7 +69,9 @@ fn hiding_locals(program: &Program) -> FxHashSet<usize> {
     let (mut seen, mut hiding) = (FxHashSet::default(), FxHashSet::default());
     for scope in &program.scopes {
         let name = &program.variable(scope.var).name;
-        if !seen.insert(name) && program.locals(scope.outer).any(|outer| program.variable(outer).name == *name) {
+        if !seen.insert(name)
+            && program.locals(scope.outer).any(|outer| program.variable(outer).name == *name)
+        {
             hiding.insert(scope.var.index());
         }
     }
@@ -67,6 +80,7 @@ fn hiding_locals(program: &Program) -> FxHashSet<usize> {
 
 /// A label of C is a name, and is not a keyword.
 pub fn label(name: &str) -> String {
-    let is_plain = name.starts_with(char::is_alphabetic) && !name.starts_with("L_") && !is_reserved(name);
+    let is_plain =
+        name.starts_with(char::is_alphabetic) && !name.starts_with("L_") && !is_reserved(name);
     if is_plain { name.to_owned() } else { format!("L_{name}") }
 }

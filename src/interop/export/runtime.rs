@@ -11,7 +11,10 @@ const STANDALONE: &[Part] = &[
     ("printf", "int printf(const char *, ...);"),
     ("dprintf", "int dprintf(int, const char *, ...);"),
     ("scanf", "int scanf(const char *, ...);"),
-    ("stop", "static void stop(const char *why, int status) {\n  dprintf(2, \"%s\\n\", why);\n  exit(status);\n}"),
+    (
+        "stop",
+        "static void stop(const char *why, int status) {\n  dprintf(2, \"%s\\n\", why);\n  exit(status);\n}",
+    ),
     ("assume", "static void assume(int holds) {\n  if (!holds) stop(\"blocked\", 0);\n}"),
     ("assert", "static void assert(int holds) {\n  if (!holds) stop(\"failed: assert\", 1);\n}"),
     ("print", "static void print(long long value) {\n  printf(\"%lld\\n\", value);\n}"),
@@ -107,9 +110,15 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// What a program that starts each integer as `initial` needs for arrays, and for records with
 /// these `fields`, each a declaration and, for an integer, its name.
-pub fn allocators(initial: &str, fields: &[(String, Option<String>)]) -> Vec<(&'static str, String)> {
-    let each = |line: String| if initial == "0" { String::new() } else { format!("  {line} = {initial};\n") };
-    let members: String = fields.iter().map(|(declaration, _)| format!("{declaration}; ")).collect();
+pub fn allocators(
+    initial: &str,
+    fields: &[(String, Option<String>)],
+) -> Vec<(&'static str, String)> {
+    let each = |line: String| {
+        if initial == "0" { String::new() } else { format!("  {line} = {initial};\n") }
+    };
+    let members: String =
+        fields.iter().map(|(declaration, _)| format!("{declaration}; ")).collect();
     let members = if members.is_empty() { "char unused; " } else { &members };
     let integers = fields.iter().filter_map(|(_, name)| name.as_ref());
     let cells = each("for (long long i = 0; i < length; i++) array->cells[i]".to_owned());

@@ -19,8 +19,6 @@ mod pointers;
 mod preprocess;
 mod source;
 mod statements;
-#[cfg(test)]
-mod tests;
 mod types;
 mod unassigned;
 

@@ -1,4 +1,4 @@
-use super::{program, table};
+use super::{on_large_stack, program, table};
 use crate::syntax::parse;
 
 fn error(text: &str) -> String {
@@ -137,11 +137,6 @@ fn likely_slips_are_warned_of() {
         ("// nothing", "the program is empty"),
     ];
     table(&rows, |text| program(text).warnings.iter().map(ToString::to_string).collect());
-}
-
-/// Runs `work` on a stack as large as the command's.
-fn on_large_stack(work: fn()) {
-    std::thread::Builder::new().stack_size(256 << 20).spawn(work).unwrap().join().unwrap();
 }
 
 /// Each way of nesting, `depth` levels deep.

@@ -22,11 +22,16 @@ fn canonical(text: &str) -> String {
 }
 
 /// Checks every row before failing, so that one run shows all that is wrong.
-fn table(rows: &[(&str, &str)], result: impl Fn(&str) -> String) {
+pub fn table(rows: &[(&str, &str)], result: impl Fn(&str) -> String) {
     let results = rows.iter().map(|&(text, wanted)| (text, wanted, result(text)));
     let wrong = results.filter(|(_, wanted, got)| got != wanted);
     let wrong: Vec<_> = wrong
         .map(|(text, wanted, got)| format!("{text:?}\n  wanted {wanted}\n  got    {got}"))
         .collect();
     assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+/// Runs `work` on a stack as large as the command's.
+pub fn on_large_stack(work: fn()) {
+    std::thread::Builder::new().stack_size(256 << 20).spawn(work).unwrap().join().unwrap();
 }
