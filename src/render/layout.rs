@@ -40,13 +40,14 @@ fn break_point(letters: &[Letter], width: usize) -> usize {
     let (mut used, mut depth) = (0, 0_usize);
     let (mut any_space, mut good_space) = (None, None);
     for (index, &(style, c)) in letters.iter().enumerate() {
+        let is_formula = matches!(style, Style::Math | Style::Changed);
         match c {
-            '(' | '[' | '{' if style == Style::Math => depth += 1,
-            ')' | ']' | '}' if style == Style::Math => depth = depth.saturating_sub(1),
+            '(' | '[' | '{' if is_formula => depth += 1,
+            ')' | ']' | '}' if is_formula => depth = depth.saturating_sub(1),
             ' ' if index > 0 && letters[index - 1].1 != ' ' => {
                 any_space = Some(index);
                 let between_facts = depth == 0 && matches!(letters[index - 1].1, ',' | ';' | '∨');
-                if between_facts || !matches!(style, Style::Math | Style::Code) {
+                if between_facts || !is_formula && style != Style::Code {
                     good_space = any_space;
                 }
             }

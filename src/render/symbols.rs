@@ -38,14 +38,18 @@ fn spellings(symbol: char) -> Option<(&'static str, &'static str)> {
     entry.map(|&(_, ascii, latex)| (ascii, latex))
 }
 
-/// The text with every symbol spelled in ASCII. Letters of other alphabets stay as they are.
+/// The text with every symbol spelled in ASCII. Names, such as `Δx`, stay as they are.
 pub fn ascii(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
+    let is_letter = |c: char| c == '_' || c.is_alphanumeric();
     let mut plain = String::with_capacity(text.len());
-    for symbol in text.chars() {
-        match spellings(symbol) {
+    for (at, symbol) in text.char_indices() {
+        let (before, after) = (&text[..at], &text[at + symbol.len_utf8()..]);
+        let is_in_name = ('Α'..='ω').contains(&symbol)
+            && (before.ends_with(is_letter) || after.starts_with(is_letter));
+        match spellings(symbol).filter(|_| !is_in_name) {
             Some((spelling, _)) => plain.push_str(spelling),
             None => plain.push(symbol),
         }

@@ -31,6 +31,11 @@ fn counts_are_grouped_and_agree_with_their_nouns() {
 }
 
 #[test]
+fn ascii_respells_symbols_but_not_names() {
+    assert_eq!(ascii("α(Δx) ⊑ 2ℤ Δ größe"), "alpha(Δx) <= 2Z N größe");
+}
+
+#[test]
 fn a_formula_breaks_between_its_facts() {
     let lines = layout::wrap(&Text::math("0 ≤ i ≤ 10, p → {A, null}, j = 2i"), 22);
     assert_eq!(

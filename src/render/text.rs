@@ -17,6 +17,8 @@ pub enum Style {
     Code,
     /// An abstract value or a formula, written with Unicode symbols: `0 ≤ i ≤ 10`.
     Math,
+    /// A formula that has just changed.
+    Changed,
     Good,
     Warning,
     Bad,

@@ -1,6 +1,6 @@
 //! A graph in Graphviz's language.
 
-use super::graph::{Direction, Graph, Link, lines};
+use super::graph::{Direction, Graph, Link};
 use crate::render::Text;
 use crate::render::text::printable;
 
@@ -15,7 +15,7 @@ pub fn document(graph: &Graph, title: &str) -> String {
             Some(pen) if pen.width > 2.0 => ", peripheries=2",
             Some(_) => "",
         };
-        dot += &format!("  n{index} [label=\"{}\"{frame}];\n", label(&node.label));
+        dot += &format!("  n{index} [label=\"{}\"{frame}];\n", label(&node.lines()));
     }
     for edge in &graph.edges {
         let style = match edge.link {
@@ -27,14 +27,14 @@ pub fn document(graph: &Graph, title: &str) -> String {
             "  n{} -> n{} [label=\"{}\"{style}];\n",
             edge.from,
             edge.to,
-            label(&edge.label)
+            label(&edge.lines())
         );
     }
     dot + "}\n"
 }
 
-fn label(text: &Text) -> String {
-    lines(text).iter().map(|line| escape(&line.to_string())).collect::<Vec<_>>().join("\\n")
+fn label(lines: &[Text]) -> String {
+    lines.iter().map(|line| escape(&line.to_string())).collect::<Vec<_>>().join("\\n")
 }
 
 /// Graphviz reads entities in labels, so `&lt;` in `p = &lt;` must not be one.

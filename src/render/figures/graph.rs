@@ -12,7 +12,8 @@ use crate::render::{Table, Text};
 /// The most nodes and edges, together, that are laid out.
 pub const MAX_LAYOUT: usize = 600;
 
-const LABEL_WIDTH: usize = 36;
+const NODE_WIDTH: usize = 36;
+const EDGE_WIDTH: usize = 22;
 const LABEL_LINES: usize = 8;
 const MARGIN: f64 = 12.0;
 
@@ -62,8 +63,12 @@ impl Node {
         Node { name: label.clone(), label, frame, point: None }
     }
 
+    pub fn lines(&self) -> Vec<Text> {
+        lines(&self.label, NODE_WIDTH)
+    }
+
     fn size(&self) -> Point {
-        let [width, height] = measure(&lines(&self.label));
+        let [width, height] = measure(&self.lines());
         if self.frame.is_some() {
             [(width + 18.0).max(30.0), height + 11.0]
         } else {
@@ -73,7 +78,7 @@ impl Node {
 
     fn draw(&self, centre: Point) -> Vec<Shape> {
         let frame = self.frame.map(|pen| Shape::Box { centre, size: self.size(), pen });
-        let shapes = frame.into_iter().chain(centred(&lines(&self.label), centre)).collect();
+        let shapes = frame.into_iter().chain(centred(&self.lines(), centre)).collect();
         match self.point {
             Some(point) => vec![Shape::Point(point, shapes)],
             None => shapes,
@@ -82,8 +87,8 @@ impl Node {
 }
 
 /// A label, wrapped, and cut short if it is very long.
-pub fn lines(label: &Text) -> Vec<Text> {
-    let mut lines = if label.is_empty() { Vec::new() } else { wrap(label, LABEL_WIDTH) };
+fn lines(label: &Text, width: usize) -> Vec<Text> {
+    let mut lines = if label.is_empty() { Vec::new() } else { wrap(label, width) };
     if lines.len() > LABEL_LINES {
         lines.truncate(LABEL_LINES - 1);
         lines.push(Text::dim("…"));
@@ -139,7 +144,7 @@ impl Graph {
                 cover([x, y], [route.width, route.height]);
                 let size = [route.width + 4.0, route.height];
                 labels.push(Shape::Box { centre: [x, y], size, pen: Pen::PAPER });
-                labels.extend(centred(&lines(&edge.label), [x, y]));
+                labels.extend(centred(&edge.lines(), [x, y]));
             }
         }
         drawing.shapes.append(&mut labels);
@@ -158,7 +163,7 @@ impl Graph {
             graph.set_node(id(index), Some(NodeLabel { width, height, ..NodeLabel::default() }));
         }
         for (index, edge) in self.edges.iter().enumerate() {
-            let [width, height] = measure(&lines(&edge.label));
+            let [width, height] = measure(&edge.lines());
             let label =
                 EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
             graph.set_edge(id(edge.from), id(edge.to), Some(label), Some(&id(index)));
@@ -187,6 +192,10 @@ fn id(index: usize) -> String {
 }
 
 impl Edge {
+    pub fn lines(&self) -> Vec<Text> {
+        lines(&self.label, EDGE_WIDTH)
+    }
+
     fn draw(&self, route: &[Point]) -> Vec<Shape> {
         let [.., tail, tip] = route[..] else { return Vec::new() };
         match self.link {

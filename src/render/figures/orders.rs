@@ -1,6 +1,6 @@
 //! Hasse diagrams and points-to graphs.
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use super::drawing::Pen;
 use super::graph::{Direction, Edge, Graph, Link, Node};
@@ -21,40 +21,48 @@ pub fn hasse(elements: &[String], covers: &[(usize, usize)]) -> Figure {
 }
 
 /// What each pointer may point to. A pointer is a variable `p` or a field `A.f`, and a target is an
-/// object `A`, an address `&x` or `null`.
+/// object `A`, an address `&x` or `null`. Arrows to `null` would cross all the others, so the
+/// labels say that instead.
 pub fn points_to(pointers: &[(String, Vec<String>)]) -> Figure {
-    let mut nodes: IndexSet<(bool, &str)> = IndexSet::new();
+    let mut nodes: IndexMap<(bool, &str), Node> = IndexMap::new();
     let mut edges = Vec::new();
     for (pointer, targets) in pointers {
-        let (source, field) = match pointer.rsplit_once('.') {
-            Some((object, field)) => ((true, object), field),
-            None => ((false, pointer.as_str()), ""),
+        let objects: Vec<&String> = targets.iter().filter(|target| *target != "null").collect();
+        let null = Text::dim(match objects.len() {
+            0 => " = null",
+            some if some < targets.len() => " (or null)",
+            _ => "",
+        });
+        let (from, label) = match pointer.rsplit_once('.') {
+            Some((object, field)) => (index(&mut nodes, true, object), Text::code(field) + null),
+            None => {
+                let from = index(&mut nodes, false, pointer);
+                nodes[from].label = Text::code(pointer) + null;
+                (from, Text::default())
+            }
         };
-        let from = nodes.insert_full(source).0;
-        for target in targets {
-            let target = target
-                .strip_prefix('&')
-                .map_or((target != "null", &target[..]), |name| (false, name));
+        for target in objects {
+            let to = match target.strip_prefix('&') {
+                Some(variable) => index(&mut nodes, false, variable),
+                None => index(&mut nodes, true, target),
+            };
             let link = if targets.len() == 1 { Link::Arrow } else { Link::DashedArrow };
-            edges.push(Edge {
-                from,
-                to: nodes.insert_full(target).0,
-                label: Text::code(field),
-                link,
-            });
+            edges.push(Edge { from, to, label: label.clone(), link });
         }
     }
-    let node = |&(is_object, name): &(bool, &str)| match name {
-        _ if is_object => Node::new(Text::strong(name), Some(Pen::NODE)),
-        "null" => Node::new(Text::dim(name), None),
-        _ => Node::new(Text::code(name), None),
-    };
-    let nodes = nodes.iter().map(node).collect();
-    let graph = Graph {
-        direction: Direction::Right,
-        terms: ["from", "field", "may point to"],
-        nodes,
-        edges,
-    };
+    let terms = ["from", "field", "may point to"];
+    let graph =
+        Graph { direction: Direction::Right, terms, nodes: nodes.into_values().collect(), edges };
     Figure { title: "Points-to graph".into(), content: Content::Graph(graph) }
+}
+
+/// The node of an object, which is boxed, or of a variable; it is added if it is new.
+fn index<'a>(nodes: &mut IndexMap<(bool, &'a str), Node>, is_object: bool, name: &'a str) -> usize {
+    let entry = nodes.entry((is_object, name));
+    let index = entry.index();
+    entry.or_insert_with(|| match is_object {
+        true => Node::new(Text::strong(name), Some(Pen::NODE)),
+        false => Node::new(Text::code(name), None),
+    });
+    index
 }

@@ -92,7 +92,7 @@ fn spans(text: &Text) -> String {
             Style::Plain | Style::Code | Style::Good => ("plain", INK, false),
             Style::Strong | Style::Bad => ("plain", INK, true),
             Style::Dim => ("dim", GREY, false),
-            Style::Math => ("value", BLUE, false),
+            Style::Math | Style::Changed => ("value", BLUE, false),
             Style::Warning => ("warning", ORANGE, true),
         };
         let weight = if bold { r#" font-weight="bold""# } else { "" };

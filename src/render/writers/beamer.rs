@@ -12,8 +12,12 @@ const PAGE: Page = Page { line: 84 };
 /// The lines of small type that fit under a title.
 const LINES: usize = 17;
 
+/// The same two in normal type, which a short program gets.
+const LARGE_PAGE: Page = Page { line: 68 };
+const LARGE_LINES: usize = 13;
+
 /// The width and height that a picture may take, in points.
-const PICTURE: [f64; 2] = [390.0, 200.0];
+const PICTURE: [f64; 2] = [390.0, 182.0];
 
 #[derive(Default)]
 pub struct Slides {
@@ -40,10 +44,26 @@ impl Slides {
             }),
             Block::Figure(figure) => {
                 let picture = figure.tikz(PICTURE).map_err(io::Error::other)?;
-                self.make_room(out, LINES)?;
+                self.make_room(out, LINES - 2)?;
                 writeln!(out, "{{\\centering\n{picture}\\par}}")
             }
+            Block::Listing(listing) if listing.lines.len() <= LARGE_LINES => {
+                self.large_if_possible(out, block)
+            }
             _ => PAGE.grids(block).iter().try_for_each(|grid| self.grid(out, grid)),
+        }
+    }
+
+    fn large_if_possible(&mut self, out: &mut dyn Write, block: &Block) -> io::Result<()> {
+        let lines = |grid: &Grid| grid.rows.iter().map(|row| row.height).sum::<usize>();
+        match (&PAGE.grids(block)[..], &LARGE_PAGE.grids(block)[..]) {
+            ([small], [large]) if lines(large) == lines(small) && lines(large) <= LARGE_LINES => {
+                self.make_room(out, lines(large) * LINES / LARGE_LINES)?;
+                write!(out, r"{{\normalsize")?;
+                tabular(out, large, &large.rows)?;
+                writeln!(out, "}}")
+            }
+            (grids, _) => grids.iter().try_for_each(|grid| self.grid(out, grid)),
         }
     }
 

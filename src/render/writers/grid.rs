@@ -11,6 +11,8 @@ pub struct Grid {
     pub head: String,
     pub foot: String,
     pub rows: Vec<GridRow>,
+    /// The widest cell of each column, if there is a head.
+    pub widest: Vec<String>,
     /// Whether the rows are the steps of an iteration.
     pub stepwise: bool,
 }
@@ -104,7 +106,21 @@ impl Page {
             Row::Gap(left_out) => across(&Text::dim(format!("… {left_out}"))),
         });
         let columns = panel.iter().map(column).collect();
-        Grid { columns, head, foot, rows: rows.collect(), stepwise: !legend.is_empty() }
+        let widest = panel.iter().map(|&(column, _)| {
+            let cells = table.cells().map(|cells| &cells[column]);
+            cells
+                .max_by_key(|cell| (cell.text.width(), cell.mark.is_some()))
+                .map(cell)
+                .unwrap_or_default()
+        });
+        Grid {
+            columns,
+            head,
+            foot,
+            widest: widest.collect(),
+            rows: rows.collect(),
+            stepwise: !legend.is_empty(),
+        }
     }
 
     fn listing(self, listing: &Listing) -> Grid {

@@ -1,4 +1,4 @@
-//! LaTeX for pdflatex. Tables and listings are `longtable`s, so they break across pages.
+//! LaTeX for pdflatex. Long tables and listings break across pages.
 
 use std::io::{self, Write};
 
@@ -18,6 +18,10 @@ const SLIDES: &str = r"\documentclass[aspectratio=169]{beamer}
 
 /// The points that one column of `--width` stands for: 100 fill the line of a whole document.
 const COLUMN: f64 = 4.7;
+
+/// The lines of a table that is not broken across pages.
+const SHORT_TABLE: usize = 32;
+
 const PICTURE_HEIGHT: f64 = 620.0;
 
 pub fn begin(out: &mut dyn Write, settings: Settings) -> io::Result<()> {
@@ -51,19 +55,26 @@ pub fn block(out: &mut dyn Write, block: &Block, width: usize) -> io::Result<()>
         _ => Page { line: width * 92 / 100 }
             .grids(block)
             .iter()
-            .try_for_each(|grid| long_table(out, grid)),
+            .try_for_each(|grid| table(out, grid)),
     }
 }
 
-fn long_table(out: &mut dyn Write, grid: &Grid) -> io::Result<()> {
-    writeln!(
-        out,
-        r"{{\small\setlength{{\tabcolsep}}{{4pt}}\setlength{{\LTpre}}{{1ex}}\setlength{{\LTpost}}{{1ex}}"
-    )?;
-    writeln!(out, r"\begin{{longtable}}[l]{{@{{}}{}@{{}}}}", grid.columns)?;
-    if !grid.head.is_empty() {
-        writeln!(out, "{}\\endhead\n{}\\endfoot", grid.head, grid.foot)?;
+/// A short table stays in one piece, and so can go in a float or a box.
+fn table(out: &mut dyn Write, grid: &Grid) -> io::Result<()> {
+    let Grid { columns, head, foot, rows, .. } = grid;
+    let body =
+        |out: &mut dyn Write| rows.iter().try_for_each(|row| out.write_all(row.tex().as_bytes()));
+    writeln!(out, r"{{\small\setlength{{\tabcolsep}}{{4pt}}\noindent")?;
+    if rows.iter().map(|row| row.height).sum::<usize>() <= SHORT_TABLE {
+        write!(out, "\\begin{{tabular}}{{@{{}}{columns}@{{}}}}\n{head}")?;
+        body(out)?;
+        return writeln!(out, r"{foot}\end{{tabular}}\par\smallskip}}");
     }
-    grid.rows.iter().try_for_each(|row| out.write_all(row.tex().as_bytes()))?;
+    writeln!(out, r"\begin{{longtable}}[l]{{@{{}}{columns}@{{}}}}")?;
+    if !head.is_empty() {
+        // A row that is measured and not shown lines the heading up in the first run of LaTeX.
+        writeln!(out, "{} \\kill\n{head}\\endhead\n{foot}\\endfoot", grid.widest.join(" & "))?;
+    }
+    body(out)?;
     writeln!(out, r"\end{{longtable}}}}")
 }

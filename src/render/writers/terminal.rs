@@ -120,7 +120,7 @@ impl Screen<'_> {
         let Some(mark) = cell.mark else { return self.spell(&cell.text) };
         let style = if mark == Mark::Changed { Style::Strong } else { Style::Warning };
         let sign = Text::styled(style, mark.sign());
-        self.spell(&(Text::strong(cell.text.to_string()) + Text::math(" ") + sign))
+        self.spell(&(Text::styled(Style::Changed, cell.text.to_string() + " ") + sign))
     }
 
     fn row(
@@ -231,6 +231,7 @@ fn paint(style: Style) -> anstyle::Style {
         Style::Strong => plain.bold(),
         Style::Dim => plain.dimmed(),
         Style::Math => AnsiColor::Cyan.on_default(),
+        Style::Changed => AnsiColor::Cyan.on_default().bold(),
         Style::Good => AnsiColor::Green.on_default(),
         Style::Warning => AnsiColor::Yellow.on_default().bold(),
         Style::Bad => AnsiColor::Red.on_default().bold(),

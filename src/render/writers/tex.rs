@@ -22,9 +22,10 @@ pub fn text(text: &Text) -> String {
 
 fn styled(style: Style, line: &str) -> String {
     match style {
-        _ if line.trim().is_empty() => line.chars().take(1).map(|_| ' ').collect(),
+        _ if line.len() > 1 && line.trim().is_empty() => r"\quad{}".into(),
+        _ if line.trim().is_empty() => line.into(),
         Style::Plain => prose(line),
-        Style::Math => math(line),
+        Style::Math | Style::Changed => math(line),
         Style::Code => code(line),
         Style::Strong => format!(r"\textbf{{{}}}", prose(line)),
         Style::Dim => format!(r"\textcolor{{black!60}}{{{}}}", prose(line)),
@@ -154,6 +155,7 @@ pub fn math(formula: &str) -> String {
             {
                 r"\ ".into()
             }
+            '*' if before.is_some_and(is_word) && after.is_some_and(is_word) => r"\cdot ".into(),
             c => operator(c),
         };
     }
