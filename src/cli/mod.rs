@@ -23,9 +23,9 @@ const STACK_BYTES: usize = 256 << 20;
 #[derive(Parser)]
 #[command(name = "soundcheck", version, max_term_width = 100)]
 #[command(after_help = "Examples:
-  soundcheck examples                  list the built-in programs
-  soundcheck analyze FILE -d interval  the invariants beside the source
-  soundcheck fuzz                      test every analysis on random programs
+  soundcheck examples                   list the built-in programs
+  soundcheck analyze count -d interval  the invariants beside the source
+  soundcheck fuzz                       test every analysis on random programs
 
 Exit status: 0 done; 1 a finding; 2 bad input or usage; 3 stopped at a limit.")]
 struct Cli {

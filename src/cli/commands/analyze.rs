@@ -33,7 +33,7 @@ pub struct Args {
     /// Show the solver's iterates first
     #[arg(long)]
     iterates: bool,
-    /// Leave out no variable, iterate or check, however many there are
+    /// Leave out no variable, point, iterate or check, however many there are
     #[arg(long)]
     all: bool,
     /// Show only these variables

@@ -27,8 +27,8 @@ const PLOTTED_STATES: usize = 20_000;
 
 Examples:
   soundcheck draw graph count -d interval -o count.svg
-  soundcheck draw heap list.imp --at exit --format dot
-  soundcheck draw plot loop.imp --axes i,j -d interval,octagon,polyhedra -o plot.tex"
+  soundcheck draw heap reverse --at exit --format dot
+  soundcheck draw plot league --axes games,points -d interval,polyhedra -o plot.tex"
 )]
 pub struct Args {
     picture: Picture,

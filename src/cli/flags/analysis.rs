@@ -1,8 +1,6 @@
 //! Which analyses to run, how to solve them, and how precisely.
 
-use clap::Parser;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
+use super::one_of;
 use super::run::Integers;
 use crate::analysis::{Analysis, HeapNaming, Options, Widening};
 use crate::lattice::solver::{Strategy, WidenAt};
@@ -22,13 +20,6 @@ impl DomainFlags {
             false => self.domains.clone(),
         }
     }
-}
-
-#[derive(Clone, Default, PartialEq, Parser)]
-#[command(about = None, no_binary_name = true, disable_help_flag = true, args_override_self = true)]
-struct Words {
-    #[command(flatten)]
-    flags: AnalysisFlags,
 }
 
 #[derive(Clone, Default, PartialEq, clap::Args)]
@@ -95,29 +86,7 @@ fn place(at: WidenAt) -> &'static str {
     if at == WidenAt::All { "all" } else { "heads" }
 }
 
-/// Reads one of `all` by its name.
-pub fn one_of<T: Copy + Send + Sync>(
-    all: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    let find = move |given: String| {
-        all.iter().copied().find(|&one| name(one).eq_ignore_ascii_case(&given)).ok_or("unknown")
-    };
-    PossibleValuesParser::new(all.iter().map(|&one| name(one))).try_map(find)
-}
-
 impl AnalysisFlags {
-    /// Reads words such as `--delay 2 --no-reduce`; an error is one line.
-    pub fn from_words(words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, String> {
-        let parsed = Words::try_parse_from(words.into_iter().map(|word| word.as_ref().to_owned()));
-        parsed.map(|words| words.flags).map_err(|error| {
-            let text = error.to_string();
-            let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:"));
-            let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
-            lines.join("; ").trim_start_matches("error: ").to_owned()
-        })
-    }
-
     /// Whether no flag was given.
     pub fn is_empty(&self) -> bool {
         *self == AnalysisFlags::default()

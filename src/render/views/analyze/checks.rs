@@ -47,6 +47,14 @@ pub fn document(source: &Source, outcomes: &[Outcome], detail: &Detail) -> Docum
         });
         document.paragraph(Text::join(totals, "\n"));
     }
+    let always_fails = |&(id, _): &(_, _)| {
+        outcomes.iter().any(|outcome| outcome.verdict(id) == Verdict::AlwaysFails)
+    };
+    if checks.iter().any(always_fails) {
+        document.paragraph(Text::dim(
+            "A check that always fails does so in every run that reaches it, if any does.",
+        ));
+    }
     document
 }
 

@@ -158,7 +158,7 @@ pub fn slides(source: &Source, outcome: &Outcome, facts: &Facts) -> Document {
             }
             (value, None) => facts.text(value),
         };
-        let mut listing = listing(source, outcome, note);
+        let mut listing = listing(source, outcome, &Detail::All, note);
         listing.drop_prose();
         document
             .heading(format!("{}: iterate {number}", outcome.analysis().name()))

@@ -115,7 +115,9 @@ impl Report<'_> {
             [outcome] if self.view == View::Source => {
                 let facts = self.facts(outcome);
                 let note = |point| facts.text(&outcome.at(point));
-                document.listing(listing(self.source, outcome, note)).paragraph(legend(outcome));
+                document
+                    .listing(listing(self.source, outcome, &self.detail, note))
+                    .paragraph(legend(outcome));
             }
             _ => {
                 document.table(tables::side_by_side(self.outcomes, &self.detail));
@@ -155,14 +157,33 @@ pub fn ending(outcome: &Outcome) -> String {
 }
 
 /// The source with a note before each statement, and with `exit` below it.
-fn listing(source: &Source, outcome: &Outcome, mut note: impl FnMut(PointId) -> Text) -> Listing {
+fn listing(
+    source: &Source,
+    outcome: &Outcome,
+    detail: &Detail,
+    mut note: impl FnMut(PointId) -> Text,
+) -> Listing {
     let program = &source.program;
     let mut listing = Listing::new(&source.text);
-    for point in program.point_ids() {
+    let is_shown = |&point: &PointId| {
+        *detail == Detail::All || widens_at(outcome, point) || !is_translators(source, point)
+    };
+    for point in program.point_ids().filter(is_shown) {
         let line = if point == program.exit() { u32::MAX } else { program.point(point).span.line };
         listing.note(line, point_label(outcome, point), note(point));
     }
     listing
+}
+
+/// Whether a point of a C program lies in a header, or inside what is one statement in C.
+fn is_translators(source: &Source, point: PointId) -> bool {
+    let Source { program, text, name } = source;
+    if !Source::is_c(name) || point == program.exit() {
+        return false;
+    }
+    let start = program.point(point).span.start;
+    let previous = point.index().checked_sub(1).map(|index| program.points[index].span.start);
+    previous == Some(start) || text.as_bytes().get(start as usize) == Some(&b'#')
 }
 
 fn legend(outcome: &Outcome) -> Text {
