@@ -173,7 +173,7 @@ impl Translator<'_> {
         );
         if name == "calloc" {
             self.save(&mut array);
-            array.expr().cloned().into_iter().for_each(|array| self.fill_with_zeros(array, 0));
+            array.expr().cloned().into_iter().for_each(|array| self.fill_with_zeros(array));
         }
         Ok(Some(array))
     }

@@ -137,7 +137,8 @@ impl Translator<'_> {
     fn define_static(&mut self, id: usize, initial: Initial) -> Translated {
         (self.variables[id].is_global, self.variables[id].is_defined) = (true, true);
         let (statements, ()) = self.apart(|this| this.define(id, initial))?;
-        self.globals.extend(statements);
+        let is_pointer = matches!(self.variables[id].ty, CType::Pointer(_));
+        if is_pointer { &mut self.global_pointers } else { &mut self.globals }.extend(statements);
         Ok(())
     }
 
@@ -222,11 +223,9 @@ impl Translator<'_> {
             length.as_constant().ok_or_else(|| self.error("this array needs a constant length"))?;
         // As in C, a string loses its final 0 if there is no room for it.
         cells.retain(|&index, _| Int::from(index) < *length);
-        let first_gap =
-            (0..).zip(cells.keys()).take_while(|&(expected, &index)| expected == index).count();
         let (filling, ()) = self.apart(|this| {
-            if Int::from(first_gap) < *length {
-                this.fill_with_zeros(this.variable(id), first_gap);
+            if Int::from(cells.len()) < *length {
+                this.fill_with_zeros(this.variable(id));
             }
             cells.into_iter().try_for_each(|(index, cell)| {
                 let value = match cell {
@@ -294,12 +293,12 @@ impl Translator<'_> {
         Ok(cells)
     }
 
-    /// `for (int i = from; i < len(array); i = i + 1) array[i] = 0;`
-    pub(super) fn fill_with_zeros(&mut self, array: Expr, from: usize) {
+    /// `for (int i = 0; i < len(array); i = i + 1) array[i] = 0;`
+    pub(super) fn fill_with_zeros(&mut self, array: Expr) {
         let name = self.names.fresh("i");
         let id = self.add_variable(name, CType::Int(self.size_type()), None);
         let (index, start) = (self.variable(id), self.out.len());
-        self.declare(id, Some(literal(from)));
+        self.declare(id, Some(literal(0)));
         self.assign(index.clone(), binary(index.clone(), BinaryOp::Add, literal(1), self.here));
         self.assign(self.cell(array.clone(), index.clone()), literal(0));
         let [body, step, init] = [2, 1, 0].map(|part| self.out.split_off(start + part));

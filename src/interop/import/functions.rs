@@ -5,9 +5,9 @@ use lang_c::ast::{self, ExternalDeclaration, Statement};
 use super::calls::ERRORS;
 use super::declarations::can_wait;
 use super::expressions::Want;
+use super::lexical::tokens;
 use super::names::Symbol;
 use super::pointers::Class;
-use super::source::tokens;
 use super::statements::Body;
 use super::types::declared_name;
 use super::unassigned::give_first_values;
@@ -38,6 +38,7 @@ impl<'a> Translator<'a> {
                 self.at_statement(&definition.node.declarator, translate)?,
             ));
         }
+        self.globals.append(&mut self.global_pointers);
         // Without `main`, the language runs the first function, and only after declarations alone.
         if entry == "main" {
             functions.sort_by_key(|&(offset, _)| offset);

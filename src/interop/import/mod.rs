@@ -11,6 +11,7 @@ mod constants;
 mod declarations;
 mod expressions;
 mod functions;
+mod lexical;
 mod names;
 mod numbers;
 mod order;
@@ -86,6 +87,8 @@ struct Translator<'a> {
     reached: IndexSet<&'a str>,
     /// The statements that give globals and static locals their first values.
     globals: Block,
+    /// Those of pointers, which come last, since they may point at an array that is defined later.
+    global_pointers: Block,
     /// The function being translated.
     body: Option<Body<'a>>,
     /// Where statements are being put.
@@ -151,6 +154,7 @@ impl<'a> Translator<'a> {
             definitions: FxHashMap::default(),
             reached: IndexSet::new(),
             globals: Block::new(),
+            global_pointers: Block::new(),
             body: None,
             out: Block::new(),
             statement: Span::default(),

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lexical::{tokens, unescaped};
 use super::pointers::Class;
-use super::source::tokens;
 use super::{CType, Number, Signature, Translator};
 use crate::syntax::tree::{Expr, ExprKind, Ident, Type};
 use crate::syntax::{self, Diagnostic, Name};
@@ -82,8 +82,9 @@ impl<'a> Names<'a> {
         if let Some(known) = self.respelled.get(name) {
             return known.clone();
         }
-        let is_free = syntax::is_name(name) && !matches!(name, "exit" | "len");
-        let spelling = if is_free { name.into() } else { self.fresh(name) };
+        let written = unescaped(name);
+        let is_free = syntax::is_name(&written) && !matches!(name, "exit" | "len");
+        let spelling = if is_free { written.into() } else { self.fresh(name) };
         self.respelled.entry(name.to_owned()).or_insert(spelling).clone()
     }
 

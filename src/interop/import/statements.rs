@@ -181,11 +181,17 @@ impl Translator<'_> {
             }
             ForInitializer::StaticAssert(it) => self.static_assertion(it)?,
         }
-        let step = |this: &mut Self| {
-            header.step.iter().try_for_each(|it| this.at_statement(it, |this| this.effects(it)))
-        };
-        let (step, ()) = self.apart(step)?;
+        let (step, ()) =
+            self.apart(|this| header.step.iter().try_for_each(|it| this.step_of_loop(it)))?;
         self.repeat(header.condition.as_deref(), step, &header.statement)
+    }
+
+    fn step_of_loop(&mut self, step: &Node<Expression>) -> Translated {
+        self.at_statement(step, |this| {
+            let (block, ()) = this.apart(|this| this.effects(step))?;
+            this.emit_scoped(block);
+            Ok(())
+        })
     }
 
     /// `while (test) { body; step }`

@@ -43,6 +43,7 @@ fn the_translation_is_easy_to_analyse() {
             "if (i) { assert(false); } else { return; } assume(false);",
         ),
         ("int* p = malloc(u * sizeof(int));", "int p[u & 1073741823];"),
+        ("int größe = 1;", "int größe = 1;"),
         ("int print, new = 1;", "int print_1; int new_1 = 1;"),
         (
             "while (i && j--) ;",
@@ -108,6 +109,12 @@ fn control_and_side_effects_behave_as_in_c() {
             "16",
         ),
         ("int a = 1, b; b = a ? a++ : --a; r = a * 10 + b; r += a && b--;", "22"),
+        ("int a[1] = {0}; for (; a[0] < 3; a[0]++) continue; r = a[0];", "3"),
+        (
+            "switch (1) { case 1: int größe = 2; r = größe; __attribute__((fallthrough)); default: }",
+            "2",
+        ),
+        ("extern f(); static f(int n) { return n; } main() { r = f(4); }", "4"),
         ("int x = ({ int y = 2; y * y; }); r = x;", "4"),
         (
             "int g = 1; int f() { g = 10; return 1; } int main() { r = g + (f() + 1); g = 1; g += f(); r += g; }",
@@ -141,6 +148,7 @@ fn arrays_and_pointers_behave_as_in_c() {
         ("unsigned char *p = calloc(2, 1); p[1]--; r = p[0] + p[1]; free(p);", "255"),
         ("long long *p = (long long *)malloc(20); p[1] = 1; p[2] = 1;", "failed: bounds"),
         ("int x = 1, *p = &x, **q = &p; **q += 2; (*p)++; r = x + (p == *q) + !p;", "5"),
+        ("extern int a[]; int *p = a; int a[] = {7}; int main() { r = *p; }", "7"),
         ("int *p = 0; *p;", "failed: null"),
         (
             "int set(int *p) { return *p = 5; } int main() { int x = 1; r = x + set(&x) * 2; r += x; }",
