@@ -1,6 +1,6 @@
 //! One run: the machine, with one answer to each choice, until it ends.
 
-use super::machine::bytes_of;
+use super::machine::{self, bytes_of};
 use super::{Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script};
 use super::{Witness, World};
 use crate::cfg::{Cfg, Slot};
@@ -9,8 +9,11 @@ use crate::interrupt::Interrupt;
 use crate::state::State;
 use crate::syntax::{PointId, Var};
 
-/// The steps between two looks at the interrupt.
-const BATCH: u64 = 4096;
+/// The steps that the machine takes before a look at the interrupt, and a sprint, which it spares
+/// short runs and those in which each sprint soon gives up.
+const BATCH: u64 = 2048;
+/// The steps of a sprint between two looks at the interrupt.
+const SPRINT: u64 = 1 << 20;
 /// The answers that are kept even when no witness is asked for.
 const FIRST_ANSWERS: u64 = 100;
 
@@ -108,25 +111,30 @@ fn take_steps<const TRACES: bool>(
     steps: &mut u64,
 ) -> Result<std::convert::Infallible, End> {
     machine.start()?;
-    let mut pause = 0;
+    let mut code = None;
     loop {
-        if TRACES {
-            machine.world.keep_step(cfg, &machine.state)?;
-        }
-        if machine.is_finished() {
-            return Err(End::Finished);
-        }
-        if *steps == pause {
+        for _ in 0..BATCH {
+            if TRACES {
+                machine.world.keep_step(cfg, &machine.state)?;
+            }
+            if machine.is_finished() {
+                return Err(End::Finished);
+            }
             if *steps == options.limits.steps {
                 return Err(End::Limit(Limit::Steps));
             }
-            if options.interrupt.is_due() {
-                return Err(End::Limit(Limit::Interrupt));
-            }
-            pause = options.limits.steps.min(*steps + BATCH);
+            *steps += 1;
+            machine.step()?;
         }
-        *steps += 1;
-        machine.step()?;
+        let mut may_sprint = !TRACES && !options.definitions;
+        while !options.interrupt.is_due() && may_sprint {
+            let (before, fuel) = (*steps, SPRINT.min(options.limits.steps - *steps));
+            machine.sprint(code.get_or_insert_with(|| machine::compile(cfg)), fuel, steps)?;
+            may_sprint = *steps - before >= BATCH;
+        }
+        if options.interrupt.is_due() {
+            return Err(End::Limit(Limit::Interrupt));
+        }
     }
 }
 

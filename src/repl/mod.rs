@@ -16,6 +16,8 @@ mod scratch;
 mod session;
 mod stage;
 mod stepping;
+#[cfg(test)]
+mod tests;
 mod track;
 mod why;
 

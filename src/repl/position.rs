@@ -68,19 +68,35 @@ impl Session<'_> {
         text
     }
 
-    /// The source, with the name of each point and the breakpoints, pointing at `here`.
+    /// The source, pointing at `here`, with the breakpoints and the points that have no label.
     pub fn listing(&self, here: PointId) -> Listing {
         let program = &self.source.program;
         let line = |id| if id == program.exit() { u32::MAX } else { program.point(id).span.line };
         let mut listing = Listing::new(&self.source.text);
-        for id in program.point_ids() {
-            let name = &program.point(id).name;
-            let breakpoint = self.breakpoints.iter().find(|it| it.label == **name);
-            listing.note(
-                line(id),
-                &**name,
-                breakpoint.map(|it| Text::warning(it.describe())).unwrap_or_default(),
-            );
+        let points: Vec<PointId> = program.point_ids().collect();
+        for together in points.chunk_by(|&a, &b| line(a) == line(b)) {
+            let number = line(together[0]);
+            let source =
+                listing.lines.get((number as usize).wrapping_sub(1)).map_or("", |it| &it.source);
+            let names = together.iter().map(|&id| &*program.point(id).name);
+            let unlabelled: Vec<&str> =
+                names.clone().filter(|it| !source.contains(&format!("{it}:"))).collect();
+            let points = match unlabelled[..] {
+                [] => None,
+                ["exit"] => Some("exit".to_owned()),
+                [name] => Some(format!("point {name}")),
+                _ => Some(format!("points {}", unlabelled.join(", "))),
+            };
+            let breakpoints =
+                self.breakpoints.iter().filter(|it| names.clone().any(|name| name == it.label));
+            let notes = points
+                .map(Text::dim)
+                .into_iter()
+                .chain(breakpoints.map(|it| Text::warning(it.describe())));
+            let note = Text::join(notes, "; ");
+            if !note.is_empty() {
+                listing.note(number, "", note);
+            }
         }
         listing.point_at(line(here));
         listing

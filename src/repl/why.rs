@@ -55,12 +55,15 @@ pub fn why(session: &mut Session, text: &str) -> Reply {
     let mut inquiry =
         Inquiry { cfg, outcome: &outcome, collection: &collection, flow, visited, findings };
 
-    let has = Text::from(format!("At {}, {} has ", inquiry.name(point), main.name()))
-        + Text::math(invariant.to_string());
+    let [has, could_have] = [&invariant, &best].map(|it| Text::math(it.describe_var(var)));
+    let has = Text::from(format!("At {}, {} gives ", inquiry.name(point), main.name()))
+        + Text::code(name)
+        + " the value "
+        + has;
     let is_above = !invariant.leq(&best);
     let mut summary = match is_above {
-        true => has + ", above α(collected), which is " + Text::math(best.to_string()) + ".",
-        false => has + ", and so has α(collected): nothing in this domain is more precise.",
+        true => has + ", where α(collected) has " + could_have + ".",
+        false => has + ", as α(collected) does: nothing in this domain is more precise.",
     };
     let candidates = inquiry.excess_values(point, var);
     let Some(value) = candidates.into_iter().find(|value| !is_above || !allows(&best, var, value))
@@ -198,6 +201,9 @@ impl Inquiry<'_> {
                     + ". Before it there was already "
                     + self.equation(earlier)
                     + ", which no collected state has."
+            }
+            None if !is_excess_before && !self.assigns(from, *var) && named.iter().any(|it| it != var) => {
+                finding + ". Runs do have that value before it, but none of them goes this way: what is missing is a relation between variables."
             }
             None => finding + ".",
         });

@@ -169,7 +169,7 @@ impl<W: World> Machine<'_, W> {
 
 /// The exact result, or `None` if it is no machine word.
 #[inline(always)]
-fn apply_to_words(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
+pub(super) fn apply_to_words(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
     let count = || u32::try_from(b).ok().filter(|&count| count < 64);
     match op {
         BinaryOp::Add => a.checked_add(b),

@@ -7,6 +7,7 @@
 mod calls;
 mod evaluate;
 mod memory;
+mod sprint;
 
 use super::{Choice, Limit, Limits};
 use crate::cfg::{Action, Cfg, CheckId, Edge, Exit, Expr, NodeId};
@@ -15,6 +16,7 @@ use crate::state::{Cell, Slot, State, Value};
 use crate::syntax::{PointId, Var};
 
 pub(super) use memory::bytes_of;
+pub(super) use sprint::compile;
 
 /// Why there is no next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,10 +96,16 @@ impl<'a, W: World> Machine<'a, W> {
     /// Goes to the next point. At an end, the state stays as far into the statement as it came.
     #[inline]
     pub fn step(&mut self) -> Result<(), End> {
+        self.step_after(0)
+    }
+
+    /// The rest of a step, when the node's first actions are `done`.
+    #[inline(always)]
+    fn step_after(&mut self, mut done: usize) -> Result<(), End> {
         let cfg = self.cfg;
         let mut node = cfg.node(self.state.node);
         loop {
-            for action in &node.actions {
+            for action in &node.actions[std::mem::take(&mut done)..] {
                 self.perform(action)?;
             }
             match &node.exit {

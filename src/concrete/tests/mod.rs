@@ -2,6 +2,7 @@ mod agreement;
 mod collections;
 mod direct;
 mod runs;
+mod sprints;
 
 use std::sync::Arc;
 

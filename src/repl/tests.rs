@@ -1,0 +1,101 @@
+//! The run of a session on generated programs, with statements typed into it on the way.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Setup;
+use super::model::Model;
+use super::run::Run;
+use super::stage::Typed;
+use crate::analysis::Analysis;
+use crate::cfg::{Cfg, Init};
+use crate::harness::generate::{Dice, Features, generate};
+use crate::interrupt::Interrupt;
+use crate::render::states::{Numbering, Snapshot};
+use crate::syntax::{self, Program};
+
+fn start(program: Program, setup: &Setup) -> (Rc<Model>, Run) {
+    let cfg = Cfg::lower(Arc::new(program), Init::Any);
+    let model = Rc::new(Model::new(cfg, setup, &Interrupt::default()));
+    let mut run = Run::new(&model, setup, Vec::new(), Vec::new()).unwrap();
+    go_on(&mut run, 0);
+    (model, run)
+}
+
+/// False if the run ended first.
+fn go_on(run: &mut Run, moves: u64) -> bool {
+    let target = run.now().moves + moves;
+    let ask = &mut |_: &_, offered| Some(offered);
+    run.advance(ask, &Interrupt::default(), &mut |now, _| now == target).halt.is_none()
+}
+
+/// The point and its variables, in terms that typing a statement does not renumber.
+fn seen(run: &Run) -> String {
+    let (cfg, point) = (run.stage.cfg(), run.statement());
+    let mut vars = cfg.program.visible_integers(point);
+    vars.sort_by_key(|&var| cfg.name(var));
+    let state = Snapshot::of(cfg, &run.now().state, &vars, Numbering::ByAge);
+    format!("{}: {}", cfg.program.point(point).name, state.text(cfg, &vars))
+}
+
+#[test]
+fn the_path_covers_the_run_through_typed_statements_and_back() {
+    let analyses =
+        ["interval", "zone", "reaching-defs"].map(|name| name.parse::<Analysis>().unwrap());
+    let mut typed_in = 0;
+    for number in 0..150 {
+        let (mut dice, setup) = (Dice::new(2, number), Setup { seed: number, ..Setup::default() });
+        let (model, mut run) =
+            start(Program::check(generate(&mut dice, Features::ALL)).unwrap(), &setup);
+        let analysis = &analyses[number as usize % analyses.len()];
+        while run.typed.len() < 3 && go_on(&mut run, dice.pick(&[0, 1, 2, 5])) {
+            let (cfg, here) = (run.stage.cfg(), run.statement());
+            let vars = cfg.program.visible_integers(here);
+            let (Some(point), false) = (run.stage.origin(here), vars.is_empty()) else { break };
+            let (x, y) = (cfg.name(dice.pick(&vars)), cfg.name(dice.pick(&vars)));
+            let text =
+                format!("for (int k0 = 0; k0 < 2; k0++) if ({x} > {y}) {x} = {y} - 7; else {y}++;");
+            let (after, tree, before) =
+                (run.now().moves, syntax::parse_tree(&text).unwrap(), seen(&run));
+            let typed = [&run.typed[..], &[Typed { after, point, tree }]].concat();
+            run = run.replayed(&model, &setup, typed, after).unwrap();
+            let context = format!("{text} after {after} moves of:\n{}", model.cfg.program.tree);
+            assert_eq!(seen(&run), before, "{context}");
+            assert!(
+                go_on(&mut run, 1) && run.stage.origin(run.statement()) == Some(point),
+                "{context}"
+            );
+            let changed = seen(&run);
+            for moves in [0, 1, 3] {
+                go_on(&mut run, moves);
+                let trail = run.trail(analysis, &Interrupt::default()).unwrap();
+                assert!(
+                    trail.covers(&run.now().state),
+                    "{analysis:?} at {}; {context}",
+                    seen(&run)
+                );
+            }
+            run.go_to(after + 1);
+            assert_eq!(seen(&run), changed, "{context}");
+            typed_in += 1;
+        }
+    }
+    assert!(typed_in > 150, "only {typed_in} statements were typed");
+}
+
+#[test]
+fn going_back_is_exact_after_many_steps() {
+    let text =
+        "a = new int[7]; while (true) { i = input(0, 6); a[i] = a[i] + s; s = (s + i) % 99; }";
+    let (_, mut run) = start(syntax::parse(text).unwrap(), &Setup::default());
+    let mut marks = Vec::new();
+    for moves in [1, 15, 1, 5_000, 94_982, 1] {
+        marks.push((run.now().moves, run.now().state.clone()));
+        assert!(go_on(&mut run, moves));
+    }
+    assert_eq!(run.steps(), 100_000);
+    for (moves, wanted) in marks.into_iter().rev() {
+        run.go_to(moves);
+        assert_eq!(run.now().state, wanted, "after {moves} steps");
+    }
+}

@@ -1,0 +1,266 @@
+//! The REPL: scripts, a real terminal, and the transcripts of its manual.
+
+mod common;
+
+use common::{Folder, Output};
+
+const COUNT: &str = "i = 0;\nwhile (i < 10) {\n    i = i + 1;\n}\n";
+const CALLS: &str =
+    "int twice(int n) {\n    g = g + 1;\n    return 2 * n;\n}\ng = 0;\nx = twice(3);\ny = x;\n";
+
+/// What a script says from its last command on, after `before` has run on `program`.
+#[track_caller]
+fn session(program: &str, before: &str, last: &str) -> Output {
+    let folder = Folder::new();
+    folder.write("a.imp", program);
+    let run = |script: &str| {
+        let mut command = common::command();
+        Output::of(command.current_dir(folder.path()).args(["repl", "a.imp"]), script.as_bytes())
+    };
+    let (earlier, mut all) = (run(before), run(&format!("{before}\n{last}")));
+    all.stdout = all.stdout.strip_prefix(&earlier.stdout).expect("a script is repeatable").into();
+    all
+}
+
+#[test]
+fn a_script_has_no_prompt_and_no_banner() {
+    let output =
+        common::run_on("repl", "# a comment\n\ncalc [1,2] + [3,4]\nquit\ncalc [0,0]").exits(0);
+    assert_eq!(output.stdout, "[4, 6]\n");
+}
+
+#[test]
+fn the_invariant_stands_beside_the_state_along_the_path() {
+    session(COUNT, "step 3", "step")
+        .says("Step 4, at 3")
+        .says("i 1 [0, 9] * [0, 9] * [1, 1] in γ yes yes");
+    session(COUNT, "step 4", "domain parity sign").says("i 1 ⊤ ⊤ odd");
+}
+
+#[test]
+fn next_and_finish_go_over_calls() {
+    session(CALLS, "step", "next").says("Step 4, at 5").says("x 6");
+    session(CALLS, "step 2", "stack").says("1 twice 2 n = 3 0 top level 6");
+    session(CALLS, "step 2", "finish").says("Step 4, at 5");
+    session(CALLS, "", "finish").exits(2).complains("no call is open");
+    session(CALLS, "break line 3\nstep", "next").says("Stopped at the breakpoint. Step 3, at 2");
+}
+
+#[test]
+fn a_breakpoint_can_ask_about_memory() {
+    let program = "a = new int[9];\nfor (i = 0; i < 9; i++) L: a[i] = i * i;";
+    session(program, "break L if i > 0 && a[i - 1] == 16", "continue").says("i 5");
+    session(program, "break L\ndelete L", "continue").says("Finished");
+    session(program, "", "break L if j > 0").complains("no variable `j` at L");
+}
+
+#[test]
+fn a_typed_statement_acts_on_both_states_and_not_on_the_invariant() {
+    session(COUNT, "step 2", "i = i + 40").says("i 40 * [0, 9] [0, 9] [40, 40] * in γ NO yes");
+    session(COUNT, "step 2\ni = 40", "back").says("i 0 * [0, 9] [0, 9] [0, 0] *");
+    session(CALLS, "step 2\nset g=twice(50)\nfinish", "print g").says("g 101 [1, 1] [101, 101]");
+    session(COUNT, "step", "i = 1 / i")
+        .says("Failed: division by zero")
+        .says("The state is as it was");
+    session(COUNT, "", "goto 3").complains("cannot jump");
+}
+
+#[test]
+fn without_a_file_the_statements_are_the_program() {
+    let script =
+        "x = input(0, 99)\nif (x < 50) {\ny = 1\n} else {\ny = 3\n}\nassume(x == 7)\nundo\nprint y";
+    let output = common::run_on("repl", script).exits(0);
+    output
+        .says("Another run gets past it, and is shown from now on: --input 7")
+        .says("y 1 [1, 3] [1, 1]");
+}
+
+#[test]
+fn a_variable_may_be_named_like_a_command() {
+    session("step = 1; n = 2;", "step = 7\nn++", "print step").says("step 7");
+    session("step = 1; n = 2;", "continue", "n").says("n 2");
+}
+
+#[test]
+fn initial_values_outlast_a_restart() {
+    session("y = x + 1;", "set x=3\ncontinue\nrestart\nstep", "print y").says("y 4");
+}
+
+#[test]
+fn a_failing_step_can_be_mended() {
+    let program = "d = 0;\nq = 6 / d;";
+    session(program, "", "continue")
+        .exits(0)
+        .says("Failed at line 2: division by zero, with d = 0");
+    session(program, "continue\nset d=2", "continue").says("Finished").says("q 3");
+}
+
+#[test]
+fn the_solver_moves_both_ways_and_takes_new_options() {
+    session(COUNT, "iterate 5", "iterate -1")
+        .says("old i = 0 right side 0 ≤ i ≤ 1 new = old ∇ right side i ≥ 0");
+    session(COUNT, "set narrow 0\ncontinue", "print i").says("i 10 [10, +∞] [10, 10]");
+    session(COUNT, "set widening none\nset max-iterations 3", "step")
+        .says("No invariant from interval");
+    session("L: goto L;", "", "set strategy structural").complains("goto");
+}
+
+#[test]
+fn why_names_a_widening_a_join_or_a_transformer() {
+    session(COUNT, "set narrow 0", "why exit i")
+        .says("The widening at 2, in update 4, let in i = 11");
+    let hole = "if (input(0, 1)) x = -1; else x = 1;\nL: y = x * x;";
+    let reply =
+        session(hole, "", "why exit y").says("The transformer of y = x * x at L let in y = 0");
+    reply.says("The join at L let in x = 0");
+    session("x = input(0, 3); y = x - x;", "domain sign", "why exit y")
+        .says("The transformer of y = x - x");
+}
+
+#[test]
+fn the_heap_stands_beside_its_abstraction() {
+    let program = "for (i = 0; i < 2; i++) { q = p; A: p = new T; p->next = q; }";
+    session(program, "continue", "heap")
+        .says("#2 T {next: #1} A (may be many)")
+        .says("A.next → {A, null}");
+}
+
+#[test]
+fn a_mistake_gets_a_suggestion_and_loses_nothing() {
+    let mistakes = [
+        ("stpe 2", "did you mean `step`?"),
+        ("step two", "not a count"),
+        ("domain intervall", "did you mean `interval`?"),
+        ("break exti", "did you mean `exit`?"),
+        ("set stratgy kleene", "did you mean `strategy`?"),
+        ("set delay -1", "--delay"),
+        ("print k", "no variable `k`"),
+        ("load nowhere.imp", "no such file"),
+        ("i = null", "pointer"),
+        ("plot", "write `plot X [Y]`"),
+    ];
+    let script: String = mistakes.iter().map(|(line, _)| format!("{line}\n")).collect();
+    let output = session(COUNT, "step 4", &format!("{script}where")).exits(2).says("Step 4, at 3");
+    mistakes.iter().fold(output, |output, (_, hint)| output.complains(hint));
+}
+
+/// Each block that starts with `$ soundcheck repl` is a session; a line after `> ` is typed.
+#[test]
+fn the_manual_shows_what_the_binary_says() {
+    let blocks = include_str!("../docs/repl.md").split("```console\n").skip(1);
+    let sessions = blocks.filter_map(|block| block.split("```").next()?.split_once('\n'));
+    let words =
+        |text: &str| text.lines().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+    let mut checked = 0;
+    for (command, transcript) in sessions {
+        let is_typed = |line: &&str| line.starts_with("> ") || line.starts_with(". ");
+        let (typed, shown): (Vec<&str>, Vec<&str>) = transcript.lines().partition(is_typed);
+        let script: String = typed.iter().map(|line| format!("{}\n", &line[2..])).collect();
+        let arguments = command.strip_prefix("$ soundcheck ").unwrap();
+        let output = common::run_on(&format!("{arguments} --width 80"), script).exits(0);
+        assert_eq!(words(&output.stdout), words(&shown.join("\n")), "{command}");
+        checked += 1;
+    }
+    assert!(checked >= 4);
+}
+
+#[cfg(unix)]
+mod terminal {
+    use rexpect::session::{PtySession, spawn_command};
+
+    use super::{Folder, common};
+
+    struct Terminal(PtySession);
+
+    impl Terminal {
+        fn open(folder: &Folder) -> Terminal {
+            let mut command = common::command();
+            command.arg("repl").current_dir(folder.path()).env("XDG_STATE_HOME", folder.path());
+            command.env("TERM", "xterm").env("NO_COLOR", "1");
+            let mut terminal = Terminal(spawn_command(command, Some(60_000)).unwrap());
+            terminal.awaits("Ctrl-D leaves").prompts();
+            terminal
+        }
+
+        fn types(&mut self, keys: &str) -> &mut Self {
+            self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+            self
+        }
+
+        #[track_caller]
+        fn awaits(&mut self, text: &str) -> &mut Self {
+            self.0.exp_string(text).unwrap();
+            self
+        }
+
+        /// The editor turns on bracketed paste once it has the terminal, so keys are safe to send.
+        #[track_caller]
+        fn prompts(&mut self) -> &mut Self {
+            self.awaits("\x1b[?2004h")
+        }
+
+        #[track_caller]
+        fn enters(&mut self, keys: &str, reply: &str) -> &mut Self {
+            self.types(keys).types("\r").awaits(reply).prompts()
+        }
+
+        #[track_caller]
+        fn is_asked(&mut self, keys: &str, question: &str) -> &mut Self {
+            self.types(keys).types("\r").prompts().awaits(question)
+        }
+
+        fn leaves(&mut self) {
+            self.types("\x04").0.exp_eof().unwrap();
+        }
+    }
+
+    #[test]
+    fn tab_completes_commands_paths_domains_labels_and_variables() {
+        let folder = Folder::new();
+        folder.write("sample.imp", "total = 41;\nagain: total++;\n");
+        Terminal::open(&folder)
+            .enters("loa\tsam\t", "Step 0")
+            .enters("dom\tcongr\t", "congruence  ")
+            .enters("bre\taga\t", "At again: a breakpoint")
+            .enters("cont\t", "Stopped")
+            .enters("print 1 + tot\t", "42")
+            .enters("set stra\tkle\t", "strategy is now kleene")
+            .leaves();
+    }
+
+    #[test]
+    fn history_is_kept_between_sessions() {
+        let folder = Folder::new();
+        Terminal::open(&folder).enters("calc [20,20] + [1,2]", "[21, 22]").leaves();
+        Terminal::open(&folder).enters("\x1b[A", "[21, 22]").leaves();
+    }
+
+    #[test]
+    fn ctrl_c_drops_a_line_and_stops_work_but_not_the_session() {
+        let folder = Folder::new();
+        folder.write(
+            "a.imp",
+            "x = input(0, 9);\nm = (1 << 900) - 1;\nwhile (true) y = (m * m) % (m - x);",
+        );
+        let mut terminal = Terminal::open(&folder);
+        terminal.enters("set max-states 9", "is now").enters("load a.imp", "Step 0");
+        terminal.types("quit\x03").prompts();
+        terminal.is_asked("step", "input(0, 9)").types("\x03").awaits("Interrupted").prompts();
+        terminal.is_asked("continue", "input(0, 9)").types("7\r").awaits("\x1b[?2004l");
+        // Only once the editor has let go of the terminal is Ctrl-C a signal.
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        terminal.types("\x03").awaits("Interrupted").prompts();
+        terminal.enters("restart", "Step 0").leaves();
+    }
+
+    #[test]
+    fn a_choice_is_asked_for_and_a_statement_may_take_several_lines() {
+        Terminal::open(&Folder::new())
+            .is_asked("x = input(1, 5)", "input(1, 5) [")
+            .is_asked("6", "Not a value that fits")
+            .enters("4", "[1, 5]")
+            .is_asked("while (x < 70) {", ". ")
+            .enters("x = x * 3 }", "108")
+            .leaves();
+    }
+}
