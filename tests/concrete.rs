@@ -130,5 +130,5 @@ fn values_are_written_as_ranges_in_every_format() {
     let program = "my_var = input(0, 9); if (my_var == 5) my_var = 20;";
     run_on("collect - --view values", program).says("{0..4, 6..9, 20}");
     run_on("collect - --view values --format markdown", program).says("| point | line |");
-    run_on("collect - --view values --format latex", program).says(r"my\_var");
+    run_on("collect - --view values --format latex", program).says(r"my\symbol{95}var");
 }

@@ -144,24 +144,40 @@ fn a_mistake_gets_a_suggestion_and_loses_nothing() {
     mistakes.iter().fold(output, |output, (_, hint)| output.complains(hint));
 }
 
-/// Each block that starts with `$ soundcheck repl` is a session; a line after `> ` is typed.
+/// In each `console` block, the lines after `> ` and `. ` are typed, and the others are the replies.
 #[test]
 fn the_manual_shows_what_the_binary_says() {
-    let blocks = include_str!("../docs/repl.md").split("```console\n").skip(1);
-    let sessions = blocks.filter_map(|block| block.split("```").next()?.split_once('\n'));
-    let words =
-        |text: &str| text.lines().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
-    let mut checked = 0;
-    for (command, transcript) in sessions {
-        let is_typed = |line: &&str| line.starts_with("> ") || line.starts_with(". ");
-        let (typed, shown): (Vec<&str>, Vec<&str>) = transcript.lines().partition(is_typed);
-        let script: String = typed.iter().map(|line| format!("{}\n", &line[2..])).collect();
-        let arguments = command.strip_prefix("$ soundcheck ").unwrap();
-        let output = common::run_on(&format!("{arguments} --width 80"), script).exits(0);
-        assert_eq!(words(&output.stdout), words(&shown.join("\n")), "{command}");
-        checked += 1;
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/repl.md");
+    let manual = std::fs::read_to_string(path).unwrap();
+    let part = |part: &str| match part.strip_prefix("console\n$ soundcheck ") {
+        Some(session) => format!("console\n$ soundcheck {}", transcript(session)),
+        None => part.to_owned(),
+    };
+    let wanted = manual.split("```").map(part).collect::<Vec<_>>().join("```");
+    assert!(wanted.contains("in γ"));
+    if std::env::var_os("BLESS").is_some() {
+        return std::fs::write(path, wanted).unwrap();
     }
-    assert!(checked >= 4);
+    let difference = manual.lines().zip(wanted.lines()).find(|(old, new)| old != new);
+    assert!(manual == wanted, "docs/repl.md is out of date (BLESS=1 rewrites it): {difference:#?}");
+}
+
+fn transcript(session: &str) -> String {
+    let (arguments, lines) = session.split_once('\n').unwrap();
+    let typed: Vec<&str> =
+        lines.lines().filter(|it| it.starts_with("> ") || it.starts_with(". ")).collect();
+    let (mut text, mut script, mut said) = (format!("{arguments}\n"), String::new(), 0);
+    for entry in [&[][..]].into_iter().chain(typed.chunk_by(|_, next| next.starts_with(". "))) {
+        text += if said > 0 { "\n" } else { "" };
+        for line in entry {
+            text += &format!("{line}\n");
+            script += &format!("{}\n", &line[2..]);
+        }
+        let output = common::run_on(&format!("{arguments} --width 80"), &script).exits(0).stdout;
+        text += output[said..].trim_start_matches('\n');
+        said = output.len();
+    }
+    text
 }
 
 #[cfg(unix)]

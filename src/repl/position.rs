@@ -8,7 +8,7 @@ use crate::render::states::{Numbering, Snapshot};
 use crate::render::views::analyze;
 use crate::render::views::repl::{Column, side_by_side};
 use crate::render::{Document, Listing, Text, count, grouped};
-use crate::syntax::{PointId, Var};
+use crate::syntax::{PointId, Sort, Var};
 
 /// The lines of source that are shown before and after the current one.
 const RADIUS: usize = 2;
@@ -113,6 +113,9 @@ impl Session<'_> {
         if let Err(why) = self.abstract_columns(&vars, &mut columns, &mut notes) {
             notes.push(Text::warning("No abstract state") + format!(": {why}."));
         }
+        for row in (0..vars.len()).filter(|&row| cfg.var(vars[row]).sort != Sort::Int) {
+            drop_repeats(&mut columns, row);
+        }
         let names = vars.iter().map(|&var| cfg.name(var)).collect();
         let mut table = side_by_side(names, columns, &mut self.shown);
         if left_out > 0 {
@@ -194,6 +197,16 @@ impl Session<'_> {
         }
         let left_out = all - vars.len();
         (vars, left_out)
+    }
+}
+
+/// Every numeric domain follows pointers alike, and saying so again would only widen the table.
+fn drop_repeats(columns: &mut [Column], row: usize) {
+    let mut said = rustc_hash::FxHashSet::default();
+    for column in columns {
+        if !said.insert((column.what, column.cells[row].clone())) {
+            column.cells[row].clear();
+        }
     }
 }
 

@@ -94,9 +94,10 @@ fn rewrite(session: &mut Session, statements: Vec<String>) -> Reply {
     match progression.halt.map(|halt| halt.end) {
         Some(End::Finished) => {}
         Some(End::Limit(_)) => return not_taken(remarks),
-        None => {
-            remarks.push(Text::warning("Paused") + format!(" after {}.", count(MAX_STEPS, "step")))
-        }
+        None => remarks.push(
+            Text::warning("Paused")
+                + format!(" after {}; `undo` takes the statement back.", count(MAX_STEPS, "step")),
+        ),
         Some(End::Blocked | End::Failed(_)) => {
             // The abstract states stand for all runs, so another one can stand in for this.
             let collection = model.collection(false)?;

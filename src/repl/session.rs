@@ -82,7 +82,11 @@ impl<'a> Session<'a> {
         self.statements.clear();
         let program = &self.source.program;
         self.breakpoints.retain(|breakpoint| program.point_named(&breakpoint.label).is_some());
-        stepping::restart(self, "")
+        let mut document = stepping::restart(self, "")?;
+        if let Some(assumption) = self.source.assumption() {
+            document.paragraph(Text::dim(assumption));
+        }
+        Ok(document)
     }
 
     /// Takes on another setup, if the main analysis accepts it.

@@ -15,6 +15,7 @@ use crate::domains::StateDomain;
 use crate::int::Int;
 use crate::lattice::solver::Operator;
 use crate::render::flow::{Flow, Place};
+use crate::render::views::analyze;
 use crate::render::{Document, Text, states};
 use crate::syntax::{PointId, Sort, Var};
 
@@ -49,6 +50,9 @@ pub fn why(session: &mut Session, text: &str) -> Reply {
         return Err("`why` explains an integer variable in a numeric domain".into());
     }
     let (outcome, collection) = (model.outcome(&main)?, model.collection(false)?);
+    if !outcome.is_stable() {
+        return Err(format!("there is no invariant to explain: {}", analyze::ending(&outcome)));
+    }
     let best = model.best(&main, point)?.ok_or_else(Mistake::new)?.only(&[var]);
     let invariant = outcome.at(point).only(&[var]);
     let (flow, visited, findings) = (Flow::of(&cfg.program), BTreeSet::new(), Vec::new());

@@ -39,6 +39,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let collection =
         concrete::collect(&cfg, &CollectOptions { interrupt: cx.interrupt(), ..options });
     let report = Report {
+        source: &source,
         cfg: &cfg,
         collection: &collection,
         view: args.view,

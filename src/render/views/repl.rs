@@ -41,7 +41,10 @@ pub fn side_by_side(rows: Vec<String>, columns: Vec<Column>, shown: &mut Shown) 
         let cell = |column: &Column| {
             let (place, text) =
                 ((column.analysis.clone(), column.what, name.clone()), &column.cells[index]);
-            let mark = before.get(&place).is_some_and(|old| old != text).then_some(Mark::Changed);
+            let mark = before
+                .get(&place)
+                .is_some_and(|old| old != text && !text.is_empty())
+                .then_some(Mark::Changed);
             shown.0.insert(place, text.clone());
             Cell::marked(
                 if column.analysis.is_empty() { Text::strong(text) } else { Text::math(text) },

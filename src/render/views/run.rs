@@ -39,6 +39,9 @@ pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Docum
         let flags = Text::code(states::replay_flags(cfg, &run.witness));
         document.paragraph(Text::dim("The choices of this run: ") + flags);
     }
+    if let Some(assumption) = source.assumption() {
+        document.paragraph(Text::dim(assumption));
+    }
     document
 }
 

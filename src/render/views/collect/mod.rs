@@ -9,7 +9,7 @@ use super::run;
 use crate::cfg::Cfg;
 use crate::concrete::{Collection, Limit, StateId, StepsToExit};
 use crate::render::states::{self, Numbering, Shown, Snapshot};
-use crate::render::{Document, Text, count};
+use crate::render::{Document, Source, Text, count};
 use crate::state::{Object, State, Value};
 use crate::syntax::{PointId, Var};
 
@@ -36,6 +36,7 @@ pub enum View {
 }
 
 pub struct Report<'a> {
+    pub source: &'a Source,
     pub cfg: &'a Cfg,
     pub collection: &'a Collection,
     pub view: View,
@@ -67,6 +68,9 @@ impl Report<'_> {
         }
         document.list(self.failures());
         document.paragraph(completeness(collection) + " " + self.steps_sentence());
+        if let Some(assumption) = self.source.assumption() {
+            document.paragraph(Text::dim(assumption));
+        }
         document
     }
 
