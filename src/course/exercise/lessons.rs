@@ -54,12 +54,11 @@ pub struct Refuted {
 
 type Finished = Option<(Draft, Lesson)>;
 
-/// The draft with one `print` at its end, unless something would still be dead.
+/// The draft with a `print` at its end that leaves nothing dead.
 fn with_output(draft: &Draft) -> Option<Draft> {
     let print = |var| draft.followed_by(&format!("print({});", draft.cfg.name(var)));
-    let mut printing = draft.unused().into_iter().rev().filter_map(print);
-    let finished = printing.find(|longer| longer.unused().is_empty());
-    finished.or_else(|| Some(draft.clone()).filter(|it| it.unused().is_empty()))
+    let candidates = draft.unused().into_iter().rev().chain([Var::new(0)]);
+    candidates.filter_map(print).find(|longer| longer.unused().is_empty())
 }
 
 pub fn iterates(draft: &Draft, setup: &Setup) -> Finished {
@@ -102,7 +101,11 @@ pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, dice: &mut Dice) ->
             && implies(&sharp, goal) == Implication::Proved
     };
     let (goal, statement) = dice.choose(goals(draft, &sharp).into_iter().filter(separates))?;
-    let draft = with_output(&draft.followed_by(&statement)?)?;
+    let mut draft = draft.followed_by(&statement)?;
+    if !draft.unused().is_empty() {
+        // Beside a check that is about the domain, another result would only distract.
+        draft = with_output(&draft).filter(|_| weak.analysis.name() == strong.analysis.name())?;
+    }
     let (weak, strong) = (weak.solve(&draft)?, strong.solve(&draft)?);
     // The new statement has the place that `exit` had.
     let (check, verdict) = weak.outcome.checks().into_iter().rfind(|it| !it.1.is_safe())?;

@@ -79,8 +79,7 @@ pub enum Impossible {
     Domains(&'static str),
 }
 
-/// An endless supply of exercises of one kind, as far as there are any. The first `n` are the
-/// same however many are taken.
+/// The exercises of one kind. The first `n` are the same however many are taken.
 pub struct Search {
     kind: Kind,
     domains: Vec<Analysis>,
@@ -191,7 +190,8 @@ impl Iterator for Search {
     fn next(&mut self) -> Option<Exercise> {
         let interrupt = self.interrupt.clone();
         for misses in (0..MAX_MISSES).take_while(|_| !interrupt.is_due()) {
-            let mut dice = Dice::new(self.seed, self.drafts);
+            // Each kind has its own streams, so that one seed does not give them one program.
+            let mut dice = Dice::new(self.seed, self.drafts + ((self.kind as u64) << 32));
             self.drafts += 1;
             if let Some((outline, found)) = self.attempt(&mut dice, misses / MISSES_PER_REPEAT) {
                 self.seen.insert(found.draft.without_names());

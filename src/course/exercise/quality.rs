@@ -88,7 +88,8 @@ impl Draft {
         });
         for number in 0..RUNS {
             let run = self.run(number);
-            if matches!(run.end, End::Failed(_) | End::Blocked) || run.witness.arbitrary.len() > 0 {
+            if matches!(run.end, End::Failed(_) | End::Blocked) || !run.witness.arbitrary.is_empty()
+            {
                 return false;
             }
             for [step, next] in run.trace.array_windows() {

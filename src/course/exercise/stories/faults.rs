@@ -100,7 +100,7 @@ pub const RULES: &[Rule] = &[
     },
     Rule {
         fault: "join-keeps-missing",
-        wrong: "where two paths meet, a variable that is unbounded on one keeps its bounds from \
+        wrong: "where two paths meet, a variable that is ⊤ on one of them keeps its interval from \
                 the other",
         why: "A run may come along either path, so the join must cover both.",
         right: "where two paths meet, each variable gets the least interval that covers both",

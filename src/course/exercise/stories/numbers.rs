@@ -45,7 +45,7 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: TALLIES,
-        outline: "i = 0; sum = [1|S]; while (i < [S|N]) { sum = [2 * sum|2 * sum + 1|3 * sum]; i = i + 1; }",
+        outline: "i = 0; sum = [1|S]; while (i < [4|5|N]) { sum = [2 * sum|2 * sum + 1|3 * sum]; i = i + 1; }",
     },
     Story { casts: TALLIES, outline: "i = [0|L]; while (i != [N|M]) { i = i + 1; }" },
     Story {
@@ -83,10 +83,31 @@ pub const LOOPS: &[Story] = &[
             [|if (level > 0 and input(0, 1) == 1) { level = level - 1; }] }",
     },
     Story {
-        casts: GAUGES,
-        outline: "level = [0|L|T]; while (input(0, 1) == 1) { [level = level + [S|1|input(1, S)];
-            |level = level - S;|if (input(0, 1) == 1) { level = level + [2|4|6]; }
-            else { level = level [+|-] [2|4|6]; }] }",
+        casts: &["offset", "balance", "position", "drift"],
+        outline:
+            "offset = [0|L|T]; while (input(0, 1) == 1) { [offset = offset + [S|1|input(1, S)];
+            |offset = offset - S;|if (input(0, 1) == 1) { offset = offset + [2|4|6]; }
+            else { offset = offset [+|-] [2|4|6]; }] }",
+    },
+    Story {
+        casts: &["best roll", "record jump", "peak sample", "top bid"],
+        outline: "best = [0|1]; while (input(0, 1) == 1) { roll = input(1, [6|N|M]);
+            if (roll > best) { best = roll; } }",
+    },
+    Story {
+        casts: &["least price", "fastest time", "nearest gap"],
+        outline: "least = M; while (input(0, 1) == 1) { price = input([1|S], N);
+            if (price < least) { least = price; } }",
+    },
+    Story {
+        casts: &["i found", "day rainy", "row taken", "turn lucky"],
+        outline: "i = [0|1]; found = 0; while (i [<|<=] N) {
+            if (input(0, 1) == 1) { found = [i|1]; } i = i + 1; }",
+    },
+    Story {
+        casts: &["queue", "stock", "guests", "parked"],
+        outline: "queue = [0|L]; while (input(0, 1) == 1) { if (queue < N and input(0, 1) == 1) {
+            queue = queue + 1; } [|else { if (queue > 0) { queue = [queue - 1|0]; } }] }",
     },
     Story {
         casts: DIALS,
@@ -139,7 +160,7 @@ pub const BRANCHES: &[Story] = &[
             if (a [>|>=] b) { gap = a - b; } else { gap = b - a; }",
     },
     Story {
-        casts: &["width height sum", "red blue balls", "boys girls pupils"],
+        casts: &["width height sum", "red blue balls", "cats dogs pets"],
         outline: "if (input(0, 1) == 1) { width = S; height = N; } else { width = N; height = S; }
             sum = width + height;",
     },

@@ -273,5 +273,6 @@ impl Sheets<'_> {
 
 fn edges_text(edges: impl Iterator<Item = (String, Vec<String>)>) -> Text {
     let each = edges.map(|(from, to)| Text::math(format!("{from} → {{{}}}", to.join(", "))));
-    Text::join(each, ", ")
+    let text = Text::join(each, ", ");
+    if text.is_empty() { "nothing".into() } else { text }
 }
