@@ -28,15 +28,22 @@ fn replay(page: &str, folder: &Folder) -> String {
                 folder.write(file, &shown);
                 shown
             }
-            Some(("soundcheck", arguments)) => {
-                let output = folder.run(&format!("{arguments} --width 90"));
-                assert!(matches!(output.status, Some(0 | 1 | 3)), "{command}\n{}", output.stderr);
-                output.stdout + &output.stderr
-            }
+            Some(("soundcheck", arguments)) => soundcheck(arguments, folder),
             _ => panic!("`{command}` cannot be replayed"),
         };
     }
     result
+}
+
+/// What a terminal would show.
+fn soundcheck(line: &str, folder: &Folder) -> String {
+    let (arguments, redirected) =
+        line.split_once(" > ").map_or((line, None), |(a, b)| (a, Some(b)));
+    let output = folder.run(&format!("{arguments} --width 90"));
+    assert!(matches!(output.status, Some(0 | 1)), "{line}\n{}", output.stderr);
+    let Some(file) = redirected else { return output.stdout + &output.stderr };
+    folder.write(file, output.stdout);
+    output.stderr
 }
 
 fn confirm(path: &Path, now: &str) {

@@ -49,6 +49,10 @@ impl Setup {
         expresses(self.analysis.name(), "interval")
     }
 
+    pub fn is_relational(&self) -> bool {
+        ["zone", "affine"].iter().any(|domain| expresses(self.analysis.name(), domain))
+    }
+
     pub fn titled(self, title: &str) -> Setup {
         Setup { title: title.into(), ..self }
     }

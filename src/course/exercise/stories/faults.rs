@@ -82,8 +82,8 @@ pub const RULES: &[Rule] = &[
         right: "where u < v is false, u ≥ v holds",
         story: Story {
             casts: &["x y", "age fare", "weight postage", "speed fine"],
-            outline: "x = input(0, M); [if (x < N) { y = [T|x]; } else { y = [x - N|2 * x]; }
-                |y = 0; while (x < N) { x = x + S; y = y + 1; }]",
+            // The planted fault would also bend the ends of an `input(lo, hi)`.
+            outline: "x = input(); if (x < [N|M]) { y = [0|T]; } else { y = [x - S|2 * x|x + T]; }",
         },
     },
     Rule {

@@ -1,15 +1,11 @@
 //! The question sheet.
 
 use super::Sheets;
-use super::working::{check_name, head_of, thresholds};
+use super::working::{blank_iterates, check_name, head_of, thresholds};
 use crate::course::exercise::{Contrast, Kind, Lesson, Refuted, Solved};
 use crate::harness::shrink::walk;
-use crate::render::views::analyze::{Detail, Facts, iterates_table};
-use crate::render::{Block, Cell, Document, Row, Text};
+use crate::render::{Document, Text};
 use crate::syntax::tree::ExprKind;
-
-/// What keeps an empty cell wide enough to write in.
-const BLANK: &str = "………";
 
 impl Sheets<'_> {
     pub fn question(&self) -> Document {
@@ -180,19 +176,4 @@ fn parts(document: &mut Document, parts: impl IntoIterator<Item = Text>) {
     for (letter, part) in ('a'..).zip(parts) {
         document.paragraph(Text::strong(format!("({letter})")) + " " + part);
     }
-}
-
-/// The table of iterates with only its first row filled in.
-fn blank_iterates(Solved { outcome, .. }: &Solved) -> Document {
-    let facts = Facts::new(outcome, &Detail::All);
-    let mut document = iterates_table(outcome, outcome.solution().rounds, &facts);
-    for block in &mut document.blocks {
-        let Block::Table(table) = block else { continue };
-        for row in &mut table.rows[1..] {
-            if let Row::Cells(cells) = row {
-                cells[1..].fill(Cell::from(Text::dim(BLANK)));
-            }
-        }
-    }
-    document
 }

@@ -179,13 +179,7 @@ impl Sheets<'_> {
             }
             _ => "Keeping two disjuncts at each point, in place of their join,".to_owned(),
         };
-        document.paragraph(
-            part('c')
-                + remedy
-                + " finds the second column: "
-                + Text::code(&strong.setup.flags)
-                + ".",
-        );
+        document.paragraph(part('c') + remedy + " finds the second column.");
     }
 
     fn pointers(&self, document: &mut Document, sensitive: &Outcome, insensitive: &Outcome) {

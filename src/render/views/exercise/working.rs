@@ -5,8 +5,12 @@ use crate::cfg::{Cfg, CheckKind};
 use crate::course::exercise::{Contrast, Solved};
 use crate::course::grade::Valuation;
 use crate::lattice::solver::Operator;
-use crate::render::views::analyze::{Detail, Facts, iterates_table};
-use crate::render::{Block, Document, Mark, Row, Text};
+use crate::render::views::analyze::mark;
+use crate::render::{Cell, Document, Mark, Table, Text};
+use crate::syntax::Var;
+
+/// The characters that the blanks of one row share.
+const ROOM: usize = 56;
 
 /// The name of the loop's head; empty if there is no loop.
 pub fn head_of(Solved { outcome, .. }: &Solved) -> String {
@@ -35,19 +39,62 @@ pub fn state(cfg: &Cfg, state: &Valuation) -> Text {
     Text::math(pairs.collect::<Vec<_>>().join(", "))
 }
 
-/// The table of the first `rounds` iterates. Where widening only joins, it is not marked.
+/// The first `rounds` iterates, a column each, as one fills them in on paper.
 pub fn iterates(solved: &Solved, rounds: usize) -> Document {
     let outcome = &solved.outcome;
-    let last = rounds.min(outcome.solution().rounds);
-    let mut document = iterates_table(outcome, last, &Facts::new(outcome, &Detail::All));
-    for block in document.blocks.iter_mut().filter(|_| !solved.setup.has_infinite_chains()) {
-        let Block::Table(table) = block else { continue };
-        for row in &mut table.rows {
-            let Row::Cells(cells) = row else { continue };
-            cells.iter_mut().for_each(|it| it.mark = it.mark.and(Some(Mark::Changed)));
+    let mut now: Vec<Invariant> = Vec::new();
+    let mut columns = Vec::new();
+    for changes in outcome.iterates().take(rounds.saturating_add(1)) {
+        now.extend(changes.iter().skip(now.len()).map(|(value, _)| value.clone()));
+        let mut marks = vec![None; now.len()];
+        for (value, operator) in changes {
+            // Where widening only joins, it is not worth a sign of its own.
+            let sign =
+                if solved.setup.has_infinite_chains() { mark(operator) } else { Mark::Changed };
+            let point = value.point().index();
+            (now[point], marks[point]) = (value, Some(sign));
         }
+        let cell = |(value, mark)| Cell::marked(cell_text(solved, value), mark);
+        columns.push(now.iter().zip(marks).map(cell).collect());
     }
+    by_round(solved, &columns[1..])
+}
+
+/// The same table with nothing in it, and room to write.
+pub fn blank_iterates(solved: &Solved) -> Document {
+    let (rounds, points) =
+        (solved.outcome.solution().rounds, solved.outcome.cfg().program.points.len());
+    let blank = Cell::from(Text::dim("_".repeat(ROOM / rounds)));
+    by_round(solved, &vec![vec![blank; points]; rounds])
+}
+
+fn by_round(solved: &Solved, columns: &[Vec<Cell>]) -> Document {
+    let rounds = (1..=columns.len()).map(|round| format!("round {round}"));
+    let mut table = Table::new(["point".to_owned()].into_iter().chain(rounds));
+    for (row, point) in solved.outcome.cfg().program.points.iter().enumerate() {
+        table.row(
+            [Cell::from(&*point.name)].into_iter().chain(columns.iter().map(|it| it[row].clone())),
+        );
+    }
+    let mut document = Document::new();
+    if !solved.setup.is_relational() {
+        let names = tuple(&solved.outcome, |var| solved.outcome.cfg().name(var));
+        document.paragraph(Text::from("Each cell is the value of ") + names + ".");
+    }
+    document.table(table);
     document
+}
+
+fn cell_text(solved: &Solved, value: &Invariant) -> Text {
+    match value.is_bottom() || solved.setup.is_relational() {
+        true => Text::math(value.to_string()),
+        false => tuple(&solved.outcome, |var| value.describe_var(var)),
+    }
+}
+
+fn tuple(outcome: &Outcome, part: impl Fn(Var) -> String) -> Text {
+    let parts: Vec<String> = outcome.cfg().program.globals().map(part).collect();
+    Text::math(if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) })
 }
 
 /// Each use of one of `operators` that changed a value, spelled out.
@@ -61,16 +108,14 @@ pub fn steps(solved: &Solved, operators: &[Operator]) -> Vec<Text> {
         let sign = if update.operator == Operator::Widen { "∇" } else { "Δ" };
         let place =
             format!("Round {}, point {}: ", update.round, outcome.cfg().program.point(point).name);
-        (!values[0].is_bottom()).then(|| Text::from(place) + applied(outcome, sign, &values))
+        (!values[0].is_bottom()).then(|| Text::from(place) + applied(solved, sign, &values))
     });
     steps.collect()
 }
 
 /// `old ∇ incoming = new`, for each variable that changed if they are independent.
-fn applied(outcome: &Outcome, sign: &str, values: &[Invariant; 3]) -> Text {
-    let relates =
-        |it: &Invariant| it.condition().conjuncts().iter().any(|part| part.vars().len() > 1);
-    if values.iter().any(relates) {
+fn applied(Solved { setup, outcome }: &Solved, sign: &str, values: &[Invariant; 3]) -> Text {
+    if setup.is_relational() {
         let [old, incoming, new] = values;
         return Text::math(format!("({old}) {sign} ({incoming}) = ({new})"));
     }
