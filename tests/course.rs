@@ -43,18 +43,18 @@ fn is_marked(program: &str, line: &str, mark: &str, basis: &str) -> Value {
 
 #[test]
 fn an_answer_gets_its_mark_by_meaning() {
-    is_marked("stride", "head: i > -1 && 2 * i < 25", "right", "proof");
-    assert_eq!(is_marked("stride", "head: i >= 0", "coarser", "proof")["state"]["i"], "13");
-    is_marked("stride", "head: i ∈ {0, 3, 6, 9, 12}", "tighter", "proof");
-    assert_eq!(is_marked("stride", "head: i ∈ [0, 10]", "wrong", "proof")["state"]["i"], "12");
-    is_marked("stride", "head: ⊥", "wrong", "proof");
-    is_marked("stride", "head: 1 / i >= 0", "wrong", "proof");
-    is_marked("stride", "head: i >= 0\nhead: i <= 12", "right", "proof");
+    is_marked("stride", "2: i > -1 && 2 * i < 25", "right", "proof");
+    assert_eq!(is_marked("stride", "2: i >= 0", "coarser", "proof")["state"]["i"], "13");
+    is_marked("stride", "2: i ∈ {0, 3, 6, 9, 12}", "tighter", "proof");
+    assert_eq!(is_marked("stride", "2: i ∈ [0, 10]", "wrong", "proof")["state"]["i"], "12");
+    is_marked("stride", "2: ⊥", "wrong", "proof");
+    is_marked("stride", "2: 1 / i >= 0", "wrong", "proof");
+    is_marked("stride", "2: i >= 0\n2: i <= 12", "right", "proof");
 }
 
 #[test]
 fn a_mark_says_when_it_is_no_proof() {
-    let sheet = "head: ticks ∈ [0, 1000000]";
+    let sheet = "2: ticks ∈ [0, 1000000]";
     is_marked("endless --max-states 100", sheet, "tighter", "cut-collection");
     run_on("grade endless - --max-states 100", sheet).exits(1).says("rests on a cut collection");
     is_marked("count", "exit: i * i == 100 && i > 0", "undecided", "search");
@@ -79,7 +79,7 @@ fn every_form_of_answer_sheet_still_opens() {
     run_on("grade count -", sheet).exits(0).says("4 right, 1 not answered (3)");
     for answer in ["ticks in [0, +inf]", "ticks ∈ [0, +∞)", "ticks >= 0, true", "{0 ≤ ticks}"]
     {
-        is_marked("endless --max-states 50", &format!("head: {answer}"), "right", "proof");
+        is_marked("endless --max-states 50", &format!("2: {answer}"), "right", "proof");
     }
 }
 
