@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anstyle::AnsiColor;
+use clap::builder::RangedU64ValueParser;
 
 use super::failure::{Failure, complain, diagnose};
 use super::flags::one_of;
@@ -13,6 +14,9 @@ use super::{corpus, files};
 use crate::interop::{DataModel, import_c};
 use crate::render::Source;
 use crate::syntax::{self, Diagnostic, Limits};
+
+/// The stack has room for no deeper a tree.
+const DEEPEST: u64 = 20_000;
 
 const MAX_WARNINGS: usize = 10;
 
@@ -27,6 +31,7 @@ pub struct Loader {
     max_file_size: usize,
     /// How deeply statements and expressions may nest
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.depth)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=DEEPEST))]
     max_depth: usize,
     /// The longest integer literal
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.digits)]

@@ -4,7 +4,6 @@ pub mod analyze;
 pub mod calc;
 pub mod check;
 pub mod collect;
-pub mod convert;
 pub mod exercise;
 pub mod faults;
 pub mod fuzz;

@@ -156,6 +156,9 @@ pub fn math(formula: &str) -> String {
                 r"\ ".into()
             }
             '*' if before.is_some_and(is_word) && after.is_some_and(is_word) => r"\cdot ".into(),
+            c @ ('∇' | 'Δ') if before == Some(' ') && after == Some(' ') => {
+                format!(r"\mathbin{{{}}}", operator(c))
+            }
             c => operator(c),
         };
     }
