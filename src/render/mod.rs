@@ -18,7 +18,7 @@ mod text;
 pub mod views;
 mod writers;
 
-pub use document::{Block, Cell, Document, Equation, Line, Listing, Mark, Note, Row, Table};
+pub use document::{Block, Cell, Document, Equation, Line, Listing, Mark, Row, Table};
 pub use source::Source;
 pub use symbols::ascii;
 pub use text::{Style, Text, count, grouped};

@@ -1,10 +1,10 @@
 //! The solver's iterates: as a table, and as a slide for each.
 
-use super::{Detail, Facts, ending, listing};
-use crate::analysis::{Invariant, Iterate, Outcome};
+use super::{Detail, Facts, listing};
+use crate::analysis::{Invariant, Outcome};
 use crate::lattice::solver::Operator;
 use crate::render::{Cell, Document, Mark, Source, Table, Text, count};
-use crate::syntax::{Sort, Var};
+use crate::syntax::{PointId, Var};
 
 /// With more points than this, the table lists the changes and has no column for each point.
 const MAX_COLUMNS: usize = 16;
@@ -152,7 +152,7 @@ pub fn slides(source: &Source, outcome: &Outcome, facts: &Facts) -> Document {
     let mut document = Document::new();
     let last = outcome.solution().rounds;
     for Shown { number, values, .. } in select(outcome, last, facts.detail, true) {
-        let note = |point: crate::syntax::PointId| match &values[point.index()] {
+        let note = |point: PointId| match &values[point.index()] {
             (value, Some(mark)) => {
                 facts.text(value) + " " + Text::warning(format!("← {}", mark.name()))
             }

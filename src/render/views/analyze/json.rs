@@ -1,7 +1,5 @@
 //! The result as JSON, made point by point as it is written.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::{Map, Value, json};

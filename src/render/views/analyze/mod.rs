@@ -10,7 +10,7 @@ pub use checks::{check_text, verdict_text};
 pub use facts::{Detail, Facts};
 pub use iterates::{iterates_table, mark};
 
-use crate::analysis::{Invariant, Kind, Outcome};
+use crate::analysis::{Kind, Outcome};
 use crate::lattice::solver::Stop;
 use crate::render::figures::{Annotation, Figure, control_flow};
 use crate::render::flow::Flow;
