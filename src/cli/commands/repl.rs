@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Parser;
-
 use super::solve;
 use crate::cfg::{Cfg, Start};
-use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags};
+use crate::cli::flags::{
+    AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags, from_words,
+};
 use crate::cli::{Context, Failure};
 use crate::concrete::Witness;
 use crate::render::{self, Document, Source};
@@ -32,21 +32,13 @@ pub struct Args {
     settings: Settings,
 }
 
-/// The flags that `set` changes too.
-#[derive(Parser)]
-#[command(about = None, no_binary_name = true, disable_help_flag = true)]
+// The flags that `set` changes too. A doc comment would become the command's help.
+#[derive(clap::Args)]
 struct Settings {
     #[command(flatten)]
     analysis: AnalysisFlags,
     #[command(flatten)]
     collection: CollectFlags,
-}
-
-#[derive(Parser)]
-#[command(about = None, no_binary_name = true, disable_help_flag = true)]
-struct Solve {
-    #[command(flatten)]
-    args: solve::Args,
 }
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
@@ -116,21 +108,13 @@ impl Host for CommandLine<'_> {
     }
 
     fn configure(&self, flags: &[String], setup: &mut Setup) -> Result<(), String> {
-        Settings::try_parse_from(flags).map(|settings| settings.apply(setup)).map_err(complaint)
+        from_words::<Settings>(flags).map(|settings| settings.apply(setup))
     }
 
     fn solve(&mut self, arguments: Vec<String>) -> Result<(), String> {
-        match solve::run(Solve::try_parse_from(arguments).map_err(complaint)?.args, self.cx) {
+        match solve::run(from_words(&arguments)?, self.cx) {
             Err(failure) if !failure.message().is_empty() => Err(failure.message().to_owned()),
             _ => Ok(()),
         }
     }
-}
-
-/// What clap says of a mistake, without its advice on the command line.
-fn complaint(error: clap::Error) -> String {
-    let text = error.to_string();
-    let is_advice = |line: &str| line.starts_with("Usage:") || line.starts_with("For more");
-    let lines = text.lines().take_while(|line| !is_advice(line)).filter(|line| !line.is_empty());
-    lines.collect::<Vec<_>>().join("\n")
 }
