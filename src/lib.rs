@@ -29,6 +29,10 @@ mod repl;
 
 mod cli;
 
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 pub use cfg::Expr;
 #[doc(hidden)]
 pub use cli::main;

@@ -1,23 +1,46 @@
 //! The persistent map: copies share structure, and comparing two copies skips what they share.
 //!
-//! This is the only module that names `im`, and it uses only the operations that the test below
-//! holds against `BTreeMap`.
+//! A small map is one sorted slice, copied on change: a node of `im`'s tree has room for 64 entries,
+//! and copying that for a few would cost more than all else. This is the only module that names
+//! `im`, and it uses only the operations that the test below holds against `BTreeMap`.
 
 use std::fmt;
+use std::sync::Arc;
 
 use im::ordmap::{DiffItem, OrdMap};
+use itertools::Either::{Left, Right};
+use itertools::{EitherOrBoth, Itertools};
+use smallvec::SmallVec;
+
+/// The most entries that are kept in a slice.
+const SMALL: usize = 24;
 
 /// An ordered map whose `clone` takes constant time. An empty map allocates nothing.
 #[derive(Clone)]
-pub struct Map<K, V>(Option<OrdMap<K, V>>);
+pub struct Map<K, V>(Repr<K, V>);
+
+#[derive(Clone)]
+enum Repr<K, V> {
+    Empty,
+    Slice(Arc<[(K, V)]>),
+    Tree(OrdMap<K, V>),
+}
 
 impl<K: Ord + Clone, V: Clone> Map<K, V> {
     pub fn new() -> Self {
-        Map(None)
+        Map(Repr::Empty)
+    }
+
+    fn slice(&self) -> &[(K, V)] {
+        if let Repr::Slice(entries) = &self.0 { entries } else { &[] }
+    }
+
+    fn search(&self, key: &K) -> Result<usize, usize> {
+        self.slice().binary_search_by(|(other, _)| other.cmp(key))
     }
 
     pub fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, OrdMap::len)
+        if let Repr::Tree(tree) = &self.0 { tree.len() } else { self.slice().len() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -25,59 +48,109 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     }
 
     pub fn get(&self, key: &K) -> Option<&V> {
-        self.0.as_ref()?.get(key)
+        match &self.0 {
+            Repr::Tree(tree) => tree.get(key),
+            _ => self.search(key).ok().map(|index| &self.slice()[index].1),
+        }
     }
 
     pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-        self.0.as_mut()?.get_mut(key)
+        let index = self.search(key).ok();
+        match &mut self.0 {
+            Repr::Tree(tree) => tree.get_mut(key),
+            Repr::Slice(entries) => index.map(|index| &mut Arc::make_mut(entries)[index].1),
+            Repr::Empty => None,
+        }
     }
 
     pub fn insert(&mut self, key: K, value: V) {
-        self.0.get_or_insert_with(OrdMap::new).insert(key, value);
-    }
-
-    pub fn remove(&mut self, key: &K) -> Option<V> {
-        // Removing an absent key would still copy the path to it.
-        self.get(key)?;
-        self.0.as_mut()?.remove(key)
-    }
-
-    pub fn retain(&mut self, mut keep: impl FnMut(&K, &V) -> bool) {
-        let (kept, dropped): (Vec<_>, Vec<_>) = self.iter().partition(|(k, v)| keep(k, v));
-        if kept.len() < dropped.len() {
-            *self = kept.into_iter().map(|(k, v)| (k.clone(), v.clone())).collect();
-        } else {
-            let keys: Vec<K> = dropped.into_iter().map(|(k, _)| k.clone()).collect();
-            for key in &keys {
-                self.remove(key);
+        match (self.search(&key), &mut self.0) {
+            (_, Repr::Tree(tree)) => drop(tree.insert(key, value)),
+            (Ok(index), Repr::Slice(entries)) => Arc::make_mut(entries)[index].1 = value,
+            (Ok(index) | Err(index), _) => {
+                let (before, after) = self.slice().split_at(index);
+                let all = before.iter().cloned().chain([(key, value)]).chain(after.iter().cloned());
+                self.0 = match self.len() {
+                    ..SMALL => Repr::Slice(all.collect()),
+                    _ => Repr::Tree(all.collect()),
+                };
             }
         }
     }
 
+    pub fn remove(&mut self, key: &K) -> Option<V> {
+        // Removing an absent key from the tree would still copy the path to it.
+        let value = self.get(key)?.clone();
+        match (self.search(key), &mut self.0) {
+            (_, Repr::Tree(tree)) => drop(tree.remove(key)),
+            (Ok(index), Repr::Slice(entries)) if entries.len() > 1 => {
+                *entries = entries[..index].iter().chain(&entries[index + 1..]).cloned().collect();
+            }
+            _ => self.0 = Repr::Empty,
+        }
+        Some(value)
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(&K, &V) -> bool) {
+        let dropped = self.iter().filter(|(key, value)| !keep(key, value));
+        let dropped: SmallVec<[K; 8]> = dropped.map(|(key, _)| key.clone()).collect();
+        self.remove_sorted(&dropped);
+    }
+
+    fn remove_sorted(&mut self, keys: &[K]) {
+        if keys.len() <= 1 || self.len() > SMALL && 2 * keys.len() < self.len() {
+            keys.iter().for_each(|key| drop(self.remove(key)));
+            return;
+        }
+        let kept = self.iter().filter(|(key, _)| keys.binary_search(key).is_err());
+        let kept = Vec::from_iter(kept.map(|(key, value)| (key.clone(), value.clone())));
+        self.0 = match kept.len() {
+            0 => Repr::Empty,
+            1..=SMALL => Repr::Slice(kept.into()),
+            _ => Repr::Tree(kept.into_iter().collect()),
+        };
+    }
+
     /// The entries in the order of their keys.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.0.iter().flat_map(OrdMap::iter)
+        match &self.0 {
+            Repr::Tree(tree) => Right(Box::new(tree.iter()) as Box<dyn Iterator<Item = _>>),
+            _ => Left(self.slice().iter().map(|(key, value)| (key, value))),
+        }
     }
 
     /// Each key at which the maps differ, with its value here and in `other`.
-    pub fn diff<'a>(
-        &'a self,
-        other: &'a Self,
-    ) -> impl Iterator<Item = (&'a K, Option<&'a V>, Option<&'a V>)>
+    pub fn diff<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Difference<'a, K, V>>
     where
         V: PartialEq,
     {
-        let both = self.0.as_ref().zip(other.0.as_ref());
-        let changed = both.filter(|(a, b)| !a.ptr_eq(b)).into_iter().flat_map(|(a, b)| a.diff(b));
-        let only = |map: &'a Self| map.0.iter().filter(move |_| both.is_none()).flatten();
-        changed
-            .map(|item| match item {
+        let (mut left, mut right) = (self.slice(), other.slice());
+        if matches!((&self.0, &other.0), (Repr::Tree(_), _) | (_, Repr::Tree(_))) {
+            return Right(self.diff_large(other));
+        }
+        if std::ptr::eq(left, right) {
+            (left, right) = (&[], &[]);
+        }
+        let entries = |slice: &'a [(K, V)]| slice.iter().map(|(key, value)| (key, value));
+        Left(differences(entries(left), entries(right)))
+    }
+
+    fn diff_large<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> Box<dyn Iterator<Item = Difference<'a, K, V>> + 'a>
+    where
+        V: PartialEq,
+    {
+        match (&self.0, &other.0) {
+            (Repr::Tree(a), Repr::Tree(b)) if a.ptr_eq(b) => Box::new(std::iter::empty()),
+            (Repr::Tree(a), Repr::Tree(b)) => Box::new(a.diff(b).map(|item| match item {
                 DiffItem::Remove(key, value) => (key, Some(value), None),
                 DiffItem::Add(key, value) => (key, None, Some(value)),
                 DiffItem::Update { old, new } => (old.0, Some(old.1), Some(new.1)),
-            })
-            .chain(only(self).map(|(key, value)| (key, Some(value), None)))
-            .chain(only(other).map(|(key, value)| (key, None, Some(value))))
+            })),
+            _ => Box::new(differences(self.iter(), other.iter())),
+        }
     }
 
     /// This map, with `combine` deciding each key at which `other` differs; `None` drops the key.
@@ -99,6 +172,19 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
         }
         merged
     }
+}
+
+type Difference<'a, K, V> = (&'a K, Option<&'a V>, Option<&'a V>);
+
+fn differences<'a, K: Ord + 'a, V: PartialEq + 'a>(
+    left: impl Iterator<Item = (&'a K, &'a V)>,
+    right: impl Iterator<Item = (&'a K, &'a V)>,
+) -> impl Iterator<Item = Difference<'a, K, V>> {
+    left.merge_join_by(right, |a, b| a.0.cmp(b.0)).filter_map(|pair| match pair {
+        EitherOrBoth::Left((key, a)) => Some((key, Some(a), None)),
+        EitherOrBoth::Right((key, b)) => Some((key, None, Some(b))),
+        EitherOrBoth::Both((key, a), (_, b)) => (a != b).then_some((key, Some(a), Some(b))),
+    })
 }
 
 impl<K: Ord + Clone, V: Clone> Default for Map<K, V> {
@@ -141,7 +227,7 @@ mod tests {
     #[test]
     fn versions_that_share_structure_behave_as_separate_btree_maps() {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        for keys in [4, 150, 6000] {
+        for keys in [4, 40, 150, 6000] {
             let mut versions = vec![(Map::new(), BTreeMap::new())];
             for round in 0..60 {
                 let (mut map, mut model) = versions[rng.random_range(round / 2..=round)].clone();
@@ -153,6 +239,10 @@ mod tests {
                         map.insert(key, value);
                         model.insert(key, value);
                     }
+                }
+                if round % 7 == 6 {
+                    map.retain(|key, _| (key % 5 == 0) == (round % 2 == 0));
+                    model.retain(|key, _| (key % 5 == 0) == (round % 2 == 0));
                 }
                 assert!(map.iter().eq(&model));
                 let (other, other_model) = &versions[rng.random_range(round / 2..=round)];

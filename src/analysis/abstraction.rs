@@ -18,7 +18,6 @@ use crate::syntax::{PointId, Sort, Var};
 pub struct Abstraction {
     semantics: Rc<Semantics>,
     point: PointId,
-    visible: Vec<Var>,
     integers: Vec<Var>,
     rows: IndexSet<Box<[Option<Int>]>, FxBuildHasher>,
     /// All but the numbers.
@@ -27,11 +26,11 @@ pub struct Abstraction {
 
 impl Abstraction {
     pub(super) fn new(semantics: &Rc<Semantics>, point: PointId) -> Abstraction {
-        let (cfg, visible) = (&semantics.cfg, semantics.cfg.program.visible(point));
+        let (cfg, visible) = (&semantics.cfg, semantics.cfg.visible(point));
         let integers =
             visible.iter().copied().filter(|&var| cfg.var(var).sort == Sort::Int).collect();
         let (rows, state) = (IndexSet::default(), semantics.bottom.clone());
-        Abstraction { semantics: semantics.clone(), point, visible, integers, rows, state }
+        Abstraction { semantics: semantics.clone(), point, integers, rows, state }
     }
 
     pub fn add(&mut self, concrete: &concrete::State) {
@@ -44,9 +43,8 @@ impl Abstraction {
         }
         let Some(memory) = Snapshot::new(semantics, concrete) else { return };
         let variables =
-            self.visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
-        let in_memory =
-            memory.cells.iter().flat_map(|(&place, all)| all.iter().map(move |c| (place, c)));
+            cfg.visible(self.point).iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
+        let in_memory = memory.cells.iter().map(|(place, cell)| (*place, cell));
         for (place, cell) in variables.chain(in_memory.filter(|(p, _)| !layout.is_variable(*p))) {
             if let Some(target) = memory.target(&cell.value) {
                 insert(&mut self.state.targets, place, target);
@@ -71,6 +69,9 @@ fn insert<T: Ord + Clone>(
     key: Var,
     member: T,
 ) {
+    if sets.get(&key).is_some_and(|set| set.contains(&member)) {
+        return;
+    }
     match sets.get_mut(&key) {
         Some(set) => drop(set.insert(member)),
         None => sets.insert(key, [member].into()),

@@ -67,8 +67,7 @@ impl Invariant {
             _ => semantics.bottom.clone(),
         };
         let mut live = Live::default();
-        let visible = std::cell::LazyCell::new(|| semantics.cfg.program.visible(point));
-        let is_visible = |var: Var| visible.binary_search(&var).is_ok();
+        let is_visible = |var: Var| semantics.cfg.visible(point).binary_search(&var).is_ok();
         for fact in facts {
             match fact {
                 Fact::State(one) if one.is_bottom() || semantics.shows_everything(point) => {

@@ -29,7 +29,13 @@ impl fmt::Display for Escape {
 /// A frame does not change while it waits, so those further out were checked in earlier states.
 const FRAMES_CHECKED: usize = 16;
 
-type Covered = Result<(), Escape>;
+/// Why one location does not cover a state. Another may, so the costly words are put off.
+pub(super) enum Miss {
+    Integers(Numeric),
+    Other(String),
+}
+
+type Covered = Result<(), Miss>;
 
 /// Tests concrete states against the invariants at all locations, remembering its projections.
 pub struct Membership<'a> {
@@ -51,7 +57,7 @@ impl<'a> Membership<'a> {
     }
 
     /// `Ok` if some location of the state's node covers it, and each caller's frame is covered too.
-    pub fn covers(&mut self, state: &concrete::State) -> Covered {
+    pub fn covers(&mut self, state: &concrete::State) -> Result<(), Escape> {
         let semantics = self.semantics;
         if self.invariants.is_empty() {
             return Ok(());
@@ -72,15 +78,23 @@ impl<'a> Membership<'a> {
         &mut self,
         node: NodeId,
         mut test: impl FnMut(&mut Self, usize) -> Covered,
-    ) -> Covered {
-        let mut escape = None;
+    ) -> Result<(), Escape> {
+        let mut miss = None;
         for location in self.semantics.graph.locations_of(node) {
             if !self.invariants[location].is_bottom() {
                 let Err(this) = test(self, location) else { return Ok(()) };
-                escape.get_or_insert(this);
+                miss.get_or_insert(this);
             }
         }
-        Err(escape.unwrap_or_else(|| Escape("the point is called unreachable".into())))
+        let Semantics { cfg, layout, .. } = self.semantics;
+        Err(Escape(match miss {
+            Some(Miss::Integers(numbers)) if !numbers.is_bottom() => {
+                let facts = numbers.describe(&|dimension| layout.describe_cell(cfg, dimension));
+                format!("the integers are outside {}", facts.join(", "))
+            }
+            Some(Miss::Other(what)) => what,
+            _ => "the point is called unreachable".into(),
+        }))
     }
 
     pub(super) fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
@@ -100,7 +114,7 @@ impl<'a> Membership<'a> {
                 })
             }
         };
-        memory.integers(numbers, &|dimension| value(dimension).flatten())?;
+        integers(numbers, &|dimension| value(dimension).flatten())?;
         if memory.has_structure {
             let (cfg, frame) = (&self.semantics.cfg, &memory.state.stack.top);
             let vars =
@@ -121,25 +135,13 @@ impl<'a> Membership<'a> {
             state.numbers.retain(&is_private);
             state
         });
-        memory.integers(&invariant.numbers, &|var| memory.variable(frame, var).flatten())?;
+        integers(&invariant.numbers, &|var| memory.variable(frame, var).flatten())?;
         let vars = cfg.routine(frame.routine).frame.iter().copied().filter(|&var| is_private(var));
         memory.variables(invariant, frame, vars)
     }
 }
 
 impl Snapshot<'_> {
-    fn integers(&self, numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> Covered {
-        if contains(numbers, value) {
-            return Ok(());
-        }
-        let Semantics { cfg, layout, .. } = self.semantics;
-        let facts = match numbers.is_bottom() {
-            true => "⊥".into(),
-            false => numbers.describe(&|dimension| layout.describe_cell(cfg, dimension)).join(", "),
-        };
-        Err(Escape(format!("the integers are outside {facts}")))
-    }
-
     fn variables(
         &self,
         invariant: &State,
@@ -154,7 +156,7 @@ impl Snapshot<'_> {
     fn edge_and_definition(&self, invariant: &State, place: Var, cell: &Cell) -> Covered {
         let Semantics { cfg, layout, kind, .. } = self.semantics;
         let escape =
-            |what: &str| Err(Escape(format!("{} {what}", layout.describe_cell(cfg, place))));
+            |what: &str| Err(Miss::Other(format!("{} {what}", layout.describe_cell(cfg, place))));
         if let Some(target) = self.target(&cell.value)
             && !invariant.targets.get(&place).is_some_and(|targets| targets.contains(&target))
         {
@@ -178,17 +180,15 @@ impl Snapshot<'_> {
 
     fn heap(&self, invariant: &State) -> Covered {
         let Semantics { cfg, layout, .. } = self.semantics;
-        for (&name, &count) in &self.counts {
+        for &(name, count) in &self.counts {
             if invariant.counts.get(&name).is_none() || count > 1 && !invariant.is_many(name) {
-                return Err(Escape(format!(
+                return Err(Miss::Other(format!(
                     "{} stands for {count} object(s)",
                     layout.describe(cfg, name)
                 )));
             }
         }
-        for (&place, cell) in
-            self.cells.iter().flat_map(|(p, cells)| cells.iter().map(move |c| (p, c)))
-        {
+        for &(place, ref cell) in &self.cells {
             self.edge_and_definition(invariant, place, cell)?;
             let value = cell.value.as_int();
             let covered = |contents: &Contents| contains(&contents.0, &|_| value.cloned());
@@ -196,11 +196,18 @@ impl Snapshot<'_> {
                 && !invariant.contents.get(&place).is_some_and(covered)
             {
                 let value = value.map_or("an arbitrary value".into(), Int::to_string);
-                return Err(Escape(format!("{} holds {value}", layout.describe_cell(cfg, place))));
+                return Err(Miss::Other(format!(
+                    "{} holds {value}",
+                    layout.describe_cell(cfg, place)
+                )));
             }
         }
         Ok(())
     }
+}
+
+fn integers(numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> Covered {
+    if contains(numbers, value) { Ok(()) } else { Err(Miss::Integers(numbers.clone())) }
 }
 
 /// Whether `numbers` contains the state `value`, in which each arbitrary integer is tried on small

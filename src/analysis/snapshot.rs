@@ -1,7 +1,5 @@
 //! A concrete state in the terms of the abstract one: its objects by name, and its values by dimension.
 
-use std::collections::BTreeMap;
-
 use super::forward::Semantics;
 use super::layout::{Member, NameId};
 use super::state::{State, Target};
@@ -16,8 +14,9 @@ pub struct Snapshot<'a> {
     pub state: &'a concrete::State,
     /// Whether there is more to check than integer variables.
     pub has_structure: bool,
-    pub counts: BTreeMap<NameId, usize>,
-    pub cells: BTreeMap<Var, Vec<Cell>>,
+    /// How many objects each name has.
+    pub counts: Vec<(NameId, usize)>,
+    pub cells: Vec<(Var, Cell)>,
 }
 
 impl<'a> Snapshot<'a> {
@@ -53,17 +52,15 @@ impl<'a> Snapshot<'a> {
 
     fn file(&mut self, name: NameId, object: &Object) {
         let Semantics { cfg, layout, .. } = self.semantics;
-        *self.counts.entry(name).or_default() += 1;
+        match self.counts.iter_mut().find(|(other, _)| *other == name) {
+            Some((_, count)) => *count += 1,
+            None => self.counts.push((name, 1)),
+        }
         let mut file = |member, value| {
-            self.cells
-                .entry(layout.cell(name, member))
-                .or_default()
-                .push(Cell { value, assigned: None });
+            self.cells.push((layout.cell(name, member), Cell { value, assigned: None }));
         };
         match object {
-            Object::Variable { var, cell } => {
-                self.cells.entry(*var).or_default().push(cell.clone())
-            }
+            Object::Variable { var, cell } => self.cells.push((*var, cell.clone())),
             Object::Record { fields, .. } => {
                 for (field, info) in (0..).map(FieldId::new).zip(&cfg.program.fields) {
                     let stored =
@@ -107,7 +104,7 @@ impl<'a> Snapshot<'a> {
             }
         }
         layout.owner(dimension).filter(|&name| !invariant.is_many(name))?;
-        self.number(&self.cells.get(&dimension)?.first()?.value)
+        self.number(&self.cells.iter().find(|(cell, _)| *cell == dimension)?.1.value)
     }
 
     pub fn variable(&self, frame: &Frame, var: Var) -> Option<Option<Int>> {

@@ -8,7 +8,7 @@ mod expr;
 mod from_syntax;
 mod lower;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use action::{Action, Operand, Place, Test};
 pub use expr::{Expr, Names};
@@ -75,6 +75,8 @@ pub struct Cfg {
     pub inputs: Vec<Var>,
     /// The constants in the program's text, ascending.
     pub constants: Vec<Int>,
+    /// What [`Cfg::visible`] has worked out: for no scope, and then for each.
+    visible: Vec<OnceLock<Vec<Var>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -224,6 +226,12 @@ impl Cfg {
     /// Where a run starts.
     pub fn entry(&self) -> NodeId {
         self.routine(RoutineId::MAIN).entry
+    }
+
+    /// As [`Program::visible`], worked out once for each scope.
+    pub fn visible(&self, point: PointId) -> &[Var] {
+        let scope = self.program.point(point).scope.map_or(0, |scope| scope.index() + 1);
+        self.visible[scope].get_or_init(|| self.program.visible(point))
     }
 
     pub fn is_global(&self, var: Var) -> bool {

@@ -118,6 +118,7 @@ impl<'a> Lowering<'a> {
             global_count,
             inputs,
             constants,
+            visible: vec![Default::default(); program.scopes.len() + 1],
         };
         Lowering {
             program,
