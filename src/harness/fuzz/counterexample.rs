@@ -8,8 +8,8 @@ use crate::analysis::{Analysis, Options};
 use crate::cfg::{Cfg, Init};
 use crate::harness::check::{Property, Subject, Violation, panics};
 use crate::harness::generate::Feature;
-use crate::harness::outside::pending::label_all;
 use crate::harness::shrink::{Size, shrink};
+use crate::interop::label_all;
 use crate::syntax::{self, Program, Tree};
 
 pub struct Counterexample {

@@ -181,3 +181,23 @@ impl Settings {
         Evidence::collect(Arc::new(Cfg::lower(Arc::new(program), self.init)), &self.collect)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_choice_does_what_its_flags_say() {
+        for &choice in KNOBS.iter().flat_map(|(_, choices)| *choices) {
+            let setup = Setup { zero: false, choices: vec![choice] };
+            let Settings { init, collect, options } = setup.settings(&Interrupt::default());
+            let mut said = options.flags();
+            said.extend((init == Init::Zero).then(|| "--init zero".into()));
+            let (low, high) = &collect.window;
+            said.extend(
+                (collect.window != around(Int::ZERO)).then(|| format!("--window {low}..{high}")),
+            );
+            assert_eq!(said.join(" ").replace('=', " "), choice.0.replace('=', " "));
+        }
+    }
+}

@@ -1,1 +1,89 @@
+use super::*;
+use crate::analysis::Analysis;
+use crate::cfg::Expr;
+use crate::domains::value::ValueDomain;
+use crate::domains::{Claims, Domain};
+use crate::harness::check::Property;
+use crate::harness::outside::DomainTest;
+use crate::int::Int;
+use crate::lattice::Lattice;
+use crate::syntax::BinaryOp;
 
+/// Knows only whether there is a value. It panics on a division, and loses the results of `^`.
+#[derive(Clone, Debug, PartialEq)]
+struct Fragile(bool);
+
+impl Lattice for Fragile {
+    fn is_bottom(&self) -> bool {
+        !self.0
+    }
+    fn leq(&self, other: &Self) -> bool {
+        self.0 <= other.0
+    }
+    fn join(&self, other: &Self) -> Self {
+        Fragile(self.0 || other.0)
+    }
+    fn meet(&self, other: &Self) -> Self {
+        Fragile(self.0 && other.0)
+    }
+}
+
+impl std::fmt::Display for Fragile {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl ValueDomain for Fragile {
+    fn top() -> Self {
+        Fragile(true)
+    }
+    fn bottom() -> Self {
+        Fragile(false)
+    }
+    fn of(_: &Int) -> Self {
+        Fragile(true)
+    }
+    fn contains(&self, _: &Int) -> bool {
+        self.0
+    }
+    fn condition(&self, _: &Expr) -> Expr {
+        i64::from(self.0).into()
+    }
+    fn binary(op: BinaryOp, x: &Self, y: &Self) -> Self {
+        assert!(op != BinaryOp::Div, "cannot divide");
+        Fragile(x.0 && y.0 && op != BinaryOp::BitXor)
+    }
+}
+
+#[test]
+fn a_panic_and_an_escape_are_distinct_failures_and_both_are_shrunk() {
+    let analysis = Analysis::from(Domain::of_values::<Fragile>("fragile", Claims::ALL));
+    let summary = Campaign::new(vec![Subject::Analysis(analysis)], 0, 100).run();
+    assert_eq!(summary.programs, 100);
+    for (property, symbol) in [(Property::Panic, '/'), (Property::Membership, '^')] {
+        let failure = summary.failures.iter().find(|it| it.violation.property == property).unwrap();
+        assert!(failure.statements == 1 && failure.text.contains(symbol), "{}", failure.text);
+        assert_eq!(failure.setup.flags(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_domain_test_reports_a_shrunk_program() {
+    let fault = crate::harness::faults::Fault::named("mul-two-corners").unwrap();
+    let failures = DomainTest::new(fault.domain().unwrap()).cases(20).run();
+    assert!(failures.last().unwrap().contains("a reachable state escapes"), "{failures:?}");
+}
+
+#[test]
+fn shards_partition_the_numbers() {
+    let whole = Campaign::new(Vec::new(), 0, 10);
+    let mut numbers = Vec::new();
+    for index in 1..=12 {
+        let shard = Campaign { shard: Shard { index, count: 12 }, ..whole.clone() };
+        let own = Vec::from_iter((0..).map_while(|position| shard.number(position)));
+        assert_eq!(own.len() as u64, shard.size());
+        numbers.extend(own);
+    }
+    assert_eq!(numbers, Vec::from_iter(1..=10));
+}

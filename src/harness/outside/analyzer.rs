@@ -1,10 +1,10 @@
 //! A command that is given a labelled program and prints `LABEL: CONDITION` lines.
 
-use super::pending as interop;
 use super::{Tool, excerpt, unanswered};
-use crate::cfg::Expr;
+use crate::cfg::{Expr, Init};
 use crate::harness::check::refute::refute;
 use crate::harness::check::{Evidence, PointReport, Property, Report, Violation};
+use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
 use crate::syntax::{self, Diagnostic, PointId, Program};
 
@@ -38,12 +38,16 @@ impl Notation {
         }
     }
 
-    fn write(self, program: &Program) -> Result<String, Diagnostic> {
+    fn write(self, program: &Program, init: Init) -> Result<String, Diagnostic> {
         Ok(match self {
             Self::Imp => program.tree.to_string(),
             Self::While => program.tree.spelled(syntax::Notation::While).to_string(),
-            Self::C => interop::to_c(program, interop::CStyle::Verifier)?,
-            Self::Json => format!("{:#}\n", interop::to_json(program)),
+            Self::C => interop::to_c(program, CStyle::Verifier { zeroed: init == Init::Zero })?,
+            Self::Json => {
+                let mut tree = interop::to_json(program);
+                tree["version"] = 1.into();
+                format!("{tree:#}\n")
+            }
         })
     }
 }
@@ -60,10 +64,11 @@ impl Analyzer {
     pub fn check(&self, evidence: &Evidence, interrupt: &Interrupt) -> Report {
         // Labelling keeps the numbers of points and variables.
         let labelled = Program::check(interop::label_all(&evidence.cfg.program));
-        let (text, labelled) = match labelled.and_then(|it| Ok((self.notation.write(&it)?, it))) {
-            Ok(written) => written,
-            Err(refusal) => return Report::skipped(refusal),
-        };
+        let (text, labelled) =
+            match labelled.and_then(|it| Ok((self.notation.write(&it, evidence.cfg.init)?, it))) {
+                Ok(written) => written,
+                Err(refusal) => return Report::skipped(refusal),
+            };
         match self.tool.run(&format!("program.{}", self.notation.name()), &text, interrupt) {
             Err(mishap) => unanswered(&self.tool, mishap),
             Ok(output) => match conditions(&labelled, &output) {

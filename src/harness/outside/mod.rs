@@ -3,7 +3,6 @@
 
 mod analyzer;
 mod domain;
-pub mod pending;
 mod process;
 mod verifier;
 

@@ -1,20 +1,19 @@
 //! A C verifier that says only whether a program is safe. It is given programs in which a known
 //! run violates an assertion, so "safe" is always wrong.
-//!
-//! Source: Klinger, Christakis and Wüstholz, "Differentially testing soundness and precision of
-//! program analyzers", 2019.
+//! The idea is that of Klinger, Christakis and Wüstholz (2019).
 
-use super::pending as interop;
 use super::{Tool, excerpt, unanswered};
-use crate::cfg::CheckKind;
-use crate::concrete::Failure;
+use crate::cfg::{Cfg, CheckKind};
+use crate::concrete::{Failure, collect};
 use crate::harness::check::{Evidence, Property, Report, Violation};
 use crate::harness::generate::build::{binary, compare, int, var};
 use crate::harness::generate::{Dice, Feature, Features, generate};
 use crate::harness::shrink::{Size, walk};
+use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
+use crate::state::Object;
 use crate::syntax::tree::{Expr, ExprKind, StmtKind};
-use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree};
+use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree, UnaryOp};
 
 #[derive(Clone, Debug)]
 pub struct Verifier {
@@ -35,7 +34,7 @@ impl Verifier {
                 "it is not known both to fail an assertion and to be defined in C",
             );
         };
-        let text = match interop::to_c(&cfg.program, interop::CStyle::Verifier) {
+        let text = match interop::to_c(&cfg.program, CStyle::Verifier { zeroed: true }) {
             Ok(text) => text,
             Err(refusal) => return Report::skipped(refusal),
         };
@@ -66,21 +65,39 @@ fn wrongly_safe(Evidence { cfg, collection, .. }: &Evidence, failure: &Failure) 
     violation.at(cfg.check(failure.check).point).shown_by(failure.state.clone(), witness)
 }
 
-/// Whether every run is known, and none does what C leaves undefined. A read of an unassigned
-/// integer or an overflow would have cut the collection, and the other faults are failed checks.
-fn is_defined_in_c(Evidence { cfg, collection, .. }: &Evidence) -> bool {
+/// Whether every run is known, and in C too does what it does here. A read of an unassigned integer
+/// cuts the collection, and so does a value that is too large for a `long long`.
+fn is_defined_in_c(evidence: &Evidence) -> bool {
+    let mut tree = evidence.cfg.program.tree.clone();
+    // Only the results of binary operators are held to the limit on size.
+    walk::edit_expressions(&mut tree, &mut |expr| {
+        if let ExprKind::Unary(UnaryOp::Neg, operand) = &expr.kind {
+            *expr = binary(int(0), BinaryOp::Sub, (**operand).clone());
+        }
+    });
+    let Ok(program) = Program::check(tree) else { return false };
+    let (cfg, mut bounds) =
+        (Cfg::lower(program.into(), evidence.cfg.init), evidence.collection.options().clone());
+    bounds.limits.bits = 63;
+    let (collection, points) = (collect(&cfg, &bounds), cfg.program.point_ids());
+    let mut reader = collection.reader(&cfg);
+    let is_huge = |(_, object): (_, &Object)| matches!(object, Object::Array { length, .. } if length.bits() > 20);
     collection.is_complete()
         && collection.failures.iter().all(|it| cfg.check(it.check).kind == CheckKind::Assert)
+        && points
+            .flat_map(|point| collection.at(point))
+            .all(|&id| !reader.read(id).heap.objects().any(is_huge))
 }
 
 /// A program that is defined in C, with one assertion, which some run violates.
 pub fn unsafe_program(
     dice: &mut Dice,
     features: Features,
-    collect: &dyn Fn(Program) -> Evidence,
+    observe: &dyn Fn(Program) -> Evidence,
 ) -> Tree {
-    let features = features.without(Features::of(&[Feature::Assert, Feature::Uninitialized]));
-    let defined = |tree| Some(collect(Program::check(tree).ok()?)).filter(is_defined_in_c);
+    let features =
+        features.without(Features::of(&[Feature::Assert, Feature::Big, Feature::Uninitialized]));
+    let defined = |tree| Some(observe(Program::check(tree).ok()?)).filter(is_defined_in_c);
     let attempt = |_| {
         let tree = with_assertion(&defined(generate(dice, features))?, dice)?;
         (!defined(tree.clone())?.collection.failures.is_empty()).then_some(tree)
