@@ -38,7 +38,7 @@ impl Evidence {
         let steps = bounds.max_states.min(MAX_TRACE_STEPS) as u64;
         let points = self.cfg.program.point_ids();
         let ends: Vec<_> = points.filter_map(|point| self.collection.at(point).last()).collect();
-        let stride = ends.len().div_ceil((bounds.max_states / 100).clamp(4, MAX_TRACES)).max(1);
+        let stride = ends.len().div_ceil((bounds.max_states / 100).clamp(2, MAX_TRACES)).max(1);
         ends.into_iter().rev().step_by(stride).zip(0..).filter_map(move |(&state, seed)| {
             let options = RunOptions {
                 given: self.collection.witness(&self.cfg, state),

@@ -13,7 +13,7 @@ use crate::lattice::solver::{Strategy, WidenAt};
 use crate::syntax::{Program, Tree};
 
 /// Enough for most generated programs, and few enough to test thousands a second.
-const MAX_STATES: usize = 400;
+const MAX_STATES: usize = 160;
 const MAX_BITS: u64 = 512;
 
 /// What a [`Setup`] amounts to.

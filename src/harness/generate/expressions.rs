@@ -128,7 +128,7 @@ impl Generator<'_> {
         self.apply(&[
             (2, Input, |g| g.afford(WINDOW.count() as i64).map(|()| ExprKind::Input(None).into())),
             (7, Input, |g| {
-                let count = g.dice.pick(&[2, 2, 3, 3, 4, 4, 5, 6, 8, 12]);
+                let count = g.dice.pick(&[2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 10]);
                 g.afford(count)?;
                 let low = match g.dice.below(10) {
                     0..=3 => g.dice.range(1 - count..=0).into(),

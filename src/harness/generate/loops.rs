@@ -66,10 +66,10 @@ impl Generator<'_> {
     fn count(&mut self) -> Option<Course> {
         let name = self.free_counter()?;
         let stride = self.dice.pick(&[1, 1, 1, 1, 2, 3, -1, -1, -2]);
-        let turns = if self.dice.chance(3) {
+        let turns = if self.dice.chance(2) {
             30
         } else {
-            self.dice.range(2..=5 - i64::from(self.place.loops))
+            self.dice.range(2..=4 - i64::from(self.place.loops))
         };
         let mut first = int(if self.dice.chance(60) { Int::ZERO } else { self.constant() });
         let mut last = plus(first.clone(), stride * turns);

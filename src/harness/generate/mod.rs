@@ -38,20 +38,21 @@ pub const WINDOW: std::ops::RangeInclusive<i64> = -2..=2;
 /// A random program that uses only `allowed` features.
 pub fn generate(dice: &mut Dice, allowed: Features) -> Tree {
     let features = mix(dice, allowed);
-    let statements = dice.pick(&[2, 3, 4, 5, 6, 7, 8, 10, 13]);
+    // Small programs find as much and cost far less; a few large ones mix more features.
+    let statements = dice.pick(&[1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 8, 12]);
     Generator::new(dice, features, statements).program()
 }
 
 /// The features of one program.
 fn mix(dice: &mut Dice, allowed: Features) -> Features {
     use Feature::*;
-    let (memory, calls) = (dice.chance(40), dice.chance(35));
+    let (memory, calls) = (dice.chance(30), dice.chance(25));
     let share = |feature| match feature {
         If | While => 85,
         Input => 93,
         Uninitialized if !allowed.has(Input) => 93,
         Relations | Scale => 60,
-        Arrays | Pointers | Records => 55 * u32::from(memory),
+        Arrays | Pointers | Records => 48 * u32::from(memory),
         Functions => 80 * u32::from(calls),
         Recursion => 45 * u32::from(calls),
         Multiply | Divide | Logic | Assume | Effects => 40,
@@ -117,14 +118,15 @@ impl<'a> Generator<'a> {
             constants: Vec::new(),
             labels: 0,
             fuel,
-            spread: 24,
+            // Each run passes most statements, so a longer program affords fewer runs.
+            spread: (30 / i64::from(fuel)).max(6),
         }
     }
 
     fn program(mut self) -> Tree {
         if Features::MEMORY.iter().skip(1).any(|feature| self.has(feature)) {
             // Leaves room for the cells that are read before they are assigned.
-            self.spread /= 2;
+            self.spread = (self.spread / 2).max(3);
         }
         let mut body = self.globals();
         if self.sometimes(Feature::Functions, 20) {

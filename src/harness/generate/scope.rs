@@ -46,7 +46,7 @@ impl Kind {
         match self {
             Kind::Int => [&["x", "y", "z", "w"], &["m", "t", "u", "v"]],
             Kind::Array => [&["a", "b"], &["c", "d", "e", "row"]],
-            Kind::Record => [&["p", "q", "o"], &["cur", "node", "obj", "tmp"]],
+            Kind::Record => [&["p", "q"], &["cur", "node", "obj", "tmp"]],
             Kind::ToInt => [&["r", "s"], &["at", "out", "ptr", "to"]],
             Kind::ToRecord => [&["pp"], &["link", "owner", "qq", "slot"]],
             Kind::ToPointer => [&["rr"], &["hop", "ss", "tt", "via"]],
@@ -151,7 +151,8 @@ impl Generator<'_> {
         let declared = self.sometimes(Feature::Locals, 30);
         for kind in std::iter::once(Kind::Int).chain(self.reference_kinds()) {
             let names = kind.names()[0];
-            let count = self.dice.pick(&[1, 2, 2, 2, 2, 3, 3, 4]).min(names.len());
+            let counts: &[usize] = if kind == Kind::Int { &[1, 1, 2, 2, 2, 2, 2, 3, 3, 4] } else { &[1, 2, 2] };
+            let count = self.dice.pick(counts).min(names.len());
             for name in &names[..count] {
                 block.extend(self.introduce(name, kind, declared));
                 self.global_count = self.variables.len();

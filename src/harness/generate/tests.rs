@@ -70,7 +70,7 @@ fn liveliness(features: Features) -> [u32; 3] {
     let [mut exits, mut branches, mut loops] = <[Share; 3]>::default();
     for tree in programs(features, 500) {
         let cfg = Cfg::lower(Program::check(tree).unwrap().into(), Init::Any);
-        let mut options = CollectOptions::with_max_states(400);
+        let mut options = CollectOptions::with_max_states(160);
         options.window = ((*WINDOW.start()).into(), (*WINDOW.end()).into());
         options.limits.bits = 512;
         let collection = collect(&cfg, &options);
