@@ -6,12 +6,11 @@ pub mod subjects;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clap::Parser;
 use serde_json::{Value, json};
 
 use crate::analysis::Options;
 use crate::cfg::{Cfg, Init};
-use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags};
+use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags, from_words};
 use crate::cli::{Context, Failure, files, load};
 use crate::concrete::CollectOptions;
 use crate::harness::check::{Evidence, Property, Report, Subject};
@@ -66,8 +65,7 @@ struct Settings {
     analysis: AnalysisFlags,
 }
 
-#[derive(Default, Parser)]
-#[command(no_binary_name = true, disable_help_flag = true)]
+#[derive(Default, clap::Args)]
 struct Saved {
     #[arg(long, value_parser = ["any", "zero"])]
     init: Option<String>,
@@ -172,11 +170,7 @@ impl Session<'_> {
         let Some(header) = Header::read(&source.text).map_err(|why| refuse(&why))? else {
             return Ok(Saved::default());
         };
-        let saved = Saved::try_parse_from(&header.flags).map_err(|error| {
-            refuse(
-                error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
-            )
-        })?;
+        let saved: Saved = from_words(&header.flags).map_err(|why| refuse(&why))?;
         if self.subjects.is_empty() && saved.settings.own.subjects().is_empty() {
             let (file, name) = (&source.name, header.analysis.escape_debug());
             cx.warn(format!("{file} was saved for `{name}`, which runs only if --analyzer or --verifier names it"));

@@ -121,7 +121,12 @@ impl Check<'_> {
         // Where α is not the least value that covers a set, a sound result may lie beside it.
         let owed = self.outcome.domain().claims().best_abstraction && !best.numbers().over_budget();
         let is_below = !owed || best.leq(&result);
-        let exact = escape.is_none() && is_below && result.leq(&best);
+        // The other analyses follow pointers too, but only for the sake of their own facts.
+        let says_the_same = || {
+            !matches!(self.outcome.analysis().kind(), Kind::Numeric | Kind::PointsTo | Kind::Live)
+                && (result.is_bottom(), result.describe()) == (best.is_bottom(), best.describe())
+        };
+        let exact = escape.is_none() && is_below && (result.leq(&best) || says_the_same());
         if !is_below {
             let message = format!("α(collected) is {best}, and the invariant is {result}");
             self.fail(Violation::new(Property::Abstraction, message).at(point));

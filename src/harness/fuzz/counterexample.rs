@@ -12,6 +12,9 @@ use crate::harness::shrink::{Size, shrink};
 use crate::interop::label_all;
 use crate::syntax::{self, Program, Tree};
 
+/// While shrinking, iterates that have not stabilised by now are taken to diverge.
+const SHORT_PATIENCE: usize = 200;
+
 pub struct Counterexample {
     /// Its place among the campaign's subjects.
     pub subject: usize,
@@ -27,12 +30,15 @@ pub struct Counterexample {
 }
 
 /// The smallest failing case so far.
+#[derive(Clone)]
 struct Search<'a> {
     campaign: &'a Campaign,
     subject: &'a Subject,
     setup: Setup,
     violation: Violation,
     cfg: Option<Arc<Cfg>>,
+    /// A limit on iterations in place of the solver's own.
+    patience: Option<usize>,
 }
 
 impl Counterexample {
@@ -47,15 +53,21 @@ impl Counterexample {
         let lower =
             || Some(Arc::new(Cfg::lower(Arc::new(Program::check(tree.clone()).ok()?), Init::Any)));
         let cfg = panics::catch(lower).ok().flatten();
-        let mut search =
-            Search { campaign, subject: &campaign.subjects[subject], setup, violation, cfg };
-        search.simplify_setup(&tree);
-        let mut tree = search.simplify_program(tree);
-        if search.simplify_setup(&tree) {
-            tree = search.simplify_program(tree);
+        let tested = &campaign.subjects[subject];
+        let start = Search { campaign, subject: tested, setup, violation, cfg, patience: None };
+        // Each case that diverges costs all the iterations allowed, so a quick search goes first.
+        let mut search = Search { patience: Some(SHORT_PATIENCE), ..start.clone() };
+        let mut small = search.simplify(tree.clone());
+        search.patience = None;
+        if start.violation.property == Property::Widening
+            && !search.confirms(&small)
+            && !campaign.interrupt.is_due()
+        {
+            search = start;
+            small = search.simplify(tree);
         }
-        let statements = Size::of(&tree).statements;
-        let text = search.print(tree);
+        let statements = Size::of(&small).statements;
+        let text = search.print(small);
         let Search { setup, violation, cfg, .. } = search;
         Counterexample {
             subject,
@@ -71,12 +83,25 @@ impl Counterexample {
 }
 
 impl Search<'_> {
+    fn simplify(&mut self, tree: Tree) -> Tree {
+        self.simplify_setup(&tree);
+        let tree = self.simplify_program(tree);
+        if self.simplify_setup(&tree) { self.simplify_program(tree) } else { tree }
+    }
+
+    fn confirms(&mut self, tree: &Tree) -> bool {
+        Program::check(tree.clone()).is_ok_and(|program| self.fails(program, &self.setup.clone()))
+    }
+
     /// Whether this case fails in the same way. If so, it becomes the one to show.
     fn fails(&mut self, program: Program, setup: &Setup) -> bool {
         if self.campaign.interrupt.is_due() {
             return false;
         }
-        let settings = setup.settings(&self.campaign.interrupt);
+        let mut settings = setup.settings(&self.campaign.interrupt);
+        if self.violation.property == Property::Widening {
+            settings.options.max_iterations = settings.options.max_iterations.or(self.patience);
+        }
         let evidence = panics::catch(|| settings.evidence(program));
         let violations = examine(self.subject, &evidence, &settings).violations;
         let same = violations.into_iter().find(|new| new.property == self.violation.property);

@@ -151,7 +151,8 @@ impl Generator<'_> {
         let declared = self.sometimes(Feature::Locals, 30);
         for kind in std::iter::once(Kind::Int).chain(self.reference_kinds()) {
             let names = kind.names()[0];
-            let counts: &[usize] = if kind == Kind::Int { &[1, 1, 2, 2, 2, 2, 2, 3, 3, 4] } else { &[1, 2, 2] };
+            let counts: &[usize] =
+                if kind == Kind::Int { &[1, 1, 2, 2, 2, 2, 2, 3, 3, 4] } else { &[1, 2, 2] };
             let count = self.dice.pick(counts).min(names.len());
             for name in &names[..count] {
                 block.extend(self.introduce(name, kind, declared));

@@ -10,9 +10,6 @@ use crate::harness::check::{Evidence, PointReport, Report, Score, Subject};
 use crate::render::{Document, Listing, Source, Table, Text, count, grouped};
 use crate::syntax::PointId;
 
-/// The violations of one analysis on one program that are shown in full.
-const SHOWN: usize = 3;
-
 /// One program, and what each subject said of it.
 pub struct Checked<'a> {
     pub source: &'a Source,
@@ -100,35 +97,32 @@ impl Checked<'_> {
         }
     }
 
+    /// For each subject that fails, the first violation of each property.
     pub fn violations(&self) -> Document {
-        let mut document = Document::new();
+        let (cfg, mut document) = (&*self.evidence.cfg, Document::new());
         for (subject, report) in self.reports {
+            let title = format!("{} on {}", subject.name(), self.source.name);
             if let Some(why) = &report.skipped {
-                document.paragraph(
-                    Text::warning("Skipped")
-                        + format!(": {} on {}: {why}.", subject.name(), self.source.name),
-                );
+                document.paragraph(Text::warning("Skipped") + format!(": {title}: {why}."));
             }
-            for (rank, found) in report.violations.iter().take(SHOWN).enumerate() {
-                document.heading(format!(
-                    "{} on {}: {}",
-                    subject.name(),
-                    self.source.name,
-                    found.property.broken()
-                ));
-                let mut listing = violation::listing(&self.evidence.cfg, &self.source.text, found);
+            let Some(first) = report.violations.first() else { continue };
+            document.heading(format!("{title}: {}", first.property.broken()));
+            if first.point.is_some() {
+                let mut listing = violation::listing(cfg, &self.source.text, first);
                 listing.focus(4);
-                if rank == 0 && found.point.is_some() {
-                    document.listing(listing);
-                }
-                document.list(violation::facts(Some(&self.evidence.cfg), found, &self.source.name));
+                document.listing(listing);
             }
-            if let more @ 1.. = report.violations.len().saturating_sub(SHOWN) {
-                document.paragraph(format!(
-                    "… and {} of {}.",
-                    count(more, "more violation"),
-                    subject.name()
-                ));
+            for (rank, alike) in
+                report.violations.chunk_by(|a, b| a.property == b.property).enumerate()
+            {
+                if rank > 0 {
+                    document.paragraph(format!("Also, {}:", alike[0].property.broken()));
+                }
+                let more = (alike.len() > 1)
+                    .then(|| format!("and at {}", count(alike.len() - 1, "more point")));
+                document.list(
+                    violation::facts(Some(cfg), &alike[0]).into_iter().chain(more.map(Text::from)),
+                );
             }
         }
         document

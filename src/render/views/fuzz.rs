@@ -78,14 +78,13 @@ impl Report<'_> {
             cfg.as_ref()
                 .map_or_else(|| Listing::new(text), |cfg| violation::listing(cfg, text, found)),
         );
-        let file = saved.map_or("FILE".into(), |path| path.display().to_string());
-        let mut facts = violation::facts(cfg.as_deref(), found, &file);
+        let mut facts = violation::facts(cfg.as_deref(), found);
         let mut fact = |label: &str, text: Text| {
             facts.extend((!text.is_empty()).then(|| Text::strong(label) + ": " + text));
         };
         fact("settings", Text::code(failure.setup.flags().join(" ")));
         fact("also fails", Text::join(also.into_iter().map(Text::code), ", "));
-        fact("saved as", saved.map(|_| Text::code(&file)).unwrap_or_default());
+        fact("saved as", saved.map(|path| Text::code(path.to_string_lossy())).unwrap_or_default());
         let (number, size) =
             (grouped(failure.number), count(failure.original_statements, "statement"));
         document

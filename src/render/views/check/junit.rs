@@ -45,9 +45,10 @@ fn problem(checked: &Checked, report: &Report) -> Option<Problem> {
         return Some(Problem { element: "skipped", message: why.clone(), details: String::new() });
     }
     let first = report.violations.first()?.property;
-    let facts = report.violations.iter().flat_map(|found| {
-        violation::facts(Some(&checked.evidence.cfg), found, &checked.source.name)
-    });
+    let facts = report
+        .violations
+        .iter()
+        .flat_map(|found| violation::facts(Some(&checked.evidence.cfg), found));
     let details = facts.map(|fact| format!("{fact}\n")).collect();
     Some(Problem {
         element: "failure",

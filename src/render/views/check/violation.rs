@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::cfg::{Cfg, Init};
+use crate::cfg::Cfg;
 use crate::harness::check::Violation;
-use crate::harness::outside::quote;
 use crate::render::states::{Numbering, Snapshot, replay_flags, witness_json};
 use crate::render::{Listing, Text};
 use crate::syntax::PointId;
@@ -17,14 +16,17 @@ pub fn line(cfg: &Cfg, point: PointId) -> Option<u32> {
 /// The source, pointing at the violation.
 pub fn listing(cfg: &Cfg, source: &str, violation: &Violation) -> Listing {
     let mut listing = Listing::new(source);
-    if let Some(point) = violation.point {
-        listing.point_at(line(cfg, point).unwrap_or(u32::MAX));
+    if let Some(line) = violation.point.map(|point| line(cfg, point)) {
+        listing.point_at(line.unwrap_or(u32::MAX));
+        if let (None, Some(below)) = (line, listing.lines.last_mut()) {
+            below.source = "// exit".into();
+        }
     }
     listing
 }
 
-/// Where and what, the state that shows it, and the run of `file` that comes to that state.
-pub fn facts(cfg: Option<&Cfg>, violation: &Violation, file: &str) -> Vec<Text> {
+/// Where and what, the state that shows it, and the flags with which `run` comes to that state.
+pub fn facts(cfg: Option<&Cfg>, violation: &Violation) -> Vec<Text> {
     let Some((cfg, point)) = cfg.zip(violation.point) else {
         return vec![violation.message.clone().into()];
     };
@@ -36,10 +38,10 @@ pub fn facts(cfg: Option<&Cfg>, violation: &Violation, file: &str) -> Vec<Text> 
         facts.extend(
             (!vars.is_empty()).then(|| Text::strong("the state") + ": " + Text::math(shown)),
         );
-        let zero = if cfg.init == Init::Zero { "--init zero" } else { "" };
-        let words = ["soundcheck run", &quote(file), "--trace", zero, &replay_flags(cfg, witness)];
-        let command = Vec::from_iter(words.into_iter().filter(|word| !word.is_empty())).join(" ");
-        facts.push(Text::strong("its run") + ": " + Text::code(command));
+        let choices = replay_flags(cfg, witness);
+        facts.extend(
+            (!choices.is_empty()).then(|| Text::strong("its run") + ": " + Text::code(choices)),
+        );
     }
     facts
 }
