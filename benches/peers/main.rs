@@ -11,8 +11,10 @@ use std::process::ExitCode;
 
 use measure::{Bench, Measured, Result};
 
+type Row = fn(&Bench) -> Result<()>;
+
 const OURS: &str = env!("CARGO_BIN_EXE_soundcheck");
-const ROWS: [(&str, fn(&Bench) -> Result<()>); 4] =
+const ROWS: [(&str, Row); 4] =
     [("analyze", analyze), ("collect", collect), ("run", run), ("fuzz", fuzz)];
 
 fn main() -> ExitCode {
@@ -42,14 +44,8 @@ fn analyze(bench: &Bench) -> Result<()> {
     let ours = |loops| {
         bench.write("loops.imp", &work::loops(loops))?;
         let measured = bench.measure(OURS, "analyze loops.imp -d interval")?;
-        let proved = measured
-            .output
-            .lines()
-            .filter(|line| line.contains("assert") && line.contains("proved"));
-        measured.require(
-            proved.count() > 0 && !measured.output.contains("may fail"),
-            "every assertion proved",
-        )?;
+        let all_proved = format!("{loops} checks: {loops} proved");
+        measured.require(measured.output.replace(',', "").contains(&all_proved), &all_proved)?;
         Result::Ok(measured)
     };
     bench.write("loops.c", &work::loops_in_c(LOOPS))?;

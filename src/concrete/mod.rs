@@ -13,8 +13,8 @@ mod tests;
 
 pub use choices::{Choice, OutOfRange, Script, Witness, input_named};
 pub use collect::{
-    CollectOptions, Collection, Ending, Extremes, Failure, Reader, Samples, StateId, StepsToExit,
-    Trace, collect,
+    CollectOptions, Collection, Ending, Extremes, Failure, Samples, StateId, StepsToExit, Trace,
+    collect,
 };
 pub use limits::{Limit, Limits};
 pub use machine::{Access, AccessKind, End, Machine, World};

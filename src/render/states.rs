@@ -4,6 +4,7 @@ use std::fmt;
 
 use indexmap::IndexSet;
 use serde::Serialize;
+use serde::ser::SerializeMap;
 use serde_json::json;
 
 use super::{Table, Text, count, json};
@@ -134,7 +135,9 @@ impl Snapshot {
     }
 
     pub fn heap_json<'a>(&'a self, cfg: &'a Cfg) -> impl Serialize + 'a {
-        json::Object(move || self.objects.iter().map(|(n, it)| (Shown::Object(*n), it.json(cfg))))
+        json::Object(move || {
+            self.objects.iter().map(move |(n, it)| (Shown::Object(*n), ObjectJson(cfg, it)))
+        })
     }
 }
 
@@ -200,23 +203,37 @@ impl Contents {
             }
         }
     }
+}
 
-    fn json(&self, cfg: &Cfg) -> serde_json::Value {
-        type Map = serde_json::Map<String, serde_json::Value>;
-        match self {
-            Contents::Variable(var, value) => json!({"variable": cfg.name(*var), "value": value}),
+/// An object as JSON, made while it is written, since an array may have millions of cells.
+struct ObjectJson<'a>(&'a Cfg, &'a Contents);
+
+impl Serialize for ObjectJson<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ObjectJson(cfg, contents) = *self;
+        let mut map = serializer.serialize_map(None)?;
+        match contents {
+            Contents::Variable(var, value) => {
+                map.serialize_entry("variable", &cfg.name(*var))?;
+                map.serialize_entry("value", value)?;
+            }
             Contents::Record(site, fields) => {
-                let name = |field: &FieldId| cfg.program.fields[field.index()].name.to_string();
-                let fields: Map = fields.iter().map(|(f, value)| (name(f), json!(value))).collect();
-                let record = cfg.sites[site.index()].record.as_deref();
-                json!({"site": self.origin(cfg), "type": record, "fields": fields})
+                let named = || {
+                    fields.iter().map(|(field, it)| (&*cfg.program.fields[field.index()].name, it))
+                };
+                map.serialize_entry("site", &contents.origin(cfg))?;
+                map.serialize_entry("type", &cfg.sites[site.index()].record.as_deref())?;
+                map.serialize_entry("fields", &json::Object(named))?;
             }
             Contents::Array(_, length, elements) => {
-                let element = |(i, value): &(Int, Int)| (i.to_string(), value.to_string().into());
-                let elements: Map = elements.iter().map(element).collect();
-                json!({"site": self.origin(cfg), "length": length.to_string(), "elements": elements})
+                let spelled =
+                    || elements.iter().map(|(index, it)| (index.to_string(), it.to_string()));
+                map.serialize_entry("site", &contents.origin(cfg))?;
+                map.serialize_entry("length", &length.to_string())?;
+                map.serialize_entry("elements", &json::Object(spelled))?;
             }
         }
+        map.end()
     }
 }
 

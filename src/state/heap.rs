@@ -56,14 +56,6 @@ impl Object {
         if let Object::Variable { cell, .. } = self { Some(cell) } else { None }
     }
 
-    /// Where a record or an array was allocated.
-    pub fn origin(&self) -> Option<&Origin> {
-        match self {
-            Object::Variable { .. } => None,
-            Object::Record { origin, .. } | Object::Array { origin, .. } => Some(origin),
-        }
-    }
-
     /// The listed fields of a record; none for any other object.
     pub fn fields(&self) -> &[(FieldId, Value)] {
         if let Object::Record { fields, .. } = self { fields } else { &[] }

@@ -179,7 +179,7 @@ impl Traces<'_> {
         let goes_on = !moves.is_empty();
         for &end in self.ends.get(&state).into_iter().flatten() {
             let is_listed = moves.iter().any(|it| matches!(it, Move::Stop(other) if *other == end));
-            if !is_listed && !(goes_on && end == End::Blocked) {
+            if !is_listed && (end != End::Blocked || !goes_on) {
                 moves.push(Move::Stop(end));
             }
         }

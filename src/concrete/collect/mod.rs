@@ -12,7 +12,6 @@ mod store;
 
 pub use graph::{Ending, StepsToExit, Trace};
 pub use search::collect;
-pub use store::Reader;
 
 use super::{End, Limit, Limits, Witness};
 use crate::cfg::{Cfg, CheckId, CheckKind, Start};
@@ -20,7 +19,7 @@ use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::state::{State, Value};
 use crate::syntax::{PointId, Var, index_type};
-use store::Store;
+use store::{Reader, Store};
 
 index_type!(
     /// A collected state. They are numbered in the order in which they were found.

@@ -7,6 +7,9 @@ use super::{CollectOptions, Samples};
 use crate::concrete::{Choice, End, Limit, Witness, World};
 use crate::int::Int;
 
+/// Samples are listed at once, so of a huge window only this many values are among them.
+const MAX_SAMPLED_WINDOW: usize = 1 << 10;
+
 pub struct Splitter<'a> {
     options: &'a CollectOptions,
     pub wheels: Vec<Wheel>,
@@ -85,7 +88,8 @@ impl<'a> Splitter<'a> {
         let (low, high) = &self.options.window;
         let first = nearest_zero(low, high);
         let window = std::iter::successors(Some(first), |last| next_outward(last, low, high));
-        let mut values: Vec<Int> = window.chain(samples.values.iter().cloned()).collect();
+        let mut values: Vec<Int> =
+            window.take(MAX_SAMPLED_WINDOW).chain(samples.values.iter().cloned()).collect();
         if let Some((low, high)) = choice.range() {
             values.extend([low.clone(), low + Int::ONE, high - Int::ONE, high.clone()]);
         }

@@ -1,6 +1,7 @@
 //! What `run` shows.
 
 use serde::Serialize;
+use serde::ser::SerializeMap;
 use serde_json::json;
 
 use crate::cfg::{Action, Cfg, CheckId, CheckKind, Expr, Test};
@@ -190,14 +191,14 @@ fn changes(cfg: &Cfg, before: &Step, after: &Step, var: Var) -> bool {
 }
 
 #[derive(Serialize)]
-struct Report<Output, Trace> {
+struct Report<'a, Output, Trace> {
     outcome: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<serde_json::Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<&'static str>,
     #[serde(flatten)]
-    last: serde_json::Value,
+    last: StateJson<'a>,
     output: Output,
     steps: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -207,7 +208,7 @@ struct Report<Output, Trace> {
 }
 
 pub fn json<'a>(cfg: &'a Cfg, run: &'a Run) -> impl Serialize + 'a {
-    let state = move |state| state_json(cfg, state, Numbering::ByAge);
+    let state = move |state| StateJson::new(cfg, state, Numbering::ByAge);
     let trace = json::Array(move || run.trace.iter().map(move |step| state(&step.state)));
     Report {
         outcome: outcome(run.end),
@@ -235,14 +236,30 @@ pub fn check_json(cfg: &Cfg, check: CheckId) -> serde_json::Value {
 }
 
 /// `{"point": "3", "state": {…}}`, with `"heap"` if the program has one.
-pub fn state_json(cfg: &Cfg, state: &State, numbering: Numbering) -> serde_json::Value {
-    let point = cfg.node(state.node).statement;
-    let vars = cfg.program.visible(point);
-    let snapshot = Snapshot::of(cfg, state, &vars, numbering);
-    let name = &*cfg.program.point(point).name;
-    let mut object = json!({"point": name, "state": snapshot.json(cfg, &vars)});
-    if cfg.uses_memory() {
-        object["heap"] = json!(snapshot.heap_json(cfg));
+pub struct StateJson<'a> {
+    cfg: &'a Cfg,
+    point: PointId,
+    vars: Vec<Var>,
+    snapshot: Snapshot,
+}
+
+impl<'a> StateJson<'a> {
+    pub fn new(cfg: &'a Cfg, state: &State, numbering: Numbering) -> StateJson<'a> {
+        let point = cfg.node(state.node).statement;
+        let vars = cfg.program.visible(point);
+        StateJson { cfg, point, snapshot: Snapshot::of(cfg, state, &vars, numbering), vars }
     }
-    object
+}
+
+impl Serialize for StateJson<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let StateJson { cfg, point, vars, snapshot } = self;
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("point", &*cfg.program.point(*point).name)?;
+        map.serialize_entry("state", &snapshot.json(cfg, vars))?;
+        if cfg.uses_memory() {
+            map.serialize_entry("heap", &snapshot.heap_json(cfg))?;
+        }
+        map.end()
+    }
 }

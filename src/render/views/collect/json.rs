@@ -4,6 +4,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use super::run::StateJson;
 use super::{Report, View, run, snapshots};
 use crate::concrete::{Ending, Failure, StateId, Trace};
 use crate::int::Int;
@@ -42,14 +43,14 @@ impl Report<'_> {
         Array(move || {
             let mut reader = self.collection.reader(self.cfg);
             let step =
-                move |&id| run::state_json(self.cfg, reader.read(id), Numbering::ByAppearance);
+                move |&id| StateJson::new(self.cfg, reader.read(id), Numbering::ByAppearance);
             trace.states.iter().map(step)
         })
     }
 
     fn failure_json(&self, failure: &Failure) -> serde_json::Value {
         let mut object = run::check_json(self.cfg, failure.check);
-        let state = run::state_json(self.cfg, &failure.state, Numbering::ByAppearance);
+        let state = json!(StateJson::new(self.cfg, &failure.state, Numbering::ByAppearance));
         for (key, value) in state.as_object().into_iter().flatten() {
             object[key] = value.clone();
         }
