@@ -85,7 +85,7 @@ fn systems_range_over_sets_and_value_domains() {
 #[test]
 fn a_system_that_does_not_settle_or_is_wrong_says_so() {
     let endless = run_on("solve - --widening none --max-iterations 40", "x >= 0 join x + 1");
-    endless.exits(3).says("did not settle").complains("--max-iterations");
+    endless.exits(3).says("did not settle").says("[0, 39]").complains("--max-iterations");
     run_on("solve -", "live >= lve").exits(2).complains("did you mean `live`?");
     run_on("solve - -d bool", "x >= x + 1").exits(2).complains("no meaning for Booleans");
     run_on("solve -", "// nothing").exits(2).complains("no constraints");
@@ -110,4 +110,36 @@ fn a_fault_is_listed_and_measured() {
         .exits(0)
         .json();
     assert!(table["faults"][0]["seeds"][1]["size"].as_u64().is_some_and(|size| size <= 6));
+}
+
+/// Each of these programs was written to show one kind of fault.
+#[test]
+fn the_planted_faults_spring_their_traps() {
+    let traps = [
+        "array-first-store",
+        "backward-rem",
+        "bound-min-i64",
+        "close-after-widen",
+        "congruence-meet",
+        "congruence-rem-sign",
+        "div-negative-divisor",
+        "goto-no-widening-point",
+        "mul-infinity-zero",
+        "narrowing-never-stops",
+        "not-equal-range",
+        "octagon-translate",
+        "recursion-entry-context",
+        "reduce-upper-bound",
+        "rem-euclidean",
+        "self-referential-assign",
+        "summary-pointer-equality",
+    ];
+    for (trap, fault) in
+        traps.map(|name| (name, name)).into_iter().chain([("mul-corners", "mul-two-corners")])
+    {
+        run(&format!(
+            "check corpus/traps/{trap}.imp --fault {fault} --max-states 2000 --max-iterations 300"
+        ))
+        .exits(1);
+    }
 }

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use crate::course::calc::{Form, Infix, NAMED, Parser, Prefix, Term};
 use crate::domains::Domain;
 use crate::int::Int;
+use crate::lattice::wto::Graph;
 use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Limits, Span};
 
 /// What the unknowns range over.
@@ -152,26 +153,47 @@ impl<'a> Constraints<'a> {
         self.declared.clone().unwrap_or(guess)
     }
 
-    /// Whether some unknown occurs where making it larger makes a bound smaller.
-    pub(super) fn negates_an_unknown(&self) -> bool {
-        let negation = self.find(|term| match &term.form {
-            Form::Prefix(Prefix::Not, operand)
-            | Form::Infix(Infix::Without | Infix::Arithmetic(BinaryOp::Sub), _, operand) => {
-                !self.unknowns_in(operand, false).is_empty()
+    /// Each unknown with the text of each of its bounds.
+    pub(super) fn written(&self) -> Vec<(String, String)> {
+        let all =
+            self.bounds.iter().flat_map(|(name, terms)| terms.iter().map(move |term| (name, term)));
+        all.map(|(name, term)| (name.clone(), self.text[term.bytes.clone()].to_owned())).collect()
+    }
+
+    /// For each unknown, those whose bounds read it.
+    pub(super) fn influences(&self, carrier: &Carrier) -> Graph {
+        let mut influences: Graph = vec![Default::default(); self.bounds.len()];
+        for (reader, bounds) in self.bounds.values().enumerate() {
+            for read in bounds.iter().flat_map(|term| self.unknowns_in(term, carrier)) {
+                influences[read].push(reader);
+            }
+        }
+        influences
+    }
+
+    /// Whether every bound is sure to grow with the unknowns.
+    pub(super) fn is_monotone(&self, carrier: &Carrier) -> bool {
+        let reads = |term: &Term| !self.unknowns_in(term, carrier).is_empty();
+        let numeric = if let Carrier::Values(domain) = carrier { Some(domain) } else { None };
+        let doubtful = self.find(|term| match &term.form {
+            Form::Infix(Infix::Widen | Infix::Narrow, ..) => reads(term),
+            Form::Prefix(Prefix::Not, negated)
+            | Form::Infix(Infix::Without | Infix::Arithmetic(BinaryOp::Sub), _, negated) => {
+                numeric.is_none() && reads(negated)
             }
             _ => false,
         });
-        negation.is_some()
+        doubtful.is_none() && numeric.is_none_or(|domain| domain.claims().monotone)
     }
 
     /// The unknowns that `term` reads. In a finite set, names in braces are members instead.
-    pub(super) fn unknowns_in(&self, term: &Term, in_braces: bool) -> Vec<usize> {
+    fn unknowns_in(&self, term: &Term, carrier: &Carrier) -> Vec<usize> {
         let mut read = Vec::new();
         term.walk(&mut |term| {
             if let Form::Name(name) = &term.form {
                 read.extend(self.bounds.get_index_of(name));
             }
-            in_braces || !matches!(term.form, Form::Set(_))
+            matches!(carrier, Carrier::Values(_)) || !matches!(term.form, Form::Set(_))
         });
         read
     }

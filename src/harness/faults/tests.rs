@@ -6,7 +6,7 @@ use crate::interrupt::Interrupt;
 #[test]
 fn the_laws_see_faults_of_every_kind_and_shrink_them() {
     let kinds = [
-        ("mul-two-corners", "assign"),
+        ("nonlinear-skipped", "assign"),
         ("negation-strict", "assume"),
         ("odd-is-one", "condition"),
         ("inclusion-empty", "order"),

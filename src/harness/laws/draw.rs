@@ -17,12 +17,10 @@ pub fn case(seed: u64, number: usize) -> Case {
     let mut dice = Dice::new(seed, number as u64);
     let mut draw = Drawing { large: dice.chance(12), dice };
     let values = [3, 3, 2].map(|depth| draw.recipe(depth));
-    let steps = vec![
-        draw.assignment(),
-        Step::Assume(draw.condition(2)),
-        draw.projection(),
-        draw.restriction(),
-    ];
+    let mut steps = vec![draw.projection(), draw.restriction()];
+    for _ in 0..3 {
+        steps.extend([draw.assignment(), Step::Assume(draw.condition(2))]);
+    }
     let body = draw.some(1, 3, Drawing::small_assignment);
     let thresholds =
         if draw.dice.chance(30) { draw.some(1, 3, Drawing::integer) } else { Vec::new() };
@@ -60,14 +58,14 @@ impl Drawing {
 
     fn recipe(&mut self, depth: usize) -> Recipe {
         let inner = |draw: &mut Self| Box::new(draw.recipe(depth - 1));
-        match if depth == 0 { self.dice.below(3) } else { self.dice.below(12) } {
+        match if depth == 0 { self.dice.below(4) } else { self.dice.below(12) } {
             0 => Recipe::Top,
-            1 => Recipe::Alpha(self.some(1, 3, Drawing::point)),
+            1 | 3 => Recipe::Alpha(self.some(1, 3, Drawing::point)),
             2 => {
                 let bounds = self.some(1, 4, Drawing::linear_test);
                 Recipe::Then(Recipe::Top.into(), Step::Assume(Expr::all(bounds)))
             }
-            3..=5 => Recipe::Then(inner(self), Step::Assume(self.condition(1))),
+            4..=5 => Recipe::Then(inner(self), Step::Assume(self.condition(1))),
             6..=7 => Recipe::Then(inner(self), self.assignment()),
             8 => Recipe::Then(
                 inner(self),
@@ -151,6 +149,9 @@ impl Drawing {
                 operand(self).into(),
                 operand(self).into(),
             ),
+            7 | 8 => {
+                Expr::from(self.var()).binary(self.dice.pick(&BinaryOp::ALL), self.var().into())
+            }
             6 => operand(self).binary(BinaryOp::BitAnd, self.dice.pick(&[1, 3, 7, 255]).into()),
             _ => operand(self).binary(self.dice.pick(&BinaryOp::ALL), operand(self)),
         }

@@ -7,7 +7,7 @@ use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, NoResult};
+use crate::syntax::{BinaryOp, CompareOp, NoResult};
 
 pub fn alpha_covers(trial: &Trial) -> Verdict {
     let set = &trial.case.set;
@@ -71,7 +71,12 @@ pub fn facts_hold(trial: &Trial) -> Verdict {
         Step::Assign(_, value) => Some(value.clone()),
         _ => None,
     });
-    let ranges = VARS.map(Expr::Var).into_iter().chain(assigned).map(|e| a.range(&e).condition(&e));
+    // A range speaks only of the states in which its expression has a value.
+    let within = |e: Expr| match a.range(&e) {
+        range if range.is_bottom() => e.clone().compare(CompareOp::Ne, e),
+        range => range.condition(&e),
+    };
+    let ranges = VARS.map(Expr::Var).into_iter().chain(assigned).map(within);
     let classes = VARS.map(|var| a.congruence(var).condition(&var.into()));
     let facts: Vec<Expr> =
         ranges.chain(classes).chain(VARS.iter().flat_map(|&var| a.relations(var))).collect();

@@ -14,6 +14,8 @@ const REACH: i64 = 2;
 /// Members are enumerated within ±`NEAR`, and [`FAR`] ones show which results go on growing.
 const NEAR: i64 = 9;
 const FAR: [i64; 8] = [16, 17, 18, 19, 100, 101, 102, 103];
+/// A loss of precision is reported only if all the members within ±`DENSE` confirm it.
+const DENSE: i64 = 60;
 
 /// The values of one variable that are checked exhaustively.
 pub struct SmallValues {
@@ -80,27 +82,28 @@ impl SmallValues {
         seek_loss: bool,
     ) -> Result<Option<String>, String> {
         let (left, right) = (&self.values[x], &self.values[y]);
-        let result = op.on_values(left, right);
-        let results = |reach: i64| {
-            let within =
-                |at: usize| self.members[at].iter().filter(move |n| n.abs() <= reach.into());
-            let mut all: Vec<Int> =
-                within(x).flat_map(|a| within(y).filter_map(|b| op.on_integers(a, b))).collect();
-            all.sort_unstable();
-            all.dedup();
-            all
-        };
-        let (case, all) =
-            (|| format!("{} gives {result}", op.spell(left, right)), results(i64::MAX));
+        let (result, all) =
+            (op.on_values(left, right), op.on_sets(&self.members[x], &self.members[y]));
+        let case = || format!("{} gives {result}", op.spell(left, right));
         if let Some(missed) = all.iter().find(|value| !result.contains(value)) {
             return Err(format!("{}, which misses {missed}", case()));
         }
-        if !seek_loss || result.leq(&abstraction(domain, &all)) {
+        if !seek_loss {
             return Ok(None);
         }
-        // A bound that the far members push further is taken to be infinite.
-        let best = abstraction(domain, &results(NEAR))
-            .widen(&abstraction(domain, &all), &Thresholds::NONE);
+        let within = |reach: i64| {
+            let members = |value: &Scalar| {
+                (-reach..=reach).map(Int::from).filter(|n| value.contains(n)).collect::<Vec<_>>()
+            };
+            abstraction(domain, &op.on_sets(&members(left), &members(right)))
+        };
+        // A bound that a larger sample pushes further is taken to be infinite.
+        let limit = |near: Scalar, far: &Scalar| near.widen(far, &Thresholds::NONE);
+        let sampled = abstraction(domain, &all);
+        if result.leq(&sampled) || result.leq(&limit(within(NEAR), &sampled)) {
+            return Ok(None);
+        }
+        let best = limit(within(DENSE / 2), &within(DENSE).join(&sampled));
         Ok((!result.leq(&best)).then(|| format!("{}, not {best}", case())))
     }
 }
@@ -142,6 +145,15 @@ impl Operator {
         }
     }
 
+    /// The results, ascending.
+    fn on_sets(self, xs: &[Int], ys: &[Int]) -> Vec<Int> {
+        let mut all: Vec<Int> =
+            xs.iter().flat_map(|x| ys.iter().filter_map(|y| self.on_integers(x, y))).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
     fn on_integers(self, x: &Int, y: &Int) -> Option<Int> {
         match self {
             Operator::Unary(op) => Some(op.apply(x)),
@@ -152,7 +164,7 @@ impl Operator {
 
     fn spell(self, x: &dyn fmt::Display, y: &dyn fmt::Display) -> String {
         let [x, y] = [x, y].map(|operand| match operand.to_string() {
-            text if text.contains(" mod ") && !text.starts_with('(') => format!("({text})"),
+            text if text.contains(" mod ") || text.contains("], ") => format!("({text})"),
             text => text,
         });
         match self {

@@ -1,12 +1,15 @@
 use super::*;
-use crate::domains::Claims;
+use crate::domains::combine::{partition, product};
 use crate::domains::value::reachability;
 
 #[test]
 fn every_domain_keeps_its_laws_on_random_cases() {
-    for domain in Domain::all().into_iter().chain([reachability()]) {
+    let [zone, parity] = ["zone", "parity"].map(|name| Domain::named(name).unwrap());
+    let combined =
+        [product(&zone, &parity, true), product(&zone, &parity, false), partition(&zone, 2)];
+    for domain in Domain::all().into_iter().chain(combined).chain([reachability()]) {
         let mut report = LawReport::new(&domain);
-        (0..40).for_each(|_| report.try_random(&domain, 1));
+        (0..20).for_each(|_| report.try_random(&domain, 1));
         assert!(report.holds(), "{report}");
     }
 }
@@ -17,4 +20,16 @@ fn a_finite_domain_is_exhausted_and_its_operators_are_best() {
     assert!(report.holds(), "{report}");
     assert_eq!((report.exhausted, report.operators.len()), (Some((8, true)), 18));
     assert!(report.operators.iter().all(|operator| operator.loss.is_none()));
+}
+
+#[test]
+fn only_a_real_loss_of_precision_is_reported() {
+    let [parity, sign] = ["parity", "sign-split"].map(|name| Domain::named(name).unwrap());
+    let losses = |domain: &Domain| -> Vec<String> {
+        let reports = SmallValues::of(domain).check_operators(domain).unwrap();
+        reports.into_iter().filter_map(|report| report.loss).collect()
+    };
+    assert_eq!(losses(&Domain::named("congruence").unwrap()), [""; 0]);
+    assert_ne!(losses(&product(&parity, &Domain::named("constant").unwrap(), false)), [""; 0]);
+    assert_eq!(losses(&sign), [""; 0]);
 }

@@ -33,7 +33,7 @@ pub fn document(reports: &[LawReport]) -> Document {
 }
 
 fn overview(reports: &[LawReport]) -> Table {
-    let header = ["domain", "laws that hold", "cases", "exhaustively", "operators that are best"];
+    let header = ["domain", "laws that hold", "cases", "exhaustively", "best operators"];
     let mut table = Table::new(header).with_numeric([1, 2]);
     for report in reports {
         let claimed = report.laws.iter().filter(|law| law.claimed).count();

@@ -1,6 +1,7 @@
 //! Backward interval arithmetic: what the result of an operator says of its operands.
 
 use super::{Bound, Interval};
+use crate::domains::linear::period_of_mask;
 use crate::domains::value::ValueDomain;
 use crate::int::Int;
 use crate::lattice::Lattice;
@@ -128,10 +129,8 @@ fn masked(x: &Interval, mask: &Interval, result: &Interval) -> Interval {
     } else if mask.low.signum() < 0 {
         kept = kept.join(&negative.starting_at(&result.low));
     }
-    match mask.as_constant().map(|mask| (mask, mask + Int::ONE)) {
-        Some((mask, period)) if period.is_positive() && (mask & &period).is_zero() => {
-            with_residue(&kept, &period, result)
-        }
-        _ => kept,
+    match mask.as_constant().and_then(period_of_mask) {
+        Some(period) => with_residue(&kept, &period, result),
+        None => kept,
     }
 }
