@@ -6,6 +6,7 @@
 mod script;
 mod work;
 
+use std::collections::HashSet;
 use std::error::Error;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -13,7 +14,7 @@ use std::process::{Command, ExitCode};
 use std::time::Instant;
 
 use script::{Form, Results, Script, at_most_zero};
-use soundcheck::{Domain, Int, Lattice, Numeric, StateDomain};
+use soundcheck::{Domain, Expr, Int, Lattice, Numeric, StateDomain};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -117,9 +118,15 @@ fn run_peer(driver: &Path, peer: &str, script: &Script) -> Result<(f64, Results<
 fn same_points(domain: &Domain, ours: &Numeric, theirs: &[Form]) -> bool {
     let holds =
         |form: &Form| ours.range(&form.to_expr()).high().is_some_and(|high| *high <= Int::ZERO);
-    let mut rebuilt = domain.top();
-    rebuilt.assume(&at_most_zero(theirs));
-    theirs.iter().all(holds) && rebuilt.leq(ours)
+    let rebuilt = |forms: &[Form]| {
+        let mut value = domain.top();
+        value.assume(&at_most_zero(forms));
+        value
+    };
+    // Finding the vertices of thousands of constraints is over budget, so those are compared as text.
+    let named: HashSet<Expr> = theirs.chunks(1).map(|one| rebuilt(one).condition()).collect();
+    let all_named = matches!(ours.condition(), Expr::And(parts) if parts.iter().all(|part| named.contains(part)));
+    theirs.iter().all(holds) && (all_named || rebuilt(theirs).leq(ours))
 }
 
 /// Prints one row, and returns whether its target was met.

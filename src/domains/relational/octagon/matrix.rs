@@ -141,7 +141,8 @@ impl<W: Weight> Matrix<W> {
 
     /// Closure from scratch, in cubic time (Floyd and Warshall).
     pub fn close(&mut self) -> Result<(), Empty> {
-        (0..self.nodes).try_for_each(|k| self.pivot(k))?;
+        (0..self.nodes).step_by(2).try_for_each(|k| self.pivot(k))?;
+        self.mirror();
         self.tighten()
     }
 
@@ -156,7 +157,7 @@ impl<W: Weight> Matrix<W> {
             row.into_iter().enumerate().for_each(|(j, bound)| self.lower(own, j, bound));
         }
         self.pivot(node)?;
-        self.pivot(node ^ 1)?;
+        self.mirror();
         self.tighten()
     }
 
@@ -186,14 +187,31 @@ impl<W: Weight> Matrix<W> {
         }
     }
 
-    /// Shortens every path by way of node `k`. A negative cycle ends the work before it can make
-    /// the entries grow.
+    /// Shortens every path by way of node `k`, its opposite, or both. Twins are equal, so this reads
+    /// and updates only the lower half. A negative cycle ends the work before entries can grow.
     fn pivot(&mut self, k: usize) -> Result<(), Empty> {
-        let through = self.row(k).to_vec();
-        for row in self.rows_mut() {
-            relax(row, &row[k].clone(), &through);
+        let [mut own, mut opposite] = [k, k ^ 1].map(|i| -> SmallVec<[W; 16]> {
+            let entry = |j: usize| if j <= i | 1 { &self[(i, j)] } else { &self[(j ^ 1, i ^ 1)] };
+            (0..self.nodes).map(entry).cloned().collect()
+        });
+        relax(&mut own, &self[(k, k ^ 1)], &opposite);
+        relax(&mut opposite, &self[(k ^ 1, k)], &own);
+        for (i, row) in self.rows_mut().enumerate() {
+            // A little past the diagonal, to a whole number of vectors.
+            let half = (i + 1).next_multiple_of(16).min(row.len());
+            relax(&mut row[..half], &opposite[i ^ 1], &own);
+            relax(&mut row[..half], &own[i ^ 1], &opposite);
         }
         self.check_cycles()
+    }
+
+    /// Copies the lower half to the upper.
+    fn mirror(&mut self) {
+        for i in 0..self.nodes {
+            for j in (i | 1) + 1..self.nodes {
+                self[(i, j)] = self[(j ^ 1, i ^ 1)].clone();
+            }
+        }
     }
 
     fn check_cycles(&self) -> Result<(), Empty> {

@@ -36,7 +36,8 @@ pub fn fits(value: &Int) -> bool {
 
 impl Weight for i64 {
     const ZERO: i64 = 0;
-    const INFINITE: i64 = i64::MAX;
+    // With `i64::MAX`, the compiler would make `relax` store through a mask, which is far slower.
+    const INFINITE: i64 = 1 << 62;
 
     fn of(value: &Int) -> i64 {
         value.to_i64().expect("a matrix of words takes only small values")
@@ -115,11 +116,7 @@ pub fn relax<W: Weight>(row: &mut [W], offset: &W, other: &[W]) {
 
 #[multiversion(targets("x86_64+avx2"))]
 pub fn maxima<W: Weight>(a: &[W], b: &[W]) -> Vec<W> {
-    let mut result = a.to_vec();
-    for (entry, other) in result.iter_mut().zip(b) {
-        *entry = other.clone().max(entry.clone());
-    }
-    result
+    a.iter().zip(b).map(|(a, b)| a.clone().max(b.clone())).collect()
 }
 
 #[multiversion(targets("x86_64+avx2"))]
