@@ -28,12 +28,36 @@ impl Linear {
 
     /// The form of an expression that is linear as it stands.
     pub fn of(expr: &Expr) -> Option<Linear> {
+        let mut sum = Linear::default();
+        sum.add_expr(&Int::ONE, expr)?;
+        Some(sum)
+    }
+
+    /// Adds `factor · expr` in place, which is much quicker than building a form for each operand.
+    fn add_expr(&mut self, factor: &Int, expr: &Expr) -> Option<()> {
         match expr {
-            Expr::Const(value) => Some(value.clone().into()),
-            Expr::Var(var) => Some((*var).into()),
-            Expr::Unary(op, a) => Some(Linear::of(a)?.unary(*op)),
-            Expr::Binary(op, a, b) => Linear::of(a)?.binary(*op, &Linear::of(b)?),
-            _ => None,
+            Expr::Const(value) => self.constant = &self.constant + factor * value,
+            Expr::Var(var) => self.add_term(*var, factor),
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) => {
+                self.add_expr(factor, a)?;
+                self.add_expr(&if *op == BinaryOp::Add { factor.clone() } else { -factor }, b)?;
+            }
+            Expr::Binary(op, a, b) => match (op, a.as_const()) {
+                (BinaryOp::Mul, Some(a)) if a.bits() + factor.bits() < 64 => self.add_expr(&(a * factor), b)?,
+                _ => *self = self.plus(factor, &Linear::of(a)?.binary(*op, &Linear::of(b)?)?),
+            },
+            Expr::Unary(op, a) => *self = self.plus(factor, &Linear::of(a)?.unary(*op)),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn add_term(&mut self, var: Var, a: &Int) {
+        match self.terms.binary_search_by_key(&var, |(other, _)| *other) {
+            Ok(place) if self.terms[place].1 == -a => drop(self.terms.remove(place)),
+            Ok(place) => self.terms[place].1 = &self.terms[place].1 + a,
+            Err(_) if a.is_zero() => {}
+            Err(place) => self.terms.insert(place, (var, a.clone())),
         }
     }
 
@@ -219,12 +243,17 @@ impl Constraint {
     /// The constraint of a comparison that is linear as it stands.
     pub fn of(condition: &Expr) -> Option<Constraint> {
         let Expr::Compare(op, a, b) = condition else { return None };
-        Constraint::comparing(&Linear::of(a)? - &Linear::of(b)?, *op)
+        let mut form = Linear::of(a)?;
+        form.add_expr(&Int::small(-1), b)?;
+        Constraint::comparing(form, *op)
     }
 
     /// The same integer solutions, with coprime coefficients: `2x ≤ 5` becomes `x ≤ 2`.
     pub fn tightened(mut self) -> Constraint {
         let Linear { terms, constant } = &mut self.form;
+        if terms.iter().any(|(_, a)| a.bits() == 1) {
+            return self;
+        }
         let divisor = terms.iter().fold(Int::ZERO, |divisor, (_, a)| divisor.gcd(a));
         if divisor <= Int::ONE {
             return self;

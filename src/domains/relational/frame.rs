@@ -20,7 +20,13 @@ impl Frame {
     }
 
     pub fn with(&self, more: impl IntoIterator<Item = Var>) -> Frame {
-        self.iter().copied().chain(more.into_iter().filter(|&var| !self.has(var))).collect()
+        let mut vars = SmallVec::from_slice(self);
+        for var in more {
+            if let Err(place) = vars.binary_search(&var) {
+                vars.insert(place, var);
+            }
+        }
+        Frame(vars)
     }
 
     pub fn union(&self, other: &Frame) -> Frame {
@@ -61,9 +67,6 @@ impl Deref for Frame {
 
 impl FromIterator<Var> for Frame {
     fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Frame {
-        let mut vars: SmallVec<_> = vars.into_iter().collect();
-        vars.sort_unstable();
-        vars.dedup();
-        Frame(vars)
+        Frame::default().with(vars)
     }
 }

@@ -115,7 +115,9 @@ impl Dbm {
     pub fn assign(&mut self, target: usize, source: usize, amount: &Int) {
         self.admit(amount);
         either!(self, matrix => matrix.assign(target, source, amount));
-        self.settle();
+        if !matches!(self, Dbm::Words(matrix) if matrix.is_small_around(target)) {
+            self.settle();
+        }
     }
 
     pub fn forget_sums(&mut self) {
@@ -138,8 +140,8 @@ impl Dbm {
 
     /// Adds edges to a closed matrix of `nodes` nodes, and closes it in the cheapest way.
     pub fn close_with(&mut self, edges: &[Edge], nodes: usize) -> Result<(), Empty> {
-        // One incremental closure costs about as much as four pivots of a full one.
-        if edges.len() * 4 > nodes.max(4) {
+        // One incremental closure costs about as much as eight nodes of a full one.
+        if edges.len() * 8 > nodes.max(8) {
             self.lower(edges);
             return self.close();
         }

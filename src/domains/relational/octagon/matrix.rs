@@ -11,7 +11,7 @@ use std::ops::{Index, IndexMut};
 
 use smallvec::SmallVec;
 
-use super::weight::{self, Weight, relax};
+use super::weight::{self, Weight, relax, relax_twice};
 use crate::domains::relational::shape::Empty;
 use crate::int::Int;
 
@@ -48,6 +48,11 @@ impl<W: Weight> Matrix<W> {
 
     pub fn is_small(&self) -> bool {
         weight::all_small(&self.entries)
+    }
+
+    /// Whether the entries of one variable are small.
+    pub fn is_small_around(&self, node: usize) -> bool {
+        weight::all_small(self.row(node)) && weight::all_small(self.row(node ^ 1))
     }
 
     fn row(&self, i: usize) -> &[W] {
@@ -173,8 +178,7 @@ impl<W: Weight> Matrix<W> {
             let (to_b, to_twin) = (row[a].plus(&bound), row[b ^ 1].plus(&bound));
             let to_b_by_both = to_twin.plus(&from_twin[a]).plus(&bound);
             let to_twin_by_both = to_b.plus(&from_b[b ^ 1]).plus(&bound);
-            relax(row, &to_b.min(to_b_by_both), &from_b);
-            relax(row, &to_twin.min(to_twin_by_both), &from_twin);
+            relax_twice(row, [&to_b.min(to_b_by_both), &to_twin.min(to_twin_by_both)], [&from_b, &from_twin]);
         }
         self.check_cycles()?;
         self.tighten()
@@ -190,19 +194,23 @@ impl<W: Weight> Matrix<W> {
     /// Shortens every path by way of node `k`, its opposite, or both. Twins are equal, so this reads
     /// and updates only the lower half. A negative cycle ends the work before entries can grow.
     fn pivot(&mut self, k: usize) -> Result<(), Empty> {
-        let [mut own, mut opposite] = [k, k ^ 1].map(|i| -> SmallVec<[W; 16]> {
-            let entry = |j: usize| if j <= i | 1 { &self[(i, j)] } else { &self[(j ^ 1, i ^ 1)] };
-            (0..self.nodes).map(entry).cloned().collect()
-        });
+        let (mut own, mut opposite) = (self.row_from_lower_half(k), self.row_from_lower_half(k ^ 1));
         relax(&mut own, &self[(k, k ^ 1)], &opposite);
         relax(&mut opposite, &self[(k ^ 1, k)], &own);
         for (i, row) in self.rows_mut().enumerate() {
             // A little past the diagonal, to a whole number of vectors.
             let half = (i + 1).next_multiple_of(16).min(row.len());
-            relax(&mut row[..half], &opposite[i ^ 1], &own);
-            relax(&mut row[..half], &own[i ^ 1], &opposite);
+            relax_twice(&mut row[..half], [&opposite[i ^ 1], &own[i ^ 1]], [&own, &opposite]);
         }
         self.check_cycles()
+    }
+
+    fn row_from_lower_half(&self, i: usize) -> Vec<W> {
+        let mut row = self.row(i).to_vec();
+        for (j, entry) in row.iter_mut().enumerate().skip((i | 1) + 1) {
+            *entry = self[(j ^ 1, i ^ 1)].clone();
+        }
+        row
     }
 
     /// Copies the lower half to the upper.

@@ -145,13 +145,17 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
     fn constrain(&mut self, constraints: &[Constraint]) -> Result<(), Empty> {
         self.reframe(&self.frame.with(constraints.iter().flat_map(|c| c.form.vars())));
         let (mut edges, mut others) = (Vec::new(), Vec::new());
-        for form in
-            constraints.iter().flat_map(|constraint| constraint.clone().tightened().halves())
-        {
-            match (form.as_constant(), self.edge_of(&form)) {
-                (Some(value), _) if value.is_positive() => return Err(Empty),
-                (_, Some(edge)) => edges.push(edge),
-                _ => others.push(form),
+        for constraint in constraints {
+            if let Some(edge) = self.edge_of(&constraint.form).filter(|_| !constraint.is_equality) {
+                edges.push(edge);
+                continue;
+            }
+            for form in constraint.clone().tightened().halves() {
+                match (form.as_constant(), self.edge_of(&form)) {
+                    (Some(value), _) if value.is_positive() => return Err(Empty),
+                    (_, Some(edge)) => edges.push(edge),
+                    _ => others.push(form),
+                }
             }
         }
         self.dbm.close_with(&edges, self.nodes())?;

@@ -19,6 +19,13 @@ pub trait Weight: Clone + Ord {
 
     fn plus(&self, other: &Self) -> Self;
 
+    /// Becomes `bound`, if that is lower.
+    fn lower(&mut self, bound: Self) {
+        if bound < *self {
+            *self = bound;
+        }
+    }
+
     /// Half of it, rounded down.
     fn half(&self) -> Self;
 
@@ -36,7 +43,6 @@ pub fn fits(value: &Int) -> bool {
 
 impl Weight for i64 {
     const ZERO: i64 = 0;
-    // With `i64::MAX`, the compiler would make `relax` store through a mask, which is far slower.
     const INFINITE: i64 = 1 << 62;
 
     fn of(value: &Int) -> i64 {
@@ -57,6 +63,12 @@ impl Weight for i64 {
         }
     }
 
+    /// A plain `min` would be compiled to a store through a mask, which is several times slower.
+    #[inline]
+    fn lower(&mut self, bound: i64) {
+        *self += (bound - *self).min(0);
+    }
+
     #[inline]
     fn half(&self) -> i64 {
         if *self == Self::INFINITE { *self } else { self >> 1 }
@@ -64,7 +76,7 @@ impl Weight for i64 {
 
     #[inline]
     fn is_small(&self) -> bool {
-        (*self == Self::INFINITE) | (self.unsigned_abs() >> SMALL_BITS == 0)
+        (*self == Self::INFINITE) | (1 - (1 << SMALL_BITS)..1 << SMALL_BITS).contains(self)
     }
 }
 
@@ -109,8 +121,21 @@ impl Weight for Big {
 pub fn relax<W: Weight>(row: &mut [W], offset: &W, other: &[W]) {
     if *offset != W::INFINITE {
         for (entry, step) in row.iter_mut().zip(other) {
-            *entry = offset.plus(step).min(entry.clone());
+            entry.lower(offset.plus(step));
         }
+    }
+}
+
+/// Two calls of [`relax`] in one pass.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn relax_twice<W: Weight>(row: &mut [W], offsets: [&W; 2], others: [&[W]; 2]) {
+    let [first, second] = offsets.map(W::clone);
+    if first == W::INFINITE || second == W::INFINITE {
+        relax(row, &first, others[0]);
+        return relax(row, &second, others[1]);
+    }
+    for ((entry, a), b) in row.iter_mut().zip(others[0]).zip(others[1]) {
+        entry.lower(first.plus(a).min(second.plus(b)));
     }
 }
 
