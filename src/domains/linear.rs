@@ -43,7 +43,9 @@ impl Linear {
                 self.add_expr(&if *op == BinaryOp::Add { factor.clone() } else { -factor }, b)?;
             }
             Expr::Binary(op, a, b) => match (op, a.as_const()) {
-                (BinaryOp::Mul, Some(a)) if a.bits() + factor.bits() < 64 => self.add_expr(&(a * factor), b)?,
+                (BinaryOp::Mul, Some(a)) if a.bits() + factor.bits() < 64 => {
+                    self.add_expr(&(a * factor), b)?
+                }
                 _ => *self = self.plus(factor, &Linear::of(a)?.binary(*op, &Linear::of(b)?)?),
             },
             Expr::Unary(op, a) => *self = self.plus(factor, &Linear::of(a)?.unary(*op)),

@@ -13,6 +13,7 @@ use super::{Claims, Domain, Numeric, StateDomain};
 use crate::syntax::Var;
 use partition::Partition;
 use product::Product;
+use reduction::Reduction;
 
 /// `left+right`: the reduced product if `reduce`, and otherwise the direct one.
 pub fn product(left: &Domain, right: &Domain, reduce: bool) -> Domain {
@@ -20,8 +21,9 @@ pub fn product(left: &Domain, right: &Domain, reduce: bool) -> Domain {
     let name = format!("{}+{}", left.name(), right.name());
     let kind = if reduce { "reduced" } else { "direct" };
     let summary = format!("the {kind} product of {} and {}", left.name(), right.name());
+    let reduction = reduce.then(|| Reduction::between([left, right]));
     let (left, right) = (left.clone(), right.clone());
-    let top = move || Product::new(left.top(), right.top(), reduce);
+    let top = move || Product::new(left.top(), right.top(), reduction);
     Domain::new(&name, Claims { best_abstraction, ..Claims::NONE }, top).with_summary(&summary)
 }
 

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 use indexmap::IndexSet;
 
-use super::reduction;
+use super::reduction::{self, Reduction};
 use crate::cfg::{Expr, Names};
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
@@ -21,12 +21,13 @@ use crate::syntax::Var;
 pub struct Product {
     /// Both are ⊥ if either is.
     sides: [Numeric; 2],
-    reduced: bool,
+    /// `None` in the direct product.
+    reduction: Option<Reduction>,
 }
 
 impl Product {
-    pub fn new(left: Numeric, right: Numeric, reduced: bool) -> Product {
-        let mut product = Product { sides: [left, right], reduced };
+    pub fn new(left: Numeric, right: Numeric, reduction: Option<Reduction>) -> Product {
+        let mut product = Product { sides: [left, right], reduction };
         product.smash();
         product
     }
@@ -47,29 +48,30 @@ impl Product {
         combine: impl Fn(&Numeric, &Numeric) -> Numeric,
     ) -> Product {
         let [left, right] = [0, 1].map(|side| combine(&self.sides[side], &other.sides[side]));
-        Product::new(left, right, self.reduced)
+        Product::new(left, right, self.reduction)
     }
 
     /// Follows a transformer that changed what is known of `vars`.
     fn settle(&mut self, vars: impl FnOnce(&Product) -> Vec<Var>) {
-        if self.reduced {
+        if let Some(reduction) = self.reduction {
             let vars = vars(self);
-            reduction::reduce(&mut self.sides, vars);
+            reduction.reduce(&mut self.sides, vars);
         }
         self.smash();
     }
 
     /// `expr`, as simple as the two sides together can make it.
     fn simplified<'a>(&self, expr: &'a Expr) -> Cow<'a, Expr> {
-        let simpler = self.reduced.then(|| reduction::unwrapped(expr, self)).flatten();
+        let simpler = self.reduction.and_then(|_| reduction::unwrapped(expr, self));
         simpler.map_or(Cow::Borrowed(expr), Cow::Owned)
     }
 
     /// The sides, each without the variables of which the other says at least as much.
     fn without_repetition(&self) -> [Numeric; 2] {
-        let mut product = self.clone();
-        product.settle(Product::variables);
-        let mut sides = product.sides;
+        let mut sides = self.sides.clone();
+        for var in self.variables().into_iter().filter(|_| self.reduction.is_some()) {
+            reduction::share_values(&mut sides, var);
+        }
         for (own, other) in [(1, 0), (0, 1)] {
             for var in sides[own].variables() {
                 let mut without = sides[own].clone();

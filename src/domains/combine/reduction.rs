@@ -9,32 +9,70 @@ use rustc_hash::FxBuildHasher;
 use crate::cfg::Expr;
 use crate::domains::linear::{Constraint, period_of_mask};
 use crate::domains::value::{Congruence, Interval, ValueDomain};
-use crate::domains::{Numeric, StateDomain};
+use crate::domains::{Domain, Numeric, StateDomain};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, Var};
+use crate::syntax::{BinaryOp, CompareOp, Var};
 
 /// Two sides can go on sharpening each other for ever, and each round gains less than the last.
 const ROUNDS: usize = 3;
 
-/// Lets each side learn what the other knows of `vars`, and of the variables related to them.
-pub fn reduce(sides: &mut [Numeric; 2], mut vars: Vec<Var>) {
-    for _ in 0..ROUNDS {
-        if sides.iter().any(Numeric::is_bottom) {
-            return;
+/// The reduction between the sides of one product.
+#[derive(Clone, Copy, Debug)]
+pub struct Reduction {
+    /// Whether each side can keep `x ≤ y`. One that cannot learns as much from the ranges.
+    keeps_order: [bool; 2],
+}
+
+impl Reduction {
+    pub fn between(domains: [&Domain; 2]) -> Reduction {
+        let keeps_order = |domain: &Domain| {
+            let mut state = domain.top();
+            state.assume(&Expr::from(Var(0)).compare(CompareOp::Le, Var(1).into()));
+            !domain.top().leq(&state)
+        };
+        Reduction { keeps_order: domains.map(keeps_order) }
+    }
+
+    /// Lets each side learn what the other knows of `vars`, and of the variables related to them.
+    pub fn reduce(self, sides: &mut [Numeric; 2], mut vars: Vec<Var>) {
+        for _ in 0..ROUNDS {
+            if sides.iter().any(Numeric::is_bottom) {
+                return;
+            }
+            let related = [0, 1].map(|from| self.share_relations(sides, from, &vars));
+            let mut reached = [&vars[..], &related[0], &related[1]].concat();
+            reached.sort_unstable();
+            reached.dedup();
+            // A class that has just come through one equality may go on through the next.
+            reached.retain(|&var| {
+                share_values(sides, var) || !vars.contains(&var) && has_stride(sides, var)
+            });
+            vars = reached;
+            if vars.is_empty() {
+                return;
+            }
         }
-        let related = [0, 1].map(|from| share_relations(sides, from, &vars));
-        let mut reached = [&vars[..], &related[0], &related[1]].concat();
-        reached.sort_unstable();
-        reached.dedup();
-        // A class that has just come through one equality may go on through the next.
-        reached.retain(|&var| {
-            share_values(sides, var) || !vars.contains(&var) && has_stride(sides, var)
-        });
-        vars = reached;
-        if vars.is_empty() {
-            return;
+    }
+
+    /// Tells the other side how the side `from` relates `vars`. Returns the variables involved.
+    fn share_relations(self, sides: &mut [Numeric; 2], from: usize, vars: &[Var]) -> Vec<Var> {
+        let relations: IndexSet<Expr, FxBuildHasher> =
+            vars.iter().flat_map(|&var| sides[from].relations(var)).collect();
+        if relations.is_empty() {
+            return Vec::new();
         }
+        let to = 1 - from;
+        let is_wanted = |relation: &&Expr| {
+            self.keeps_order[to] || matches!(relation, Expr::Compare(CompareOp::Eq, ..))
+        };
+        sides[to].assume(&Expr::all(relations.iter().filter(is_wanted).cloned()));
+        for relation in &relations {
+            if let Some(sharper) = rounded_to_class(relation, &sides[to]) {
+                sides[from].assume(&sharper);
+            }
+        }
+        Expr::all(relations).vars()
     }
 }
 
@@ -43,7 +81,7 @@ fn has_stride(sides: &[Numeric; 2], var: Var) -> bool {
 }
 
 /// Gives both sides the range and the class of `var`. Returns whether either learnt from them.
-fn share_values(sides: &mut [Numeric; 2], var: Var) -> bool {
+pub fn share_values(sides: &mut [Numeric; 2], var: Var) -> bool {
     let known = |side: &Numeric| (side.range(&var.into()), side.congruence(var));
     let before = sides.each_ref().map(known);
     let both = before[0].0.meet(&before[1].0).reduce(&before[0].1.meet(&before[1].1));
@@ -57,30 +95,14 @@ fn share_values(sides: &mut [Numeric; 2], var: Var) -> bool {
     learnt
 }
 
-/// Tells the other side how the side `from` relates `vars`. Returns the variables involved.
-fn share_relations(sides: &mut [Numeric; 2], from: usize, vars: &[Var]) -> Vec<Var> {
-    let relations: IndexSet<Expr, FxBuildHasher> =
-        vars.iter().flat_map(|&var| sides[from].relations(var)).collect();
-    if relations.is_empty() {
-        return Vec::new();
-    }
-    let all = Expr::all(relations);
-    sides[1 - from].assume(&all);
-    for relation in all.conjuncts() {
-        if let Some(sharper) = rounded_to_class(relation, &sides[1 - from]) {
-            sides[from].assume(&sharper);
-        }
-    }
-    all.vars()
-}
-
 /// A sharper inequality, given the classes in `state`: of even `i` and `n`, `i ≤ n + 1` is `i ≤ n`.
 fn rounded_to_class(relation: &Expr, state: &Numeric) -> Option<Expr> {
     let form = Constraint::of(relation).filter(|constraint| !constraint.is_equality)?.form;
     let mut class = Congruence::of(&form.constant);
     for (var, a) in form.terms() {
         let term = Congruence::binary(BinaryOp::Mul, &Congruence::of(a), &state.congruence(*var));
-        class = Congruence::binary(BinaryOp::Add, &class, &term);
+        class = Some(Congruence::binary(BinaryOp::Add, &class, &term))
+            .filter(|sum| *sum != Congruence::TOP)?;
     }
     let (range, _) = Interval::new(None, Some(Int::ZERO)).reduce(&class);
     let high = range.high().filter(|high| high.is_negative())?;

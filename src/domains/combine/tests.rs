@@ -47,7 +47,7 @@ fn only_the_reduced_product_sharpens_its_sides() {
         let mut state = product(&named("interval"), &named("congruence"), reduce).top();
         state.assign(Var(0), &(n(7) * x(2)));
         state.forget(Var(2));
-        state.assume(&between(x(0), 100, 106));
+        between(x(0), 100, 106).conjuncts().iter().for_each(|bound| state.assume(bound));
         state.assign(Var(1), &(x(0) * x(0)));
         state
     };

@@ -68,7 +68,7 @@ impl Shape for Affine {
 
     fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
         let point = row::of_state(&self.frame, state);
-        self.equalities.iter().all(|row| row::dot(row, &point).is_zero())
+        self.equalities.iter().all(|row| row::side(row, &point).is_eq())
     }
 
     fn constraints(&self) -> Vec<Constraint> {

@@ -2,6 +2,7 @@
 
 use std::ops::Add;
 
+use super::row;
 use crate::int::Int;
 
 /// A rational number, not always in lowest terms.
@@ -25,7 +26,8 @@ impl Fraction {
         if self.denominator == other.denominator {
             return self.numerator > other.numerator;
         }
-        &self.numerator * &other.denominator > &other.numerator * &self.denominator
+        let opposite = [other.denominator.clone(), -&self.denominator];
+        row::side(&[self.numerator.clone(), other.numerator.clone()], &opposite).is_gt()
     }
 }
 

@@ -3,6 +3,8 @@
 //! Column 0 is the constant of a constraint, or the common denominator of a point; column `k + 1`
 //! belongs to the variable at place `k` of a frame. A row stands for all its positive multiples.
 
+use std::cmp::Ordering;
+
 use smallvec::SmallVec;
 
 use super::frame::Frame;
@@ -77,13 +79,33 @@ pub fn bits(row: &[Int]) -> u64 {
 }
 
 pub fn dot(a: &[Int], b: &[Int]) -> Int {
-    let on_words =
-        |sum: i64, (x, y): (&Int, &Int)| sum.checked_add(x.to_i64()?.checked_mul(y.to_i64()?)?);
-    if let Some(sum) = a.iter().zip(b).try_fold(0, on_words) {
+    sum_of_products(a.iter().zip(b))
+}
+
+pub fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Int, &'a Int)> + Clone) -> Int {
+    if let Some(sum) = sum_on_words(pairs.clone()) {
         return sum.into();
     }
-    let terms = a.iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero());
+    let terms = pairs.filter(|(x, y)| !x.is_zero() && !y.is_zero());
     terms.fold(Int::ZERO, |sum, (x, y)| sum + x * y)
+}
+
+#[inline]
+fn sum_on_words<'a>(mut pairs: impl Iterator<Item = (&'a Int, &'a Int)>) -> Option<i128> {
+    let wide = |value: &Int| value.to_i64().map(i128::from);
+    pairs.try_fold(0_i128, |sum, (x, y)| sum.checked_add(wide(x)? * wide(y)?))
+}
+
+/// How [`dot`] compares with 0, mostly without big arithmetic.
+pub fn side(a: &[Int], b: &[Int]) -> Ordering {
+    if let Some(sum) = sum_on_words(a.iter().zip(b)) {
+        return sum.cmp(&0);
+    }
+    let float = |value: &Int| value.to_i64().map_or_else(|| value.to_f64(), |word| word as f64);
+    let terms = a.iter().zip(b).map(|(x, y)| float(x) * float(y));
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    // The rounding error is far below this margin. After an overflow, the test fails.
+    if sum.abs() > size * 1e-9 { sum.total_cmp(&0.0) } else { dot(a, b).cmp(&Int::ZERO) }
 }
 
 /// Divides out the common factor.
@@ -152,7 +174,7 @@ pub fn orthogonal(rows: impl IntoIterator<Item = impl AsRef<[Int]>>, width: usiz
     let mut basis: Vec<Row> = (0..width).map(|column| unit(width, column, 1)).collect();
     for row in rows {
         let row = row.as_ref();
-        if let Some(place) = basis.iter().position(|other| !dot(other, row).is_zero()) {
+        if let Some(place) = basis.iter().position(|other| side(other, row).is_ne()) {
             let spent = basis.remove(place);
             slide(&mut basis[place..], &spent, row);
         }

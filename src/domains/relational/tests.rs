@@ -243,3 +243,29 @@ fn a_hull_past_the_budget_still_holds_its_points() {
     assert!(rows.iter().all(|row| hull.contains(&|var| row[var.index()].clone().unwrap())));
     assert!(!hull.contains(&|_| 4.into()));
 }
+
+#[test]
+fn the_side_of_a_big_dot_product_is_exact() {
+    for bits in [62, 70, 600, 3000] {
+        let big = Int::power_of_two(bits);
+        for offset in [Int::small(-1), Int::ZERO, Int::ONE, big.shr(1), -&big] {
+            let (a, b) = ([&big + &offset, big.clone()], [big.clone(), -&big]);
+            assert_eq!(row::side(&a, &b), offset.cmp(&Int::ZERO));
+        }
+    }
+}
+
+#[test]
+fn a_steep_facet_stays_only_among_few() {
+    let hull = |others: u32| {
+        let at = |i, high| {
+            let boxes = (2..2 + others).map(|k| between(x(k) - x(0), 0, 1));
+            assuming("polyhedra", boxes.chain([between(x(0), i, i), between(x(1), 0, high)]))
+        };
+        at(0, 1 << 32).join(&at(1, 0))
+    };
+    let corner = |var: Var| Int::from(if var == Var(1) { 5 } else { 1 });
+    assert!(!hull(1).over_budget() && !hull(1).contains(&corner));
+    assert!(hull(4).over_budget() && hull(4).contains(&corner));
+    assert_eq!(hull(4).range(&x(1)), Interval::between(0, 1_i64 << 32));
+}

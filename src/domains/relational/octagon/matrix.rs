@@ -178,7 +178,11 @@ impl<W: Weight> Matrix<W> {
             let (to_b, to_twin) = (row[a].plus(&bound), row[b ^ 1].plus(&bound));
             let to_b_by_both = to_twin.plus(&from_twin[a]).plus(&bound);
             let to_twin_by_both = to_b.plus(&from_b[b ^ 1]).plus(&bound);
-            relax_twice(row, [&to_b.min(to_b_by_both), &to_twin.min(to_twin_by_both)], [&from_b, &from_twin]);
+            relax_twice(
+                row,
+                [&to_b.min(to_b_by_both), &to_twin.min(to_twin_by_both)],
+                [&from_b, &from_twin],
+            );
         }
         self.check_cycles()?;
         self.tighten()
@@ -194,7 +198,8 @@ impl<W: Weight> Matrix<W> {
     /// Shortens every path by way of node `k`, its opposite, or both. Twins are equal, so this reads
     /// and updates only the lower half. A negative cycle ends the work before entries can grow.
     fn pivot(&mut self, k: usize) -> Result<(), Empty> {
-        let (mut own, mut opposite) = (self.row_from_lower_half(k), self.row_from_lower_half(k ^ 1));
+        let (mut own, mut opposite) =
+            (self.row_from_lower_half(k), self.row_from_lower_half(k ^ 1));
         relax(&mut own, &self[(k, k ^ 1)], &opposite);
         relax(&mut opposite, &self[(k ^ 1, k)], &own);
         for (i, row) in self.rows_mut().enumerate() {

@@ -21,7 +21,33 @@ const COARSE_ROWS: usize = 128;
 /// The most constraints that are tried for a coarse result.
 const CANDIDATES: usize = 256;
 
+/// A polyhedron with more inequalities than this keeps none with a slope of more than `STEEP_BITS`.
+const FEW_FACETS: usize = 10;
+const STEEP_BITS: u64 = 24;
+
 impl Polyhedron {
+    /// Trades steep facets for the bounds of the variables, once there are many facets. A hull makes
+    /// them between small values and the ends of a machine type. They seldom prove anything, and
+    /// each hull after them makes more, and steeper.
+    pub(super) fn prune(&mut self) {
+        let is_steep =
+            |row: &Row| matches!(uselessness(row), (.., 2.., slope) if slope > STEEP_BITS);
+        if self.constraints.rays.len() <= FEW_FACETS || !self.constraints.rays.iter().any(is_steep)
+        {
+            return;
+        }
+        let mut kept = self.constraints.clone();
+        kept.rays.retain(|row| !is_steep(row));
+        kept.rays.extend(axes(self.width()).filter_map(|mut bound| {
+            bound[0] = -maximum(&self.generators, &bound)?.ceil();
+            Some(bound)
+        }));
+        *self = Polyhedron {
+            coarse: true,
+            ..Polyhedron::within(&self.frame, kept.into_rows(), MAX_PRODUCT)
+        };
+    }
+
     /// The polyhedron of some constraints, less those that would take it past `max_rows`.
     pub(super) fn within(
         frame: &Frame,
@@ -53,9 +79,7 @@ impl Polyhedron {
         let width = self.width();
         let mut all = self.generators.clone();
         more.clone().into_rows().for_each(|(row, is_line)| all.push(row, is_line));
-        let mut slopes: Vec<Row> = (1..width)
-            .flat_map(|column| [1, -1].map(|sign| row::unit(width, column, sign)))
-            .collect();
+        let mut slopes: Vec<Row> = axes(width).collect();
         for system in [&self.constraints, hints] {
             slopes.extend(
                 system.rows().cloned().chain(system.lines.iter().map(|row| row::negated(row))),
@@ -81,6 +105,11 @@ impl Polyhedron {
             equalities.into_iter().map(|row| (row, true)).chain(touching),
         )
     }
+}
+
+/// Each variable and its opposite.
+fn axes(width: usize) -> impl Iterator<Item = Row> {
+    (1..width).flat_map(move |column| [1, -1].map(|sign| row::unit(width, column, sign)))
 }
 
 /// Orders constraints by how little a proof is likely to need them. Steep slopes come last, and

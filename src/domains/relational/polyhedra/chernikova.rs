@@ -4,6 +4,8 @@
 //! part for the polar cone, so one algorithm adds either kind of row and updates the other kind.
 //! The names here are those for adding a constraint.
 
+use std::cmp::Ordering;
+
 use multiversion::multiversion;
 use smallvec::SmallVec;
 
@@ -59,12 +61,9 @@ impl System {
 
     /// Whether a row of the other description holds of all of this one.
     pub fn satisfies(&self, other: &[Int], is_line: bool) -> bool {
-        let holds = |own: &Row, exactly: bool| match row::dot(own, other).signum() {
-            0 => true,
-            sign => sign < 0 && !exactly,
-        };
-        self.lines.iter().all(|line| holds(line, true))
-            && self.rays.iter().all(|ray| holds(ray, is_line))
+        let is_allowed = |side: Ordering| side.is_eq() || side.is_lt() && !is_line;
+        self.lines.iter().all(|line| row::side(line, other).is_eq())
+            && self.rays.iter().all(|ray| is_allowed(row::side(ray, other)))
     }
 }
 
@@ -88,7 +87,7 @@ impl Conversion {
         let mut slack = Incidence::new(dual.rays.len(), source.rays.len());
         for (i, ray) in dual.rays.iter().enumerate() {
             for (j, inequality) in source.rays.iter().enumerate() {
-                if !row::dot(ray, inequality).is_zero() {
+                if row::side(ray, inequality).is_ne() {
                     slack.insert(i, j);
                 }
             }
@@ -98,7 +97,7 @@ impl Conversion {
 
     pub fn add(&mut self, mut new: Row, is_equality: bool) -> Result<(), TooLarge> {
         row::normalize(&mut new);
-        match self.dual.lines.iter().position(|line| !row::dot(line, &new).is_zero()) {
+        match self.dual.lines.iter().position(|line| row::side(line, &new).is_ne()) {
             Some(place) => self.spend_line(place, &new, is_equality),
             None if !self.cut(&new, is_equality)? => return Ok(()),
             None => {}
@@ -115,7 +114,7 @@ impl Conversion {
         if !is_equality {
             self.slack.push_empty();
             self.slack.insert(self.dual.rays.len(), self.source.rays.len());
-            let points_inside = row::dot(&line, new).is_negative();
+            let points_inside = row::side(&line, new).is_lt();
             self.dual.rays.push(if points_inside { line } else { row::negated(&line) });
         }
     }
@@ -126,25 +125,25 @@ impl Conversion {
         self.spend(
             self.dual.rays.len() * (cost(new) + self.dual.rays.last().map_or(0, |ray| cost(ray))),
         )?;
-        let values: Vec<Int> = self.dual.rays.iter().map(|ray| row::dot(ray, new)).collect();
-        let is_dropped = |value: &Int| value.is_positive() || is_equality && value.is_negative();
-        let dropped = values.iter().filter(|value| is_dropped(value)).count();
+        let sides: Vec<Ordering> = self.dual.rays.iter().map(|ray| row::side(ray, new)).collect();
+        let is_dropped = |side: &Ordering| side.is_gt() || is_equality && side.is_lt();
+        let dropped = sides.iter().filter(|side| is_dropped(side)).count();
         if dropped == 0 {
             return Ok(false);
         }
-        let edges = self.crossing_edges(&values, new.len())?;
-        if values.len() - dropped + edges.len() > self.max_rays.max(values.len()) {
+        let edges = self.crossing_edges(&sides, new.len())?;
+        if sides.len() - dropped + edges.len() > self.max_rays.max(sides.len()) {
             return Err(TooLarge);
         }
         let crossings: Vec<Row> =
-            edges.iter().map(|&edge| self.crossing(edge, &values)).collect::<Result<_, _>>()?;
+            edges.iter().map(|&edge| self.crossing(edge, new)).collect::<Result<_, _>>()?;
         self.dual.rays.extend(crossings);
         edges.iter().for_each(|&(outside, inside)| self.slack.push_union(outside, inside));
-        for (ray, value) in values.iter().enumerate().rev() {
-            if is_dropped(value) {
+        for (ray, side) in sides.iter().enumerate().rev() {
+            if is_dropped(side) {
                 self.dual.rays.swap_remove(ray);
                 self.slack.swap_remove(ray);
-            } else if value.is_negative() {
+            } else if side.is_lt() {
                 self.slack.insert(ray, self.source.rays.len());
             }
         }
@@ -154,18 +153,17 @@ impl Conversion {
     /// The pairs of adjacent rays, the first outside the new constraint and the second inside.
     fn crossing_edges(
         &mut self,
-        values: &[Int],
+        sides: &[Ordering],
         width: usize,
     ) -> Result<Vec<(usize, usize)>, TooLarge> {
-        let inside: Vec<usize> =
-            (0..values.len()).filter(|&ray| values[ray].is_negative()).collect();
+        let inside: Vec<usize> = (0..sides.len()).filter(|&ray| sides[ray].is_lt()).collect();
         // An edge lies on at least this many inequalities.
         let shared = width.saturating_sub(self.dual.lines.len() + self.source.lines.len() + 2);
         let max_slack = self.source.rays.len().saturating_sub(shared);
         let mut edges = Vec::new();
-        for outside in (0..values.len()).filter(|&ray| values[ray].is_positive()) {
+        for outside in (0..sides.len()).filter(|&ray| sides[ray].is_gt()) {
             let candidates = near(&self.slack, outside, &inside, max_slack);
-            self.spend(inside.len() * self.slack.stride() + candidates.len() * values.len())?;
+            self.spend(inside.len() * self.slack.stride() + candidates.len() * sides.len())?;
             edges.extend(
                 candidates
                     .into_iter()
@@ -190,10 +188,10 @@ impl Conversion {
     fn crossing(
         &mut self,
         (outside, inside): (usize, usize),
-        values: &[Int],
+        new: &[Int],
     ) -> Result<Row, TooLarge> {
         let mut ray = self.dual.rays[outside].clone();
-        row::cancel(&mut ray, &values[outside], &self.dual.rays[inside], &values[inside]);
+        row::slide([&mut ray], &self.dual.rays[inside], new);
         self.spend(16 * cost(&ray))?;
         if row::bits(&ray) > MAX_COEFFICIENT_BITS { Err(TooLarge) } else { Ok(ray) }
     }

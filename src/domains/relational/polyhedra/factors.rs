@@ -85,7 +85,7 @@ impl Polyhedron {
     fn bound_height(&mut self) {
         let directions = || self.generators.rays.iter().filter(|ray| !is_vertex(ray));
         let replaces =
-            |inequality: &Row| directions().all(|ray| row::dot(ray, inequality).is_zero());
+            |inequality: &Row| directions().all(|ray| row::side(ray, inequality).is_eq());
         if !self.constraints.rays.iter().any(replaces) {
             self.constraints.rays.push(row::unit(self.width(), 0, -1));
         }

@@ -12,12 +12,14 @@ mod widening;
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::fraction::Fraction;
 use super::frame::Frame;
 use super::row::{self, Row};
 use super::shape::{Empty, Points, Shape, Widened};
 use crate::domains::linear::{Constraint, Linear};
-use crate::domains::value::Congruence;
+use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
 use crate::lattice::Thresholds;
 use crate::syntax::{MAX_BITS, Var};
@@ -109,6 +111,17 @@ impl Polyhedron {
         }
     }
 
+    /// The bounds of `var` that move when they are rounded to the values that it can take.
+    fn rounded_bounds(&self, var: Var) -> Vec<Constraint> {
+        let form = Linear::from(var);
+        let [down, up] = [&-&form, &form].map(|form| self.maximum(form));
+        let range = |round: fn(&Fraction) -> Int| {
+            Interval::new(down.as_ref().map(|max| -round(max)), up.as_ref().map(round))
+        };
+        let (inner, _) = range(Fraction::floor).reduce(&self.class(var));
+        if inner == range(Fraction::ceil) { Vec::new() } else { Constraint::within(&form, &inner) }
+    }
+
     /// Makes the variable at `column` free, unless an equality defines it: then it is substituted
     /// away, which takes no conversion. Either way, no constraint has it afterwards.
     fn eliminate(&mut self, column: usize) {
@@ -125,13 +138,15 @@ impl Polyhedron {
 
 /// The greatest value of a row over some generators; `None` for +∞.
 fn maximum(generators: &System, form: &[Int]) -> Option<Fraction> {
-    if generators.lines.iter().any(|line| !row::dot(line, form).is_zero()) {
+    if generators.lines.iter().any(|line| row::side(line, form).is_ne()) {
         return None;
     }
+    let terms: SmallVec<[_; 4]> = form.iter().enumerate().filter(|(_, a)| !a.is_zero()).collect();
     let mut best: Option<Fraction> = None;
     for generator in &generators.rays {
-        let value =
-            Fraction { numerator: row::dot(generator, form), denominator: generator[0].clone() };
+        let numerator =
+            row::sum_of_products(terms.iter().map(|&(column, a)| (a, &generator[column])));
+        let value = Fraction { numerator, denominator: generator[0].clone() };
         if !is_vertex(generator) && value.numerator.is_positive() {
             return None;
         }
@@ -261,6 +276,7 @@ impl Shape for Polyhedron {
         *self = self.reframed(&frame);
         self.generators.rays.iter_mut().for_each(|ray| row::normalize(ray));
         self.normalize();
+        self.prune();
     }
 
     fn join(&self, other: &Polyhedron) -> Polyhedron {
@@ -272,6 +288,7 @@ impl Shape for Polyhedron {
         let mut joined = joined.into_owned();
         joined.generate(&rest.generators, &rest.constraints);
         joined.coarse |= rest.coarse;
+        joined.prune();
         joined
     }
 
@@ -298,13 +315,9 @@ impl Shape for Polyhedron {
         let mut cuts = self.constraints();
         cuts.retain(|constraint| constraint.form.coefficient(var).is_some());
         let neighbours: Frame = cuts.iter().flat_map(|constraint| constraint.form.vars()).collect();
-        cuts = cuts.into_iter().map(Constraint::tightened).collect();
-        for &var in neighbours.iter() {
-            let (range, _) = self.range(&var.into()).reduce(&self.class(var));
-            cuts.extend(Constraint::within(&var.into(), &range));
-        }
-        cuts.retain(|cut| !self.entails(cut));
-        cuts
+        let rounded = |old: Constraint| Some(old.clone().tightened()).filter(|new| *new != old);
+        let bounds = neighbours.iter().flat_map(|&var| self.rounded_bounds(var));
+        cuts.into_iter().filter_map(rounded).chain(bounds).collect()
     }
 
     fn class(&self, var: Var) -> Congruence {

@@ -51,7 +51,7 @@ pub fn widen(
 fn stable_constraints(old: &Polyhedron, new: &Polyhedron) -> Vec<(Row, bool)> {
     let generators = &old.generators.rays;
     let face = |constraint: &Row| -> Vec<bool> {
-        generators.iter().map(|ray| row::dot(ray, constraint).is_zero()).collect()
+        generators.iter().map(|ray| row::side(ray, constraint).is_eq()).collect()
     };
     let mut facets: Vec<Vec<bool>> = old.constraints.rays.iter().map(face).collect();
     // The face at infinity is a facet of the cone, but not of the polyhedron.
