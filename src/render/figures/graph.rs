@@ -137,14 +137,19 @@ impl Graph {
             let Some(route) = placed.edge(&id(edge.from), &id(edge.to), Some(&id(index))) else {
                 continue;
             };
-            let points: Vec<Point> = route.points.iter().map(|point| [point.x, point.y]).collect();
+            let (points, label) = if edge.from == edge.to {
+                self.self_loop(edge, centre(edge.from))
+            } else {
+                let points = route.points.iter().map(|point| [point.x, point.y]);
+                (points.collect(), [route.x, route.y].map(Option::unwrap_or_default))
+            };
             points.iter().for_each(|&point| cover(point, [0.0; 2]));
             drawing.shapes.extend(edge.draw(&points));
-            if let (Some(x), Some(y), false) = (route.x, route.y, edge.label.is_empty()) {
-                cover([x, y], [route.width, route.height]);
+            if !edge.label.is_empty() {
+                cover(label, [route.width, route.height]);
                 let size = [route.width + 4.0, route.height];
-                labels.push(Shape::Box { centre: [x, y], size, pen: Pen::PAPER });
-                labels.extend(centred(&edge.lines(), [x, y]));
+                labels.push(Shape::Box { centre: label, size, pen: Pen::PAPER });
+                labels.extend(centred(&edge.lines(), label));
             }
         }
         drawing.shapes.append(&mut labels);
@@ -153,6 +158,21 @@ impl Graph {
             drawing.shapes.extend(node.draw(centre(index)));
         }
         Ok(drawing)
+    }
+
+    /// The route of an edge from a node to itself, and the centre of its label. The layout leaves
+    /// room for them across the direction of the graph.
+    fn self_loop(&self, edge: &Edge, centre: Point) -> (Vec<Point>, Point) {
+        let across = usize::from(self.direction == Direction::Right);
+        let side = self.nodes[edge.from].size()[across] / 2.0;
+        let at = |out: f64, along: f64| {
+            let mut point = centre;
+            point[across] += side + out;
+            point[1 - across] += along;
+            point
+        };
+        let route = vec![at(0.0, -7.0), at(22.0, -17.0), at(22.0, 17.0), at(0.0, 7.0)];
+        (route, at(26.0 + measure(&edge.lines())[across] / 2.0, 0.0))
     }
 
     fn lay_out(&self) -> dagre::graph::Graph<NodeLabel, EdgeLabel> {

@@ -19,6 +19,9 @@ const LARGE_LINES: usize = 13;
 /// The width and height that a picture may take, in points.
 const PICTURE: [f64; 2] = [390.0, 182.0];
 
+/// Wrapped lines are only estimated, so a table that comes out too tall is shrunk.
+const SHRUNK: &str = r"\ifdim\totalheight>0.8\textheight 0.8\textheight\else\totalheight\fi";
+
 #[derive(Default)]
 pub struct Slides {
     title: String,
@@ -104,6 +107,7 @@ impl Slides {
 
 /// The steps of an iteration appear one at a time.
 fn tabular(out: &mut dyn Write, grid: &Grid, rows: &[GridRow]) -> io::Result<()> {
+    writeln!(out, r"\resizebox*{{!}}{{{SHRUNK}}}{{%")?;
     write!(out, "\\begin{{tabular}}{{@{{}}{}@{{}}}}\n{}", grid.columns, grid.head)?;
     for (row, step) in rows.iter().zip(1..) {
         let reveal = |cell: &String| match grid.stepwise && row.cells.len() > 1 {
@@ -112,5 +116,5 @@ fn tabular(out: &mut dyn Write, grid: &Grid, rows: &[GridRow]) -> io::Result<()>
         };
         write!(out, "{}", GridRow { cells: row.cells.iter().map(reveal).collect(), ..*row }.tex())?;
     }
-    writeln!(out, "{}\\end{{tabular}}\\par", grid.foot)
+    writeln!(out, "{}\\end{{tabular}}}}\\par", grid.foot)
 }

@@ -24,6 +24,8 @@ fn styled(style: Style, line: &str) -> String {
     match style {
         _ if line.len() > 1 && line.trim().is_empty() => r"\quad{}".into(),
         _ if line.trim().is_empty() => line.into(),
+        // A change of colour would swallow the space.
+        _ if line.starts_with(' ') => format!(" {}", styled(style, line.trim_start())),
         Style::Plain => prose(line),
         Style::Math | Style::Changed => math(line),
         Style::Code => code(line),
