@@ -35,19 +35,24 @@ pub fn wrap(text: &Text, width: usize) -> Vec<Text> {
 
 type Letter = (Style, char);
 
-/// Where the first line ends. A formula breaks between its facts if it can, and prose at any space.
+/// Where the first line ends. Prose breaks at any space; a formula between its facts if it can,
+/// and else, as code does, outside brackets.
 fn break_point(letters: &[Letter], width: usize) -> usize {
     let (mut used, mut depth) = (0, 0_usize);
-    let (mut any_space, mut good_space) = (None, None);
+    let (mut any_space, mut outer_space, mut good_space) = (None, None, None);
     for (index, &(style, c)) in letters.iter().enumerate() {
         let is_formula = matches!(style, Style::Math | Style::Changed);
+        let nests = is_formula || style == Style::Code;
         match c {
-            '(' | '[' | '{' if is_formula => depth += 1,
-            ')' | ']' | '}' if is_formula => depth = depth.saturating_sub(1),
+            '(' | '[' | '{' if nests => depth += 1,
+            ')' | ']' | '}' if nests => depth = depth.saturating_sub(1),
             ' ' if index > 0 && letters[index - 1].1 != ' ' => {
                 any_space = Some(index);
+                if depth == 0 {
+                    outer_space = any_space;
+                }
                 let between_facts = depth == 0 && matches!(letters[index - 1].1, ',' | ';' | '∨');
-                if between_facts || !is_formula && style != Style::Code {
+                if between_facts || !nests {
                     good_space = any_space;
                 }
             }
@@ -55,7 +60,7 @@ fn break_point(letters: &[Letter], width: usize) -> usize {
         }
         used += c.width().unwrap_or(0);
         if used > width {
-            return good_space.or(any_space).unwrap_or(index.max(1));
+            return good_space.or(outer_space).or(any_space).unwrap_or(index.max(1));
         }
     }
     letters.len()

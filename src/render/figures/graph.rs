@@ -13,7 +13,7 @@ use crate::render::{Table, Text};
 pub const MAX_LAYOUT: usize = 600;
 
 const NODE_WIDTH: usize = 36;
-const EDGE_WIDTH: usize = 22;
+const EDGE_WIDTH: usize = 26;
 const LABEL_LINES: usize = 8;
 const MARGIN: f64 = 12.0;
 
@@ -146,8 +146,9 @@ impl Graph {
             points.iter().for_each(|&point| cover(point, [0.0; 2]));
             drawing.shapes.extend(edge.draw(&points));
             if !edge.label.is_empty() {
-                cover(label, [route.width, route.height]);
-                let size = [route.width + 4.0, route.height];
+                let [width, height] = measure(&edge.lines());
+                let size = [width + 4.0, height];
+                cover(label, size);
                 labels.push(Shape::Box { centre: label, size, pen: Pen::PAPER });
                 labels.extend(centred(&edge.lines(), label));
             }

@@ -280,7 +280,7 @@ pane("compare-label").hidden = report.analyses.length === 1;
 // A picture may shrink or grow to its pane, but only so far that its text stays easy to read.
 const graph = pane("graph").querySelector("svg");
 const graphWidth = Number(graph?.getAttribute("width")) / 15;
-graph?.style.setProperty("width", `clamp(${0.7 * graphWidth}rem, 100%, ${1.05 * graphWidth}rem)`);
+graph?.style.setProperty("width", `clamp(${0.65 * graphWidth}rem, 100%, ${0.95 * graphWidth}rem)`);
 
 view.point = Number(graph?.querySelector("[data-point]:has(.heavy)")?.getAttribute("data-point") ?? report.points.length - 1);
 chooseDomain(0);
