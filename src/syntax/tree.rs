@@ -295,6 +295,15 @@ impl Expr {
         Expr { kind, span, sort: Sort::Int }
     }
 
+    /// It looks at no more than that many.
+    pub fn has_more_nodes_than(&self, limit: usize) -> bool {
+        let mut seen = 0;
+        self.any(&mut |_| {
+            seen += 1;
+            seen > limit
+        })
+    }
+
     /// Whether it holds a call, an input or an allocation, so that evaluating it twice differs.
     pub fn has_effects(&self) -> bool {
         use ExprKind::{Call, Input, New, NewArray};

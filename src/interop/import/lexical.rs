@@ -57,18 +57,25 @@ pub fn without_line_markers(text: &str) -> String {
         .join("\n")
 }
 
+/// The parser takes exponential time on types within types, so this many use up the whole depth.
+const NESTED_TYPES: usize = 8;
+
 /// The first place that may nest deeper than `limit`. The parser recurses without a limit of its
 /// own, so this counts each open bracket, and each operator and statement that is not yet ended.
 pub fn too_deep(text: &str, limit: usize) -> Option<usize> {
     // The depths at which the innermost bracket and the current expression began.
     let (mut floor, mut expression, mut depth, mut outer) = (0, 0, 0, Vec::new());
-    let mut tokens = tokens(text).peekable();
+    let (mut tokens, mut before) = (tokens(text).peekable(), "");
     while let Some((offset, token)) = tokens.next() {
         match token {
             "(" | "[" | "{" => {
                 outer.push((floor, expression, depth));
                 // The keyword before a statement's brace has counted already.
                 depth += usize::from(token != "{" || expression == floor);
+                let opens_type = token == "("
+                    && (["sizeof", "typeof", "lignof"].iter().any(|word| before.contains(word))
+                        || tokens.peek().is_some_and(|(_, next)| SPECIFIERS.contains(next)));
+                depth += if opens_type { limit / NESTED_TYPES } else { 0 };
                 (floor, expression) = (depth, depth);
             }
             ")" | "]" | "}" => {
@@ -97,6 +104,7 @@ pub fn too_deep(text: &str, limit: usize) -> Option<usize> {
         if depth > limit {
             return Some(offset);
         }
+        before = token;
     }
     None
 }

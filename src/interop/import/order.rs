@@ -24,12 +24,7 @@ pub fn acts(expr: &Expr) -> bool {
 
 /// Whether it may be written twice.
 pub fn is_repeatable(expr: &Expr) -> bool {
-    let mut size = 0;
-    let too_large = expr.any(&mut |_| {
-        size += 1;
-        size > REPEATABLE_SIZE
-    });
-    !too_large && !acts(expr)
+    !expr.has_more_nodes_than(REPEATABLE_SIZE) && !acts(expr)
 }
 
 pub fn only_assumes(prelude: &Block) -> bool {

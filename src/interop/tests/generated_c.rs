@@ -47,7 +47,7 @@ const CONSTANTS: [&str; 24] = [
     "0xffffffffffffffff",
 ];
 const OPERATORS: [&str; 18] = [
-    "+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&&",
+    "+", "-", "*", "/", "%", "&", "|", "^", ">>", "<<", "<", "<=", ">", ">=", "==", "!=", "&&",
     "||",
 ];
 
@@ -73,7 +73,12 @@ impl Generator {
         self.expression(3)
     }
 
+    /// `KEEP` makes the compiler compute each value, and so notice each overflow.
     fn expression(&mut self, depth: u32) -> String {
+        format!("(KEEP({}))", self.operation(depth))
+    }
+
+    fn operation(&mut self, depth: u32) -> String {
         let inner = |this: &mut Self| this.expression(depth - 1);
         match self.dice.below(if depth == 0 { 3 } else { 14 }) {
             0 => format!("({})", self.dice.pick(&CONSTANTS)),
@@ -90,7 +95,13 @@ impl Generator {
             }
             _ => {
                 let op = self.dice.pick(&OPERATORS);
-                format!("({} {op} {})", inner(self), self.right_operand(op, depth - 1))
+                // The compiler's check of a signed `<<` also stops at negative values, so none overflows.
+                let cast = if op == "<<" {
+                    self.dice.pick(&["(short)", "(unsigned)", "(unsigned LONG)"])
+                } else {
+                    ""
+                };
+                format!("({cast}{} {op} {})", inner(self), self.right_operand(op, depth - 1))
             }
         }
     }
@@ -106,7 +117,7 @@ impl Generator {
     }
 
     fn change(&mut self, target: &str, depth: u32) -> String {
-        let (op, step) = (self.dice.pick(&OPERATORS[..10]), self.dice.pick(&["++", "--"]));
+        let (op, step) = (self.dice.pick(&OPERATORS[..9]), self.dice.pick(&["++", "--"]));
         match self.dice.below(6) {
             0 => format!("({target}){step}"),
             1 => format!("{step}({target})"),
@@ -165,7 +176,8 @@ fn driver(bodies: &[String], long: &str) -> String {
         (0..).zip(bodies).map(|(index, body)| format!("int case{index}(void) {{\n{body}}}\n"));
     let calls = (0..bodies.len()).map(|index| format!("attempt(case{index});\n"));
     format!(
-        "#include <stdio.h>\n#include <sys/wait.h>\n#include <unistd.h>\n#define LONG {long}\n{HELPERS}{}
+        "#include <stdio.h>\n#include <sys/wait.h>\n#include <unistd.h>\n#define LONG {long}\n\
+        #define KEEP(e) ({{ volatile __auto_type kept = (e); kept; }})\n{HELPERS}{}
         void attempt(int (*body)(void)) {{
           int status;
           if (!fork()) {{
@@ -191,26 +203,19 @@ fn translated_c_computes_what_compiled_c_does() {
         let body =
             |number| Generator { dice: Dice::new(seed, number), changeable: Vec::new() }.body();
         let bodies: Vec<String> = (0..count).map(body).collect();
-        // A negative value shifted left is defined here as long as it fits, and so it is in GCC.
         let executable =
             compile(&driver(&bodies, long), folder.path(), &["-w", "-fno-sanitize=shift-base"]);
         let output = String::from_utf8(Command::new(executable).output().unwrap().stdout).unwrap();
         assert_eq!(output.lines().count(), bodies.len());
-        let (mut finished, mut disputed) = (0, 0);
         for (body, compiled) in bodies.iter().zip(output.lines()) {
-            let text = format!("{HELPERS}int main() {{\n{}}}", body.replace("LONG", "long"));
-            let translated = globals(&text, model);
-            // The compiler drops its check of an overflow that cannot change the result.
-            if translated == "blocked" {
-                disputed += u64::from(compiled != "blocked");
-            } else {
-                assert_eq!(translated, compiled, "{model:?}\n{text}");
-                finished += 1;
-            }
+            let text = format!(
+                "{HELPERS}int main() {{\n{}}}",
+                body.replace("LONG", "long").replace("KEEP", "")
+            );
+            assert_eq!(globals(&text, model), compiled, "{model:?}\n{text}");
         }
-        println!(
-            "{model:?}: {finished} of {count} agree; {disputed} overflow unseen by the compiler"
-        );
-        assert!(finished * 10 > count * 7 && disputed * 10 < count);
+        let overflows = output.matches("blocked").count() as u64;
+        println!("{model:?}: {count} programs agree, of which {overflows} overflow in both");
+        assert!(overflows * 4 < count);
     }
 }

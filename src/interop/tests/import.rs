@@ -74,6 +74,8 @@ fn integers_behave_as_in_c() {
         (r"r = '\377' + '\n' + '\x41' + 'a';", "171"),
         ("int x = -7; r = x / 2 * 100 + x % 2 * 10 + (x >> 1);", "-314"),
         ("unsigned x = 1; r = ~x + (x << 31 << 1) + -x % 7;", "1"),
+        ("int x = -3; x <<= 4; r = x;", "-48"),
+        ("int x = 1; x <<= 31;", "blocked"),
         ("r = 1 << 31;", "-2147483648"),
         ("r = sizeof(long) + sizeof(char *) + sizeof 'a' + sizeof(short[3]);", "18"),
         ("enum e { A, B = 5, C }; enum e x = -1; r = C + (x > 0);", "7"),

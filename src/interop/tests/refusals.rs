@@ -100,5 +100,7 @@ fn deep_c_is_read_up_to_the_limit() {
             imported(&text(2_000), DataModel::Ilp32);
             assert!(refusal(&text(6_000)).contains("nested deeper"), "{open}");
         }
+        let sizes = format!("int x = {}1{};", "sizeof(int[".repeat(30), "])".repeat(30));
+        assert!(refusal(&sizes).contains("nested deeper"));
     });
 }

@@ -183,7 +183,8 @@ impl<'t> Checker<'t> {
             if !signature.is_called && entry != Some(FunctionId(id)) {
                 let message = format!("the function `{name}` is never called");
                 let help = "a run is the top-level statements, then `main`";
-                warnings.push(Diagnostic::warning(signature.span, message).help(help));
+                let warning = Diagnostic::warning(signature.span, message).help(help);
+                warnings.push(warning.suggest(name, ["while"]));
             }
             if let Some(variable) = self.names.global(name) {
                 let message = format!("`{name}` is a variable here, not a call");

@@ -44,6 +44,12 @@ fn refuse_stray_infinity(expr: &Expr) -> Read<()> {
     expr.operands().try_for_each(refuse_stray_infinity)
 }
 
+/// The middle of a chain and the subject of a set are written out again, so must not be large.
+fn need_repeatable(expr: &Expr) -> Read<()> {
+    let message = "this is too long to stand in a chain or before a set; write each comparison out";
+    if expr.has_more_nodes_than(200) { Err(Diagnostic::error(expr.span, message)) } else { Ok(()) }
+}
+
 /// 1 for `+∞`, -1 for `-∞`, and 0 for anything else.
 fn infinite_sign(expr: &Expr) -> i8 {
     match &expr.kind {
@@ -82,7 +88,10 @@ impl<'s> Reader<'s> {
         right: Operand,
     ) -> Read<Operand> {
         match link {
-            Some(link) => self.logical(left, self.compare(link, op, right)?, ExprKind::And),
+            Some(link) => {
+                need_repeatable(&link.expr)?;
+                self.logical(left, self.compare(link, op, right)?, ExprKind::And)
+            }
             None => self.compare(left, op, right),
         }
     }
@@ -108,20 +117,16 @@ impl<'s> Reader<'s> {
     pub(super) fn membership(&mut self, subject: Operand, pair: Pair<'s>) -> Read<Operand> {
         let (span, negated) = (self.span(&pair), pair.as_str().starts_with('∉'));
         self.need_mathematics(span)?;
-        // The subject is repeated for each bound, so it must not be a condition that was itself repeated.
-        if subject.expr.any(&mut |part| matches!(part.kind, ExprKind::Compare(..))) {
-            return Err(Diagnostic::error(
-                subject.expr.span,
-                "expected a number before this set, found a condition",
-            ));
-        }
+        need_repeatable(&subject.expr)?;
         let set = first(pair);
         let (rule, text, mut parts) = (set.as_rule(), set.as_str(), set.clone().into_inner());
         let holds = match rule {
             Rule::interval => self.interval(&subject, set, span)?,
             Rule::members => {
-                let cases =
-                    parts.map(|member| self.member(&subject, member)).collect::<Read<_>>()?;
+                let cases = parts
+                    .take(self.limits.depth + 1)
+                    .map(|member| self.member(&subject, member))
+                    .collect::<Read<_>>()?;
                 self.join(cases, false, span)?
             }
             Rule::class => {

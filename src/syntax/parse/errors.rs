@@ -87,9 +87,9 @@ fn expected(rules: &[Rule]) -> Vec<&'static str> {
         }
     }
     let covers = [
-        ("a statement", &["an expression", "a name", "a label", "`=`", END][..]),
+        ("a statement", &["an expression", "a name", "a label", "`=`", "`{`", END][..]),
         ("an expression", &["a name", "a number"]),
-        ("`;`", &["`=`"]),
+        ("`;`", &["`=`", "`{`"]),
         ("`=`", &["a name"]),
         ("a label", &[END]),
     ];
@@ -119,6 +119,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         expect_rparen => "`)`",
         expect_lbracket => "`[`",
         expect_rbracket | edge => "`]`",
+        expect_lbrace => "`{`",
         expect_rbrace => "`}`",
         expect_then => "`then`",
         expect_do => "`do`",
@@ -138,15 +139,18 @@ fn advice(before: &str, found: &str, expected: &[&str]) -> Option<&'static str> 
         "++" | "--" | ":=" | "+=" | "-=" if !expects("a statement") => {
             "an assignment is a statement of its own, never part of an expression"
         }
+        ";" if expects("`{`") => "a function needs no prototype: it may be called before its text",
+        "int" if expects("`=`") => "the only integer type is `int`, which is unbounded",
+        "{" if before.ends_with('=') => "there are no initialiser lists; assign to each cell",
+        "elif" | "elsif" => "write `else if`",
+        "end" | "endwhile" => "a body is closed by `fi`, `endif`, `od` or `done`",
         "==" if expects("`=`") => "`==` compares; `=` assigns",
         "else" if expects("a statement") => {
             "this `else` has no `if`; put several statements in `{ }`"
         }
         "#" => "comments start with `//`; a C program needs a file name that ends in `.c`",
         "\"" | "'" | "“" => "the language has no strings or characters",
-        "?" | "\u{fffd}" if !expects("an expression") || found != "?" => {
-            "a symbol may have been lost when the file was saved; save it as UTF-8"
-        }
+        "?" | "\u{fffd}" => "a symbol may have been lost when the file was saved; save it as UTF-8",
         _ if before.ends_with('.') && found.starts_with(|c: char| c.is_ascii_digit()) => {
             "the only numbers are integers"
         }

@@ -1,8 +1,8 @@
 use super::{on_large_stack, program, table};
-use crate::syntax::parse;
+use crate::syntax::{Diagnostic, parse, parse_claims};
 
 fn error(text: &str) -> String {
-    let describe = |error: crate::syntax::Diagnostic| {
+    let describe = |error: Diagnostic| {
         assert!(error.render("test", text).starts_with("error: "));
         format!("{}.{} {}", error.span().line, error.span().column, error.message())
     };
@@ -32,6 +32,7 @@ fn syntax_errors_say_what_was_expected() {
         ("for (i = 0, i < 9) {}", "1.15 expected `=`, found `<`"),
         ("int 3;", "1.5 expected a name, found `3`"),
         ("int while;", "1.5 expected a name, found `while`"),
+        ("int f(int n);", "1.13 expected `{`, found `;`"),
         ("goto;", "1.5 expected a label, found `;`"),
         ("[x := 1];", "1.9 expected a label, found `;`"),
         ("x = 1.5", "1.7 expected a name, found `5`"),
@@ -180,5 +181,8 @@ fn an_error_inside_many_levels_takes_no_exponential_time() {
         {
             assert!(parse(&(open.repeat(60) + "$ od")).is_err());
         }
+        assert!(
+            parse_claims(&format!("1: {}x{}", "0 < (".repeat(60), ") < 1".repeat(60))).is_err()
+        );
     });
 }
