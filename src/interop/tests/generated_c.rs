@@ -57,6 +57,13 @@ short narrow(unsigned char c) { r6 += c; return c * 300; }
 unsigned widen(long long n) { r6++; return n; }
 ";
 
+/// A compiler sees each overflow only if it must compute each value in full.
+const FOR_THE_COMPILER: &str = "#define KEEP(e) ({ volatile __auto_type kept = (e); kept; })
+#define UPDATE(target, op, e) target = KEEP(target op e)";
+const FOR_THE_IMPORT: &str = "#define KEEP(e) e
+#define UPDATE(target, op, e) target op##= e
+#define LONG long";
+
 struct Generator {
     dice: Dice,
     /// The variables that the current full expression may still change; it reads them nowhere else.
@@ -73,7 +80,6 @@ impl Generator {
         self.expression(3)
     }
 
-    /// `KEEP` makes the compiler compute each value, and so notice each overflow.
     fn expression(&mut self, depth: u32) -> String {
         format!("(KEEP({}))", self.operation(depth))
     }
@@ -122,6 +128,9 @@ impl Generator {
             0 => format!("({target}){step}"),
             1 => format!("{step}({target})"),
             2 | 3 => format!("{target} = {}", self.expression(depth)),
+            _ if "+-*".contains(op) => {
+                format!("UPDATE({target}, {op}, {})", self.expression(depth))
+            }
             _ => format!("{target} {op}= {}", self.right_operand(op, depth)),
         }
     }
@@ -176,8 +185,8 @@ fn driver(bodies: &[String], long: &str) -> String {
         (0..).zip(bodies).map(|(index, body)| format!("int case{index}(void) {{\n{body}}}\n"));
     let calls = (0..bodies.len()).map(|index| format!("attempt(case{index});\n"));
     format!(
-        "#include <stdio.h>\n#include <sys/wait.h>\n#include <unistd.h>\n#define LONG {long}\n\
-        #define KEEP(e) ({{ volatile __auto_type kept = (e); kept; }})\n{HELPERS}{}
+        "#include <stdio.h>\n#include <sys/wait.h>\n#include <unistd.h>\n\
+        #define LONG {long}\n{FOR_THE_COMPILER}\n{HELPERS}{}
         void attempt(int (*body)(void)) {{
           int status;
           if (!fork()) {{
@@ -208,10 +217,7 @@ fn translated_c_computes_what_compiled_c_does() {
         let output = String::from_utf8(Command::new(executable).output().unwrap().stdout).unwrap();
         assert_eq!(output.lines().count(), bodies.len());
         for (body, compiled) in bodies.iter().zip(output.lines()) {
-            let text = format!(
-                "{HELPERS}int main() {{\n{}}}",
-                body.replace("LONG", "long").replace("KEEP", "")
-            );
+            let text = format!("{FOR_THE_IMPORT}\n{HELPERS}int main() {{\n{body}}}");
             assert_eq!(globals(&text, model), compiled, "{model:?}\n{text}");
         }
         let overflows = output.matches("blocked").count() as u64;
