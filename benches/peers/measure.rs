@@ -41,8 +41,10 @@ impl Bench {
     pub fn once(&self, program: &str, arguments: &str) -> Result<Measured> {
         let mut command = Command::new("time");
         command.args(["--format=%M", "--output=peak", program]).args(arguments.split_whitespace());
+        // Frama-C looks for files under `PWD`.
+        command.current_dir(self.folder.path()).env("PWD", self.folder.path());
         let start = Instant::now();
-        let done = command.current_dir(self.folder.path()).output();
+        let done = command.output();
         let seconds = start.elapsed().as_secs_f64();
         let done = done.map_err(|error| format!("cannot start GNU time: {error}"))?;
         let [output, errors] = [&done.stdout, &done.stderr].map(|it| String::from_utf8_lossy(it));

@@ -6,6 +6,7 @@
 
 mod codec;
 mod graph;
+mod index;
 mod search;
 mod split;
 mod store;

@@ -121,11 +121,11 @@ fn nearest_zero(low: &Int, high: &Int) -> Int {
 
 /// The value after `last` in the order 0, 1, −1, 2, −2, …, so that witnesses are small.
 fn next_outward(last: &Int, low: &Int, high: &Int) -> Option<Int> {
-    let (across, onward) = match last.is_positive() {
-        true => (-last, last + Int::ONE),
-        false => (Int::ONE - last, last - Int::ONE),
-    };
-    [across, onward].into_iter().find(|next| low <= next && next <= high)
+    let within = |next: Int| Some(next).filter(|next| low <= next && next <= high);
+    match last.is_positive() {
+        true => within(-last).or_else(|| within(last + Int::ONE)),
+        false => within(Int::ONE - last).or_else(|| within(last - Int::ONE)),
+    }
 }
 
 #[cfg(test)]

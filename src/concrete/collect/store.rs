@@ -2,23 +2,22 @@
 
 use std::hash::BuildHasher;
 
-use indexmap::IndexMap;
-use indexmap::map::RawEntryApiV1;
-use indexmap::map::raw_entry_v1::RawEntryMut;
 use rustc_hash::FxBuildHasher;
 
 use super::StateId;
 use super::codec::{Decoder, Encoder};
+use super::index::Index;
 use crate::cfg::Cfg;
 use crate::state::State;
 
 /// What one state takes beyond its code: its entry, its share of the index, its place in a list.
-const ENTRY_BYTES: usize = 48;
+const ENTRY_BYTES: usize = 40;
 
 #[derive(Clone, Debug)]
 pub struct Store {
     codes: Vec<u8>,
-    entries: IndexMap<Entry, (), FxBuildHasher>,
+    entries: Vec<Entry>,
+    index: Index,
     encoder: Encoder,
     bytes: usize,
 }
@@ -42,8 +41,8 @@ impl Store {
     pub fn new(definitions: bool, expected: usize) -> Store {
         let mut encoder = Encoder::default();
         encoder.dictionary.definitions = definitions;
-        let entries = IndexMap::with_capacity_and_hasher(expected, FxBuildHasher);
-        Store { codes: Vec::with_capacity(16 * expected), entries, encoder, bytes: 0 }
+        let (entries, index) = (Vec::with_capacity(expected), Index::with_capacity(expected));
+        Store { codes: Vec::with_capacity(16 * expected), entries, index, encoder, bytes: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -63,16 +62,15 @@ impl Store {
     pub fn insert(&mut self, state: &State, parent: Option<StateId>, may_add: bool) -> Insertion {
         self.encoder.encode(state);
         let code = &self.encoder.code[..];
-        let hash = FxBuildHasher.hash_one(code);
-        let is_same = |entry: &Entry| entry.code(&self.codes) == code;
-        match self.entries.raw_entry_mut_v1().from_hash(hash, is_same) {
-            RawEntryMut::Occupied(known) => Insertion::Known(StateId(known.index() as u32)),
-            RawEntryMut::Vacant(_) if !may_add => Insertion::Refused,
-            RawEntryMut::Vacant(place) => {
-                let id = StateId(place.index() as u32);
+        let hash = FxBuildHasher.hash_one(code) as u32;
+        match self.index.find(hash, |id| self.code(StateId(id)) == code) {
+            Ok(known) => Insertion::Known(StateId(known)),
+            Err(_) if !may_add => Insertion::Refused,
+            Err(vacancy) => {
+                let id = StateId(self.len() as u32);
                 let (start, length) = (self.codes.len(), code.len() as u32);
-                let entry = Entry { start, length, parent: parent.unwrap_or(id) };
-                place.insert_hashed_nocheck(hash, entry, ());
+                self.entries.push(Entry { start, length, parent: parent.unwrap_or(id) });
+                self.index.push(vacancy);
                 self.codes.extend_from_slice(code);
                 self.bytes += ENTRY_BYTES + self.last_bytes();
                 Insertion::New(id)
@@ -86,25 +84,16 @@ impl Store {
     }
 
     pub fn code(&self, id: StateId) -> &[u8] {
-        self.entry(id).code(&self.codes)
+        let Entry { start, length, .. } = self.entries[id.index()];
+        &self.codes[start..][..length as usize]
     }
 
     pub fn parent(&self, id: StateId) -> Option<StateId> {
-        Some(self.entry(id).parent).filter(|&parent| parent != id)
+        Some(self.entries[id.index()].parent).filter(|&parent| parent != id)
     }
 
     pub fn decode(&self, cfg: &Cfg, id: StateId, decoder: &mut Decoder, state: &mut State) {
         decoder.decode(cfg, &self.encoder.dictionary, self.code(id), state);
-    }
-
-    fn entry(&self, id: StateId) -> &Entry {
-        self.entries.get_index(id.index()).expect("a state of this collection").0
-    }
-}
-
-impl Entry {
-    fn code<'a>(&self, codes: &'a [u8]) -> &'a [u8] {
-        &codes[self.start..][..self.length as usize]
     }
 }
 
