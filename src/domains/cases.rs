@@ -1,7 +1,10 @@
 //! Expressions taken apart into cases, for the domains that follow each case by itself.
 
+use super::linear::period_of_mask;
+use super::value::Interval;
 use crate::cfg::Expr;
-use crate::syntax::CompareOp;
+use crate::int::Int;
+use crate::syntax::{BinaryOp, CompareOp};
 
 /// An expression that is `then` where `test` holds, and `otherwise` elsewhere.
 pub struct Cases {
@@ -26,8 +29,32 @@ impl Cases {
 
     /// As [`Cases::of_value`], for the operands of an operator that always evaluates them.
     pub fn of_operands(expr: &Expr) -> Option<Cases> {
+        Cases::lifted(expr, &Cases::of_value)
+    }
+
+    /// Lifts out the first `e & (2ⁿ - 1)` whose `e` has a `range` that spans two periods: on each
+    /// side of the wrap, it is linear.
+    pub fn of_wrap(expr: &Expr, range: &dyn Fn(&Expr) -> Interval) -> Option<Cases> {
+        let inner = |operand: &Expr| Cases::of_wrap(operand, range);
+        if !matches!(expr, Expr::Unary(..) | Expr::Binary(..) | Expr::Compare(..)) {
+            return None;
+        }
+        Cases::lifted(expr, &inner).or_else(|| {
+            let wrap =
+                Wrap::of(expr, range).filter(|wrap| &wrap.most - &wrap.fewest == Int::ONE)?;
+            let test = wrap.unwound(&wrap.most).compare(CompareOp::Lt, Expr::FALSE);
+            Some(Cases {
+                test,
+                then: wrap.unwound(&wrap.fewest),
+                otherwise: wrap.unwound(&wrap.most),
+            })
+        })
+    }
+
+    /// The cases of `expr` that come from the first operand in which `find` finds some.
+    fn lifted(expr: &Expr, find: &dyn Fn(&Expr) -> Option<Cases>) -> Option<Cases> {
         let (position, inner) =
-            expr.operands().enumerate().find_map(|(at, e)| Some((at, Cases::of_value(e)?)))?;
+            expr.operands().enumerate().find_map(|(at, e)| Some((at, find(e)?)))?;
         let [then, otherwise] = [inner.then, inner.otherwise].map(|case| {
             let mut positions = 0..;
             expr.map_operands(&mut |operand| {
@@ -41,6 +68,31 @@ impl Cases {
     pub fn split(self) -> [(Expr, Expr); 2] {
         let opposite = !&self.test;
         [(self.test, self.then), (opposite, self.otherwise)]
+    }
+}
+
+/// `value & (period - 1)`, as C's unsigned arithmetic is written: `value` less some whole periods.
+pub struct Wrap<'a> {
+    value: &'a Expr,
+    period: Int,
+    /// Bounds on the number of periods.
+    pub fewest: Int,
+    pub most: Int,
+}
+
+impl Wrap<'_> {
+    pub fn of<'a>(expr: &'a Expr, range: &dyn Fn(&Expr) -> Interval) -> Option<Wrap<'a>> {
+        let Expr::Binary(BinaryOp::BitAnd, value, mask) = expr else { return None };
+        let period = period_of_mask(mask.as_const()?)?;
+        let range = range(value);
+        let [fewest, most] = [range.low()?, range.high()?].map(|bound| bound.div_floor(&period));
+        Some(Wrap { value, period, fewest, most })
+    }
+
+    /// The value less `turns` periods.
+    pub fn unwound(&self, turns: &Int) -> Expr {
+        let value = self.value.clone();
+        if turns.is_zero() { value } else { value - (turns * &self.period).into() }
     }
 }
 

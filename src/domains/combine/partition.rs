@@ -1,8 +1,9 @@
 //! Bounded disjunctions: a state is a few states of another domain, and stands for their union
 //! (the finite powerset of Bagnara, Hill and Zaffanella, 2006).
 //!
-//! Guards split at `||` and `!=`. When there are too many disjuncts, the two that are most alike
-//! are joined. A set of states has no best cover by a few disjuncts, so there is no α.
+//! States split at `||`, `!=`, `?:` and wraps. When there are too many disjuncts, the two that are
+//! most alike are joined. A set of states has no best cover by a few disjuncts, so
+//! there is no α.
 
 use super::pool::Pool;
 use super::union_of_variables;
@@ -72,8 +73,12 @@ impl Partition {
         }))
     }
 
+    fn wrap_in(&self, expr: &Expr) -> Option<Cases> {
+        Cases::of_wrap(expr, &|value| self.range(value))
+    }
+
     fn set(&mut self, var: Var, value: &Expr, splits: &mut Splits) {
-        match splits.take(|| Cases::of_value(value)) {
+        match splits.take(|| Cases::of_value(value).or_else(|| self.wrap_in(value))) {
             Some(cases) => *self = self.by_cases(cases, splits, |case, e, s| case.set(var, e, s)),
             None => self.each(|state| state.assign(var, value)),
         }
@@ -94,7 +99,9 @@ impl Partition {
             }
             Expr::Not(inner) => self.filter(&!&**inner, splits),
             Expr::Compare(op, a, b) => {
-                if let Some(cases) = splits.take(|| Cases::of_operands(condition)) {
+                if let Some(cases) = splits
+                    .take(|| Cases::of_operands(condition).or_else(|| self.wrap_in(condition)))
+                {
                     *self = self.by_cases(cases, splits, Partition::filter);
                     return;
                 }

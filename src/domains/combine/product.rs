@@ -66,14 +66,18 @@ impl Product {
         simpler.map_or(Cow::Borrowed(expr), Cow::Owned)
     }
 
-    /// The sides, each without the variables of which the other says at least as much.
-    fn without_repetition(&self) -> [Numeric; 2] {
+    /// The sides, each without those of `vars` of which the other says at least as much.
+    fn without_repetition(&self, vars: &[Var]) -> [Numeric; 2] {
         let mut sides = self.sides.clone();
-        for var in self.variables().into_iter().filter(|_| self.reduction.is_some()) {
+        for &var in vars.iter().filter(|_| self.reduction.is_some()) {
             reduction::share_values(&mut sides, var);
         }
         for (own, other) in [(1, 0), (0, 1)] {
-            for var in sides[own].variables() {
+            // Only a variable that stands alone can be told in full by a range and a class.
+            for &var in vars {
+                if !sides[own].relations(var).is_empty() {
+                    continue;
+                }
                 let mut without = sides[own].clone();
                 without.forget(var);
                 let mut told = without.clone();
@@ -141,7 +145,7 @@ impl StateDomain for Product {
     }
 
     fn condition(&self) -> Expr {
-        let sides = self.without_repetition().map(|side| side.condition());
+        let sides = self.without_repetition(&self.variables()).map(|side| side.condition());
         Expr::all(sides.iter().flat_map(Expr::conjuncts).cloned().collect::<IndexSet<_>>())
     }
 
@@ -175,7 +179,7 @@ impl StateDomain for Product {
     }
 
     fn describe(&self, names: Names) -> Vec<String> {
-        let sides = self.without_repetition();
+        let sides = self.without_repetition(&self.variables());
         if sides.iter().any(Numeric::is_bottom) {
             return vec!["⊥".into()];
         }
@@ -184,7 +188,7 @@ impl StateDomain for Product {
     }
 
     fn describe_var(&self, var: Var) -> String {
-        match self.sides.each_ref().map(|side| side.describe_var(var)) {
+        match self.without_repetition(&[var]).map(|side| side.describe_var(var)) {
             [left, right] if left == right || right == "⊤" => left,
             [left, right] if left == "⊤" => right,
             [left, right] => format!("{left}, {right}"),

@@ -7,7 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::cfg::Expr;
-use crate::domains::linear::{Constraint, period_of_mask};
+use crate::domains::cases::Wrap;
+use crate::domains::linear::Constraint;
 use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::domains::{Domain, Numeric, StateDomain};
 use crate::int::Int;
@@ -125,11 +126,6 @@ pub fn unwrapped(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
 }
 
 fn without_mask(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
-    let Expr::Binary(BinaryOp::BitAnd, value, mask) = expr else { return None };
-    let period = period_of_mask(mask.as_const()?)?;
-    let range = state.range(value);
-    let turns = range.low()?.div_floor(&period);
-    let value = Expr::clone(value);
-    (turns == range.high()?.div_floor(&period))
-        .then(|| if turns.is_zero() { value } else { value - (turns * period).into() })
+    let wrap = Wrap::of(expr, &|value| state.range(value))?;
+    (wrap.fewest == wrap.most).then(|| wrap.unwound(&wrap.most))
 }

@@ -51,6 +51,7 @@ fn only_the_reduced_product_sharpens_its_sides() {
         state.assign(Var(1), &(x(0) * x(0)));
         state
     };
+    assert_eq!(after(true).describe_var(Var(0)), "[105, 105]");
     assert_eq!(facts(&after(true)), "i = 105, j = 11025");
     assert_eq!(after(false).range(&x(1)), Interval::between(10_000, 11_236));
 }
@@ -98,4 +99,12 @@ fn a_second_phase_of_a_loop_gets_a_disjunct_of_its_own() {
     }
     head.assume(&x(0).compare(Gt, n(99)));
     assert_eq!(facts(&head), "i = 100, j = 100");
+}
+
+#[test]
+fn a_wrap_splits_into_its_linear_cases() {
+    let mut state = partition(&named("zone"), 2).top();
+    state.assume(&between(x(0), 0, 255));
+    state.assign(Var(1), &(x(0) + n(1)).binary(BinaryOp::BitAnd, n(255)));
+    assert_eq!(facts(&state), "(0 ≤ i ≤ 254, j = i + 1) or (i = 255, j = 0)");
 }

@@ -10,7 +10,7 @@ use super::shape::{Dense, Empty, Points, Shape, Widened};
 use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::Congruence;
 use crate::int::Int;
-use crate::lattice::{Lattice, Thresholds};
+use crate::lattice::Thresholds;
 use crate::syntax::{MAX_BITS, Var};
 
 #[derive(Clone, Debug, Default)]
@@ -103,11 +103,14 @@ impl Shape for Affine {
                 .extend(equalities.iter().filter_map(|c| row::of_form(&self.frame, &c.form)));
             self.normalize();
         }
-        let contradictory = self.equalities.first().is_some_and(|row| row::pivot(row) == Some(0));
         let fails = |c: &&Constraint| {
             self.maximum(&c.form).is_some_and(|value| value.numerator.is_positive())
         };
-        if contradictory || inequalities.iter().any(fails) { Err(Empty) } else { Ok(()) }
+        if !row::is_solvable(&self.equalities) || inequalities.iter().any(fails) {
+            Err(Empty)
+        } else {
+            Ok(())
+        }
     }
 
     fn assign(&mut self, var: Var, value: &Linear) {
@@ -157,12 +160,6 @@ impl Shape for Affine {
 
     fn is_coarse(&self) -> bool {
         self.coarse
-    }
-
-    fn cuts(&self, var: Var) -> Vec<Constraint> {
-        let integral =
-            self.equalities.iter().all(|row| row::pivot(row).is_some_and(|at| row[at] == Int::ONE));
-        Vec::from_iter((!integral && self.class(var).is_bottom()).then(Constraint::never))
     }
 
     fn class(&self, var: Var) -> Congruence {

@@ -203,6 +203,15 @@ pub fn substitute(row: &mut [Int], column: usize, value: &[Int]) {
     normalize(row);
 }
 
+/// Whether equalities in echelon form may have an integer solution.
+pub fn is_solvable(equalities: &[Row]) -> bool {
+    let fractional =
+        |row: &Row| pivot(row).filter(|&column| column == 0 || row[column] != Int::ONE);
+    let column = equalities.iter().find_map(fractional);
+    column
+        .is_none_or(|column| column > 0 && integer_class(equalities, column) != Congruence::BOTTOM)
+}
+
 /// The values at `column` of the integer solutions of some equalities; ⊥ if there is no solution.
 ///
 /// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's

@@ -147,6 +147,8 @@ fn guards_are_tightened_to_the_integers() {
     let double = || x(1).compare(Eq, n(2) * x(0));
     assert_eq!(facts(&assuming("polyhedra", [double(), x(1).compare(Le, n(5))])), "i ≤ 2, j = 2i");
     for name in ["affine", "polyhedra"] {
+        let odd = assuming(name, [x(1).compare(Eq, n(2) * x(2) + n(1))]);
+        assert!(odd.meet(&assuming(name, [double()])).is_bottom());
         assert_eq!(assuming(name, [double()]).congruence(Var(1)), Congruence::new(2, 0));
         assert!(assuming(name, [double(), x(1).compare(Eq, n(2) * x(2) + n(1))]).is_bottom());
         assert!(

@@ -229,7 +229,8 @@ impl Shape for Polyhedron {
                 *self = Polyhedron::most_useful(&self.frame, all);
             }
         }
-        if self.generators.rays.iter().any(is_vertex) { Ok(()) } else { Err(Empty) }
+        let has_vertex = self.generators.rays.iter().any(is_vertex);
+        if has_vertex && row::is_solvable(&self.constraints.lines) { Ok(()) } else { Err(Empty) }
     }
 
     /// An assignment maps the generators, and is undone in the constraints. It takes no conversion,
