@@ -132,14 +132,14 @@ fn the_planted_faults_spring_their_traps() {
         "reduce-upper-bound",
         "rem-euclidean",
         "self-referential-assign",
-        "summary-pointer-equality",
     ];
-    for (trap, fault) in
-        traps.map(|name| (name, name)).into_iter().chain([("mul-corners", "mul-two-corners")])
-    {
-        run(&format!(
-            "check corpus/traps/{trap}.imp --fault {fault} --max-states 2000 --max-iterations 300"
-        ))
-        .exits(1);
+    let others = [
+        ("mul-corners", "mul-two-corners"),
+        ("summary-pointer-equality", "summary-pointer-equality --unroll 1"),
+        ("widen-precondition", "widen-precondition --strategy worklist"),
+    ];
+    for (trap, fault) in traps.map(|name| (name, name)).into_iter().chain(others) {
+        let limits = "--max-states 2000 --max-iterations 300";
+        run(&format!("check corpus/traps/{trap}.imp --fault {fault} {limits}")).exits(1);
     }
 }

@@ -28,6 +28,8 @@ pub enum Step {
     Assign(Var, Expr),
     Assume(Expr),
     Forget(Var),
+    /// Forgets it by keeping all the others.
+    Project(Var),
     Rename(Var, Var),
     Restrict(Var, Interval, Congruence),
 }
@@ -93,7 +95,8 @@ impl Step {
         match self {
             Step::Assign(var, value) => state.assign(*var, value),
             Step::Assume(condition) => state.assume(condition),
-            Step::Forget(var) => state.retain(&|other| other != *var),
+            Step::Forget(var) => state.forget(*var),
+            Step::Project(var) => state.retain(&|other| other != *var),
             Step::Rename(from, to) => state.rename(*from, *to),
             Step::Restrict(var, range, class) => state.restrict(*var, range, class),
         }
@@ -111,7 +114,7 @@ impl Step {
             Step::Assume(condition) => {
                 keep(point.evaluate(condition).is_some_and(|n| !n.is_zero()))
             }
-            Step::Forget(var) => any(point.clone(), *var),
+            Step::Forget(var) | Step::Project(var) => any(point.clone(), *var),
             Step::Rename(from, to) => any(point.with(*to, point.get(*from)), *from),
             Step::Restrict(var, range, class) => {
                 keep(range.contains(&point.get(*var)) && class.contains(&point.get(*var)))
@@ -174,6 +177,7 @@ impl fmt::Display for Step {
             Step::Assign(var, value) => write!(f, "{} = {}", name(*var), value.display(&name)),
             Step::Assume(condition) => write!(f, "assume({})", condition.to_condition(&name)),
             Step::Forget(var) => write!(f, "forget({})", name(*var)),
+            Step::Project(var) => write!(f, "retain(all but {})", name(*var)),
             Step::Rename(from, to) => write!(f, "rename({}, {})", name(*from), name(*to)),
             Step::Restrict(var, range, class) => {
                 write!(f, "restrict({}, {range}, {class})", name(*var))

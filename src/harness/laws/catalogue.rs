@@ -42,7 +42,7 @@ pub const LAWS: &[Law] = laws! {
     "assume", "the same, for assume(c)", OWED, None,
         |trial| meaning::sound(trial, |step| matches!(step, Step::Assume(_)));
     "forget", "the same, to forget or rename", OWED, None,
-        |trial| meaning::sound(trial, |step| matches!(step, Step::Forget(_) | Step::Rename(..)));
+        |trial| meaning::sound(trial, |step| matches!(step, Step::Forget(_) | Step::Project(_) | Step::Rename(..)));
     "through alpha", "α(f(S)) ⊑ f♯(α(S))", GALOIS, None, meaning::sound_through_alpha;
     "monotonicity", "a ⊑ b ⇒ f♯(a) ⊑ f♯(b)", MONOTONE, None, meaning::monotone;
     "facts", "ranges, classes and relations hold", OWED, Some(1), meaning::facts_hold;

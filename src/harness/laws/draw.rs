@@ -104,7 +104,11 @@ impl Drawing {
 
     fn projection(&mut self) -> Step {
         let (from, to) = (self.var(), self.var());
-        if from == to { Step::Forget(from) } else { Step::Rename(from, to) }
+        if from == to {
+            self.dice.pick(&[Step::Forget(from), Step::Project(from)])
+        } else {
+            Step::Rename(from, to)
+        }
     }
 
     fn restriction(&mut self) -> Step {

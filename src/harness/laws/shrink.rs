@@ -97,7 +97,7 @@ impl Shrink for Step {
                     halves.into_iter().map(|(range, class)| Step::Restrict(*var, range, class));
                 halves.filter(|step| step != self).collect()
             }
-            Step::Forget(_) | Step::Rename(..) => Vec::new(),
+            Step::Forget(_) | Step::Project(_) | Step::Rename(..) => Vec::new(),
         }
     }
 }

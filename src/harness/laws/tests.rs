@@ -1,6 +1,7 @@
 use super::*;
 use crate::domains::combine::{partition, product};
 use crate::domains::value::reachability;
+use crate::harness::faults::Fault;
 
 #[test]
 fn every_domain_keeps_its_laws_on_random_cases() {
@@ -32,4 +33,34 @@ fn only_a_real_loss_of_precision_is_reported() {
     assert_eq!(losses(&Domain::named("congruence").unwrap()), [""; 0]);
     assert_ne!(losses(&product(&parity, &Domain::named("constant").unwrap(), false)), [""; 0]);
     assert_eq!(losses(&sign), [""; 0]);
+}
+
+/// A law that nothing breaks might be one that cannot fail.
+#[test]
+fn planted_faults_break_the_laws_and_their_cases_shrink() {
+    let breaches = [
+        ("inclusion-empty", "order"),
+        ("join-keeps-missing", "join"),
+        ("join-keeps-missing", "least join"),
+        ("join-keeps-missing", "absorption"),
+        ("odd-is-one", "condition"),
+        ("mul-two-corners", "assign"),
+        ("or-is-and", "assume"),
+        ("forget-keeps-relations", "forget"),
+        ("sub-same-ends", "through alpha"),
+        ("sub-same-ends", "monotonicity"),
+        ("reduce-upper-bound", "reduction"),
+        ("widen-precondition", "widening"),
+        ("widen-is-join", "widening ends"),
+        ("narrow-wrong-bound", "narrowing"),
+        ("narrow-is-meet", "narrowing ends"),
+    ];
+    for (fault, name) in breaches {
+        let domain = Fault::named(fault).and_then(|fault| fault.domain()).unwrap();
+        let law = LAWS.iter().find(|law| law.name == name).unwrap();
+        let mut cases = (0..2000).map(|number| draw::case(1, number));
+        let case = cases.find(|case| (law.check)(&Trial::new(&domain, case)).is_err());
+        let violation = Violation::shrunk(&domain, law, case.expect(name), String::new());
+        assert!(violation.size <= 6 && !violation.problem.is_empty(), "{fault}: {violation}");
+    }
 }
