@@ -19,7 +19,14 @@ Signs = frozenset[int]
 State = dict[str, Signs] | None
 
 ANY: Signs = frozenset({-1, 0, 1})
-CONDITIONS = {(-1,): "< 0", (0,): "== 0", (1,): "> 0", (-1, 0): "<= 0", (0, 1): ">= 0", (-1, 1): "!= 0"}
+CONDITIONS = {
+    (-1,): "< 0",
+    (0,): "== 0",
+    (1,): "> 0",
+    (-1, 0): "<= 0",
+    (0, 1): ">= 0",
+    (-1, 1): "!= 0",
+}
 TESTS = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -90,7 +97,9 @@ def analyse(block: list[Node], state: State, invariants: dict[str, State]) -> St
                 after_then = analyse(then, assume(test, True, state), invariants)
                 state = join(after_then, analyse(otherwise, assume(test, False, state), invariants))
             case {"kind": "while", "test": test, "body": body}:
-                while (grown := join(state, analyse(body, assume(test, True, state), invariants))) != state:
+                while (
+                    grown := join(state, analyse(body, assume(test, True, state), invariants))
+                ) != state:
                     state = grown
                 invariants[statement["point"]] = state
                 state = assume(test, False, state)
@@ -104,7 +113,11 @@ def analyse(block: list[Node], state: State, invariants: dict[str, State]) -> St
 def condition(state: State) -> str:
     if state is None:
         return "false"
-    facts = [f"{name} {CONDITIONS[tuple(sorted(signs))]}" for name, signs in state.items() if signs != ANY]
+    facts = [
+        f"{name} {CONDITIONS[tuple(sorted(signs))]}"
+        for name, signs in state.items()
+        if signs != ANY
+    ]
     return " && ".join(facts) or "true"
 
 

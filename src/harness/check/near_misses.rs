@@ -13,8 +13,12 @@ const DISTANCES: [i64; 2] = [1, 1000];
 type Values = Vec<(Var, Int)>;
 
 impl Evidence {
-    /// Counts the near misses, and those that the report's invariants exclude.
+    /// Counts the near misses, and those that the report's invariants exclude. An unsound
+    /// report earns nothing, since it may exclude anything.
     pub fn score_near_misses(&self, report: &mut Report) {
+        if !report.violations.is_empty() {
+            return;
+        }
         for (point, said) in self.cfg.program.point_ids().zip(&report.points) {
             let condition = said.condition();
             for values in self.near_misses(point) {

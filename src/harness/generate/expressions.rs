@@ -12,7 +12,7 @@ impl Generator<'_> {
     /// Favours the values at which code goes wrong: 0, ±1, the program's own constants ±1, and the
     /// edges of machine words.
     pub(super) fn constant(&mut self) -> Int {
-        let nudge = Int::from(self.dice.range(-1..=1));
+        let nudge = Int::from(self.dice.pick(&[-1, 0, 0, 1]));
         let value = match self.dice.below(20) {
             0..=5 if self.has(Big) => {
                 let edge =
@@ -33,7 +33,15 @@ impl Generator<'_> {
         if self.sometimes(Big, 15) {
             return int(Some(self.constant()).filter(|value| !value.is_zero()).unwrap_or(2.into()));
         }
-        int(self.dice.pick(&[2, 2, 2, 3, 3, 4, 5, 6, 7, -1, -2, -2, -3, -4]))
+        let earlier = self.dice.choose(&self.factors).filter(|_| self.dice.chance(55));
+        let shared =
+            earlier.and_then(|&earlier| self.dice.choose((2..=7).filter(|it| earlier % it == 0)));
+        let factor = match shared {
+            Some(shared) => shared * self.dice.pick(&[1, 1, 1, -1]),
+            None => self.dice.pick(&[2, 2, 2, 3, 3, 4, 4, 5, 6, 6, 7, -1, -2, -2, -3, -4]),
+        };
+        self.factors.push(factor);
+        int(factor)
     }
 
     pub(super) fn atom(&mut self) -> Expr {
@@ -63,7 +71,9 @@ impl Generator<'_> {
             (3, Assign, |g| Some(g.operation(&[BinaryOp::Add, BinaryOp::Sub]))),
             (1, Assign, |g| Some(negate(g.operand()))),
             (3, Scale, |g| Some(g.scaled())),
-            (5, Multiply, |g| Some(g.operation(&[BinaryOp::Mul]))),
+            (1, Scale, |g| g.strided()),
+            (3, Multiply, |g| Some(g.operation(&[BinaryOp::Mul]))),
+            (2, Multiply, |g| Some(binary(g.varying()?, BinaryOp::Mul, g.varying()?))),
             (8, Divide, |g| Some(g.division())),
             (5, Bitwise, |g| {
                 Some(g.operation(&[BinaryOp::BitAnd, BinaryOp::BitOr, BinaryOp::BitXor]))
@@ -96,7 +106,9 @@ impl Generator<'_> {
 
     /// A quotient or a remainder. The divisor may be 0, but not in every run.
     fn division(&mut self) -> Expr {
-        let (dividend, op) = (self.operand(), self.dice.pick(&[BinaryOp::Div, BinaryOp::Rem]));
+        let dividend =
+            self.varying().filter(|_| self.dice.chance(50)).unwrap_or_else(|| self.operand());
+        let op = self.dice.pick(&[BinaryOp::Div, BinaryOp::Rem]);
         let mut divisor = if self.dice.chance(50) { self.factor() } else { self.operand() };
         if self.within(&divisor, 0, 0) {
             divisor = plus(divisor, self.dice.pick(&[-2, -1, 1, 3]));
@@ -131,7 +143,7 @@ impl Generator<'_> {
                 let count = g.dice.pick(&[2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 10]);
                 g.afford(count)?;
                 let low = match g.dice.below(10) {
-                    0..=3 => g.dice.range(1 - count..=0).into(),
+                    0..=4 => g.dice.range(1 - count..=0).into(),
                     _ => g.constant() - Int::from(g.dice.range(0..=1) * (count - 1)),
                 };
                 Some(input(int(low.clone()), plus(int(low), count - 1)))
@@ -156,13 +168,19 @@ impl Generator<'_> {
             (3, Assign, |g| Some(int(g.constant()))),
             (1, Assign, |g| Some(g.integer())),
             (12, Input, |g| g.choice()),
-            (3, Scale, |g| {
-                let source = if g.has(Effects) { g.choice()? } else { g.varying()? };
-                Some(plus(binary(g.factor(), BinaryOp::Mul, source), g.constant()))
-            }),
+            (3, Scale, |g| g.strided()),
+            (6, Divide, |g| g.strided()),
             (2, Relations, |g| Some(plus(g.varying()?, g.dice.range(-2..=2)))),
         ]);
         value.unwrap_or_else(|| int(self.constant()))
+    }
+
+    /// `k * x + c`, whose values lie a stride apart.
+    fn strided(&mut self) -> Option<Expr> {
+        self.has(Scale).then_some(())?;
+        let fresh = self.has(Effects).then(|| self.choice()).flatten();
+        let source = fresh.or_else(|| self.varying())?;
+        Some(plus(binary(self.factor(), BinaryOp::Mul, source), self.constant()))
     }
 
     /// A new value for `target` that ties it to its old one or to another variable.

@@ -200,14 +200,37 @@ impl Generator<'_> {
     /// A statement about records, or about pointers to variables.
     pub(super) fn memory_statement(&mut self, kind: Kind) -> Option<Block> {
         match self.dice.below(20) {
-            0..=4 => self.redirect(kind),
-            5..=7 => self.reference_kind().and_then(|kind| self.redirect(kind)),
-            8 | 9 => self.guarded(kind),
-            10 | 11 if kind == Kind::Record => self.build_list(),
-            12 if kind == Kind::Record => self.walk_list(),
-            _ if kind == Kind::Record => self.field(Kind::Int).and_then(|cell| self.access(cell)),
-            _ => self.dereference(Kind::Int).and_then(|cell| self.access(cell)),
+            0..=2 => self.redirect(kind),
+            3 | 4 => self.reference_kind().and_then(|kind| self.redirect(kind)),
+            5..=7 => self.blur(kind),
+            8 => self.guarded(kind),
+            9 => self.alias_branch(),
+            10..=12 if kind == Kind::Record => self.build_list(),
+            13 if kind == Kind::Record => self.walk_list(),
+            _ => self.access_through(kind),
         }
+    }
+
+    fn access_through(&mut self, kind: Kind) -> Option<Block> {
+        let cell =
+            if kind == Kind::Record { self.field(Kind::Int) } else { self.dereference(Kind::Int) };
+        self.access(cell?)
+    }
+
+    /// Redirects a pointer in some runs only, and goes on to use a pointer of that kind.
+    fn blur(&mut self, kind: Kind) -> Option<Block> {
+        (self.has(If) && self.may_nest()).then_some(())?;
+        let test = self.condition();
+        let taken = self.split(&test).0;
+        let then = self.among(taken, |g| g.scoped(|g| g.redirect(kind)));
+        let branch = when(test, then.unwrap_or_else(|| self.block()));
+        Some(std::iter::once(branch).chain(self.access_through(kind).unwrap_or_default()).collect())
+    }
+
+    fn alias_branch(&mut self) -> Option<Block> {
+        (self.has(If) && self.may_nest()).then_some(())?;
+        let test = self.alias_test()?;
+        one(StmtKind::If { test, then: self.block(), otherwise: self.block() })
     }
 
     /// `if (p->next != null) { … }`, with a body that may go through it.
@@ -239,16 +262,20 @@ impl Generator<'_> {
         let node = self.writable(Kind::Record).filter(|node| *node != head)?;
         let length = int(self.dice.range(2..=3));
         let course = self.counting(&counter, int(0), length, 1);
-        Some(self.write_loop(form, course, |g| {
+        let mut block = self.write_loop(form, course, |g| {
             let mut body = vec![
                 g.assignment(Kind::Record, node.clone(), ExprKind::New("T".into()).into()),
                 assign(field(node.clone(), "next"), head.clone()),
                 assign(field(node.clone(), "val"), g.atom()),
             ];
             body.extend(g.scoped(|g| g.statements(1)));
-            body.push(g.assignment(Kind::Record, head, node));
+            // Moved first, the head stays one record behind the newest.
+            let position = if g.dice.chance(50) { 0 } else { body.len() };
+            body.insert(position, g.assignment(Kind::Record, head, node));
             body
-        }))
+        });
+        block.extend(self.memory_statement(Kind::Record).unwrap_or_default());
+        Some(block)
     }
 
     /// A loop that follows `next` to the last record of a list.

@@ -56,7 +56,8 @@ fn mix(dice: &mut Dice, allowed: Features) -> Features {
         Functions => 80 * u32::from(calls),
         Recursion => 45 * u32::from(calls),
         Multiply | Divide | Logic | Assume | Effects => 40,
-        Big | Print => 15,
+        Big => 20,
+        Print => 10,
         _ => 25,
     };
     // Where few features are allowed, each is wanted more often.
@@ -79,6 +80,10 @@ struct Generator<'a> {
     functions: Vec<Function>,
     /// The constants used so far, near which later ones like to fall.
     constants: Vec<Int>,
+    /// The multipliers and divisors used so far, which later ones like to share a factor with.
+    factors: Vec<i64>,
+    /// The variable that was assigned last, which later expressions like to read.
+    latest: Option<Name>,
     labels: usize,
     /// How many more statements to write.
     fuel: u32,
@@ -116,6 +121,8 @@ impl<'a> Generator<'a> {
             signatures: Vec::new(),
             functions: Vec::new(),
             constants: Vec::new(),
+            factors: Vec::new(),
+            latest: None,
             labels: 0,
             fuel,
             // Each run passes most statements, so a longer program affords fewer runs.

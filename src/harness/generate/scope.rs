@@ -118,13 +118,18 @@ impl Generator<'_> {
     pub(super) fn varying(&mut self) -> Option<Expr> {
         let active = self.active;
         let varies = |v: &Variable| active.of(&v.samples).min() != active.of(&v.samples).max();
-        let name = self.find(Kind::Int, |variable| variable.readable && varies(variable));
+        let latest = self.latest.clone().filter(|_| self.dice.chance(50));
+        let fits = |variable: &Variable| variable.readable && varies(variable);
+        let name =
+            latest.and_then(|latest| self.find(Kind::Int, |it| it.name == latest && fits(it)));
+        let name = name.or_else(|| self.find(Kind::Int, fits));
         name.map(|name| var(&name)).or_else(|| self.readable(Kind::Int))
     }
 
     /// Notes that the runs which come by here give a variable these values.
     pub(super) fn record(&mut self, name: &Name, samples: Samples) {
         let active = self.active;
+        self.latest = Some(name.clone());
         if let Some(variable) = self.lookup(name) {
             active.update(&mut variable.samples, samples);
             variable.readable = true;

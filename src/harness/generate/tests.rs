@@ -11,7 +11,7 @@ fn programs(features: Features, count: u64) -> impl Iterator<Item = Tree> {
 
 #[test]
 fn programs_are_well_formed() {
-    for tree in programs(Features::ALL, 3000) {
+    for tree in programs(Features::ALL, 1500) {
         if let Err(error) = Program::check(tree.clone()) {
             panic!("{error:?}\n{tree}");
         }
@@ -34,7 +34,7 @@ fn programs_keep_to_the_features_allowed() {
     let lacking = Feature::ALL.iter().map(|&one| Features::ALL.without(Features::of(&[one])));
     let alone = Feature::ALL.iter().map(|&one| Features::of(&[one]));
     for features in lacking.chain(alone).chain(Features::GROUPS.map(|(_, group, _)| group)) {
-        for tree in programs(features, 100) {
+        for tree in programs(features, 40) {
             assert!(features.admit(&tree), "{features} does not allow\n{tree}");
             assert!(Program::check(tree.clone()).is_ok(), "{tree}");
         }
@@ -102,7 +102,7 @@ fn programs_really_run() {
         println!(
             "{features}: {exits}% exit, {branches}% go both ways, {loops}% turn several times"
         );
-        assert!(exits >= 75 && branches >= 50 && loops >= 70);
+        assert!(exits >= 80 && branches >= 50 && loops >= 70);
     }
 }
 

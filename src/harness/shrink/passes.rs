@@ -34,7 +34,11 @@ pub fn tidy(mut tree: Tree) -> Tree {
         ExprKind::Unary(UnaryOp::Neg, operand) => *expr = negate((**operand).clone()),
         _ => {}
     });
+    let count = tree.functions.len();
     tree.functions.retain(|function| used.contains(&function.name.name));
+    if tree.functions.len() < count {
+        return tidy(tree);
+    }
     walk::edit_blocks(&mut tree, &mut |block| {
         for statement in block {
             statement.label.take_if(|label| !used.contains(&label.name));
