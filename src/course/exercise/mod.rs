@@ -19,7 +19,7 @@ use crate::analysis::Analysis;
 use crate::harness::generate::Dice;
 use crate::interrupt::Interrupt;
 use setup::{Setup, expresses};
-use stories::{BRANCHES, LOOPS, POINTERS, RULES};
+use stories::{BRANCHES, LOOPS, POINTERS, RULES, Rule};
 
 /// The search ends when so many drafts in a row have brought nothing new.
 pub const MAX_MISSES: usize = 2_500;
@@ -86,7 +86,7 @@ pub struct Search {
     seed: u64,
     interrupt: Interrupt,
     drafts: u64,
-    /// The programs so far, without their names.
+    /// The drafts that were kept, without their names.
     seen: FxHashSet<String>,
     /// How often each shape, and each outline, was used.
     shapes: FxHashMap<String, usize>,
@@ -105,8 +105,9 @@ impl Search {
         Ok(Search { kind, domains, seed, interrupt, drafts: 0, seen, shapes, outlines })
     }
 
-    fn attempt(&self, dice: &mut Dice, repeats: usize) -> Option<(&'static str, Exercise)> {
-        let rule = &RULES[dice.below(RULES.len())];
+    /// One draft, which may be of a shape that was used `repeats` times before.
+    fn attempt(&mut self, dice: &mut Dice, repeats: usize) -> Option<Exercise> {
+        let rule = dice.choose(RULES)?;
         let story = match self.kind {
             Kind::FindTheFault => &rule.story,
             Kind::PointsTo => dice.choose(POINTERS)?,
@@ -114,29 +115,39 @@ impl Search {
             _ => dice.choose(LOOPS)?,
         };
         // No outline runs far ahead of the others while they still have something to give.
-        if self
-            .outlines
-            .get(story.outline)
-            .is_some_and(|&used| used > repeats + self.seen.len() / 8)
-        {
+        if *self.outlines.entry(story.outline).or_default() > repeats + self.seen.len() / 8 {
             return None;
         }
         let draft = Draft::new(&story.tell(dice))?;
+        let (nameless, shape) = (draft.without_names(), draft.shape());
+        if self.seen.contains(&nameless) || self.shapes.get(&shape).is_some_and(|&n| n > repeats) {
+            return None;
+        }
+        let (draft, lesson) =
+            self.finish(&draft, rule, dice).filter(|(it, _)| it.is_presentable())?;
+        self.seen.insert(nameless);
+        *self.shapes.entry(shape).or_default() += 1;
+        *self.outlines.entry(story.outline).or_default() += 1;
+        Some(Exercise { kind: self.kind, draft, lesson })
+    }
+
+    fn finish(
+        &self,
+        draft: &Draft,
+        rule: &'static Rule,
+        dice: &mut Dice,
+    ) -> Option<(Draft, Lesson)> {
         let base = self.domains.first().map_or_else(|| Setup::named("interval"), Setup::of);
-        let (draft, lesson) = match self.kind {
-            Kind::Iterate => lessons::iterates(&draft, &base.by_hand()),
-            Kind::NeedsWidening => lessons::divergence(&draft, &base.by_hand()),
-            Kind::PointsTo => lessons::pointers(&draft),
-            Kind::FindTheFault => lessons::fault(&draft, rule),
+        match self.kind {
+            Kind::Iterate => lessons::iterates(draft, &base.by_hand()),
+            Kind::NeedsWidening => lessons::divergence(draft, &base.by_hand()),
+            Kind::PointsTo => lessons::pointers(draft),
+            Kind::FindTheFault => lessons::fault(draft, rule),
             _ => {
                 let [weak, strong] = self.rivals(base, dice)?;
-                lessons::contrast(&draft, &weak, &strong, dice)
+                lessons::contrast(draft, &weak, &strong, dice)
             }
-        }?;
-        let is_new = !self.seen.contains(&draft.without_names())
-            && self.shapes.get(&draft.shape()).is_none_or(|&used| used <= repeats);
-        let exercise = Exercise { kind: self.kind, draft, lesson };
-        (is_new && exercise.draft.is_presentable()).then_some((story.outline, exercise))
+        }
     }
 
     /// The analysis that must fail to prove a check, and the one that must prove it.
@@ -193,10 +204,7 @@ impl Iterator for Search {
             // Each kind has its own streams, so that one seed does not give them one program.
             let mut dice = Dice::new(self.seed, self.drafts + ((self.kind as u64) << 32));
             self.drafts += 1;
-            if let Some((outline, found)) = self.attempt(&mut dice, misses / MISSES_PER_REPEAT) {
-                self.seen.insert(found.draft.without_names());
-                *self.shapes.entry(found.draft.shape()).or_default() += 1;
-                *self.outlines.entry(outline).or_default() += 1;
+            if let Some(found) = self.attempt(&mut dice, misses / MISSES_PER_REPEAT) {
                 return Some(found);
             }
         }

@@ -47,7 +47,7 @@ fn choices_failures_and_endless_loops_stay() {
     stays("d = input(); x = 0 / d;");
     stays("int a[2]; x = a[0];");
     stays("while (true) { }");
-    stays("k = input(0, 1); for (i = 1 / k; i < 2; i = i + 1) { print(i); }");
+    stays("k = input(0, 1); for (i = 1 / k; i < 3; i = i + 1) { print(i); }");
 }
 
 #[test]
