@@ -144,7 +144,7 @@ fn a_mistake_gets_a_suggestion_and_loses_nothing() {
     mistakes.iter().fold(output, |output, (_, hint)| output.complains(hint));
 }
 
-/// In each `console` block, the lines after `> ` and `. ` are typed, and the others are the replies.
+/// In each `console` block, the lines after `> ` and `. ` are typed, and the others are replies.
 #[test]
 fn the_manual_shows_what_the_binary_says() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/repl.md");

@@ -55,18 +55,22 @@ pub const ALL: &[Command] = commands! {
     "continue" "" None stepping::resume: "go on to a breakpoint or the end" []
     "back" "[N]" Count stepping::back: "undo steps, and typed statements" ["back", "back 1000"]
     "restart" "" None stepping::restart: "start the run over" []
-    "break" "[LABEL [if COND]]" Label stepping::set_breakpoint: "stop at a point; alone, list the breakpoints"
+    "break" "[LABEL [if COND]]" Label stepping::set_breakpoint:
+        "stop at a point; alone, list the breakpoints"
         ["break 3", "break 3 if i > 5 && a[i] == 0", "break line 7"]
     "delete" "[LABEL]" Label stepping::delete: "remove a breakpoint, or all" ["delete 3"]
-    "set" "x=3 | OPTION VALUE" Setting options::set: "change a variable or an option; alone, list the options"
-        ["set x=3, y=0", "set strategy kleene", "set widening none", "set thresholds 3,5", "set ask off"]
+    "set" "x=3 | OPTION VALUE" Setting options::set:
+        "change a variable or an option; alone, list the options"
+        ["set x=3, y=0", "set strategy kleene", "set widening none", "set thresholds 3,5"]
     "print" "EXPR" Variables inspect::print: "a value, concrete and abstract"
         ["print x + y", "print p->next", "print f(3)"]
     "where" "" None inspect::position: "show the current point again" []
     "stack" "" None inspect::stack: "the calls that have not returned" []
     "heap" "" None inspect::heap: "the objects, beside their abstraction" []
-    "states" "[LABEL]" Label inspect::states: "the collected states, here or at a point" ["states", "states exit"]
-    "plot" "X [Y]" Variables inspect::plot: "the collected states over the invariants here" ["plot i j"]
+    "states" "[LABEL]" Label inspect::states: "the collected states, here or at a point"
+        ["states", "states exit"]
+    "plot" "X [Y]" Variables inspect::plot: "the collected states over the invariants here"
+        ["plot i j"]
     "equations" "" None fixpoint::equations: "the system that the solver solves" []
     "iterate" "[N]" Count fixpoint::iterate: "move the solver by one update, or by N, or back"
         ["iterate", "iterate 5", "iterate -1", "iterate end", "iterate start"]
@@ -198,7 +202,8 @@ fn help(_: &mut Session, topic: &str) -> Reply {
         }
         let statements = Text::from("Anything else is a statement, such as ")
             + Text::code("x = input(0, 9)")
-            + ", which acts on the concrete and the abstract state at once. An empty line moves again as you last did.";
+            + ", which acts on the concrete and the abstract state at once. "
+            + "An empty line repeats the last move.";
         document.table(table).paragraph(statements);
         return Ok(document);
     }

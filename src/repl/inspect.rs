@@ -78,7 +78,7 @@ pub fn print(session: &mut Session, text: &str) -> Reply {
     Ok(document)
 }
 
-/// An expression that reads memory or calls is assigned in a copy of the run, which is then dropped.
+/// An expression that reads memory or calls is assigned in a copy of the run.
 fn print_by_running(session: &mut Session, expr: tree::Expr) -> Reply {
     let target = ExprKind::Var(Ident::new(PRINTED)).into();
     let assignment = StmtKind::Assign { target, op: None, value: expr.clone() };

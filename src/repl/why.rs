@@ -167,7 +167,7 @@ impl Inquiry<'_> {
         Some(Text::strong(what) + place + self.equation(excess) + ": " + sum + ".")
     }
 
-    /// Looks at the ways into the point, and gives the excess before it that is to be explained next.
+    /// Looks at the ways into the point, and gives the earlier excess to explain next.
     fn go_back(&mut self, excess: &Excess) -> Option<Excess> {
         let Excess { point, var, value } = excess;
         let ways = self.ways_into(*point);
@@ -178,39 +178,43 @@ impl Inquiry<'_> {
             self.findings.push(self.blame_merge(excess, &ways));
             return None;
         };
-        let is_visible = self.cfg.program.visible(from).contains(var);
-        let is_excess_before = is_visible
+        let is_excess_before = self.cfg.program.visible(from).contains(var)
             && allows(&self.outcome.at(from), *var, value)
             && self.collected(from, *var).is_some_and(|values| !values.contains(value));
         if is_excess_before && !self.assigns(from, *var) {
             return Some(Excess { point: from, ..excess.clone() });
         }
-        let (statement, named) = self.statement(from, *point);
-        let verb = if self.assigns(from, *var) { " let in " } else { " did not rule out " };
-        let finding = Text::strong("The transformer")
+        self.blame_transformer(from, excess)
+    }
+
+    /// Gives an excess among the operands of the statement at `from`, if there is one.
+    fn blame_transformer(&mut self, from: PointId, excess: &Excess) -> Option<Excess> {
+        let ((statement, read), assigns) =
+            (self.statement(from, excess.point), self.assigns(from, excess.var));
+        let verb = if assigns { "let in" } else { "did not rule out" };
+        let place = format!(" at {} {verb} ", self.name(from));
+        let mut finding = Text::strong("The transformer")
             + " of "
             + statement
-            + format!(" at {}{verb}", self.name(from))
-            + self.equation(excess);
+            + place
+            + self.equation(excess)
+            + ".";
         let is_new = |var: &&Var| {
             self.cfg.var(**var).sort == Sort::Int && !self.visited.contains(&(from, **var))
         };
         let operand = |&var: &Var| {
             Some(Excess { point: from, var, value: self.excess_values(from, var).first()?.clone() })
         };
-        let earlier = named.iter().filter(is_new).find_map(operand);
-        self.findings.push(match &earlier {
-            Some(earlier) => {
-                finding
-                    + ". Before it there was already "
-                    + self.equation(earlier)
-                    + ", which no collected state has."
-            }
-            None if !is_excess_before && !self.assigns(from, *var) && named.iter().any(|it| it != var) => {
-                finding + ". Runs do have that value before it, but none of them goes this way: what is missing is a relation between variables."
-            }
-            None => finding + ".",
-        });
+        let earlier = read.iter().filter(is_new).find_map(operand);
+        if let Some(earlier) = &earlier {
+            finding = finding + " Before it there was already " + self.equation(earlier);
+            finding = finding + ", which no collected state has.";
+        } else if !assigns && read.iter().any(|&var| var != excess.var) {
+            finding =
+                finding + " Runs do have that value before it, but none of them goes this way: ";
+            finding = finding + "what is missing is a relation between variables.";
+        }
+        self.findings.push(finding);
         earlier
     }
 

@@ -1,7 +1,7 @@
 //! Expressions and tests.
 //!
 //! Nearly every expression of a run reads only known machine words and stays within them, so it is
-//! tried that way first. That has no effect, and where it gives up, the general evaluator starts over.
+//! tried that way first. That has no effect; if it gives up, the general evaluator starts over.
 
 use super::{AccessKind, End, Machine, World, bytes_of};
 use crate::cfg::{Expr, Operand, Test};

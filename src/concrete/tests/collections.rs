@@ -92,7 +92,8 @@ fn each_bound_says_that_it_cut() {
 
 #[test]
 fn a_wide_input_starves_no_other_branch() {
-    let text = "if (input(0, 1)) { for (y = 0; y < 5; y++) skip; L: skip; } else x = input(0, 99999999999);";
+    let text = "if (input(0, 1)) { for (y = 0; y < 5; y++) skip; L: skip; }
+                else x = input(0, 99999999999);";
     assert_eq!(at(&small(text), "L"), ["y = 5, x = any"]);
 }
 

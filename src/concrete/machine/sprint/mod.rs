@@ -152,7 +152,7 @@ impl Sprint<'_> {
         if is_full || arguments.iter().any(|&it| word(self.registers[it as usize]).is_none()) {
             return None;
         }
-        // In a recursion the arguments are among the registers that change, so the frame is built aside.
+        // In a recursion the arguments are in the callee's registers, so the frame is built aside.
         let start = self.saved.len();
         for slot in 0..frame.len() {
             self.saved

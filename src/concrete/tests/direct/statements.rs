@@ -1,4 +1,4 @@
-//! Statements. A `goto` unwinds to a block that holds its label, which is then entered in search of it.
+//! Statements. A `goto` unwinds to a block that holds its label, and then searches it.
 
 use super::{Datum, Evaluator, Key, Result, Stop};
 use crate::cfg::CheckKind;
