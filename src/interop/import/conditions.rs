@@ -221,7 +221,7 @@ impl Translator<'_> {
         let mut result = Value::Void;
         if matches!(ty, CType::Void) {
             for (arm, value) in [(&mut first, a), (&mut second, b)] {
-                arm.extend(self.apart(|this| Ok(this.discard(value)))?.0);
+                arm.extend(self.emitted(|this| this.discard(value)));
             }
         } else {
             let (a, b) = (self.converted(a, &ty)?, self.converted(b, &ty)?);

@@ -43,6 +43,13 @@ impl Translator<'_> {
         Ok((inner, result?))
     }
 
+    /// The same, for work that cannot fail.
+    pub(super) fn emitted(&mut self, work: impl FnOnce(&mut Self)) -> Block {
+        let outer = std::mem::take(&mut self.out);
+        work(self);
+        std::mem::replace(&mut self.out, outer)
+    }
+
     /// Translates a later operand, first saving the `earlier` ones that its prelude could disturb.
     pub(super) fn after<T>(
         &mut self,

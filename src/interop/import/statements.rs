@@ -83,7 +83,8 @@ impl Translator<'_> {
             Statement::For(it) => self.for_loop(&it.node),
             Statement::Goto(label) => {
                 let label = self.label(label);
-                Ok(self.emit(StmtKind::Goto(label)))
+                self.emit(StmtKind::Goto(label));
+                Ok(())
             }
             Statement::Break => self.jump("break", self.jumps().on_break),
             Statement::Continue => self.jump("continue", self.jumps().on_continue),
@@ -204,7 +205,7 @@ impl Translator<'_> {
         let (before, test) = match test.map(|test| self.condition(test)).transpose()? {
             None => (Block::new(), always()),
             Some(Condition::Test(prelude, test)) if prelude.is_empty() => (prelude, test),
-            Some(condition) => (self.leave_unless(condition)?, always()),
+            Some(condition) => (self.leave_unless(condition), always()),
         };
         let body = [before, self.turn(body, step)?].concat();
         self.emit(StmtKind::While { test, body });
@@ -214,17 +215,17 @@ impl Translator<'_> {
     fn do_while(&mut self, statement: &ast::DoWhileStatement) -> Translated {
         let (after, test) = match self.condition(&statement.expression)? {
             Condition::Test(prelude, test) if prelude.is_empty() => (prelude, test),
-            condition => (self.leave_unless(condition)?, always()),
+            condition => (self.leave_unless(condition), always()),
         };
         let body = self.turn(&statement.statement, after)?;
         self.emit(StmtKind::DoWhile { body, test });
         Ok(())
     }
 
-    fn leave_unless(&mut self, condition: Condition) -> Translated<Block> {
+    fn leave_unless(&mut self, condition: Condition) -> Block {
         let leave = vec![self.stmt(StmtKind::Break)];
         let statements = self.branches(condition, Block::new(), leave);
-        Ok(self.apart(|this| Ok(this.emit_scoped(statements)))?.0)
+        self.emitted(|this| this.emit_scoped(statements))
     }
 
     /// The body of a loop and then `step`, which a `continue` must not skip.
