@@ -3,7 +3,7 @@
 use super::case::{Point, Step, VARS, alpha};
 use super::trial::{Trial, Verdict, spell};
 use crate::domains::value::{Congruence, Interval};
-use crate::domains::{Numeric, StateDomain};
+use crate::domains::Numeric;
 use crate::int::Int;
 use crate::lattice::Lattice;
 
