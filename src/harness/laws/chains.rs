@@ -2,8 +2,8 @@
 
 use super::case::{Point, Step, VARS, alpha};
 use super::trial::{Trial, Verdict, spell};
-use crate::domains::value::{Congruence, Interval};
 use crate::domains::Numeric;
+use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
 use crate::lattice::Lattice;
 
