@@ -49,6 +49,9 @@ fn words(value: &Value) -> Vec<String> {
     }
 }
 
+/// Whether what was found agrees with what is listed.
+type Agreement = fn(&[String], &[String]) -> bool;
+
 /// What is wrong with one line of an expectation.
 fn mismatch(
     file: &str,
@@ -64,23 +67,22 @@ fn mismatch(
         let of_kind = checks.filter(|check| kind.is_none_or(|kind| check["kind"] == kind));
         of_kind.flat_map(|check| words(&check["status"])).collect::<Vec<_>>()
     };
-    let (found, agrees): (Vec<String>, fn(&[String], &[String]) -> bool) =
-        match key.split(' ').collect::<Vec<_>>()[..] {
-            ["outcome" | "output" | "complete" | "stable"] => (words(&result[key]), |a, b| a == b),
-            ["state"] => (words(&result[key]), |all, some| some.iter().all(|it| all.contains(it))),
-            ["checks"] => (statuses(None), |a, b| a == b),
-            [kind, "checks"] => (statuses(Some(kind)), |a, b| a == b),
-            [point] => return wrong_invariant(file, command, point, expected),
-            [name, ref path @ ..] => {
-                let points = result["points"].as_array().unwrap();
-                let point = points.iter().find(|point| point["name"] == name).expect("a point");
-                let found = words(path.iter().fold(point, |value, &key| &value[key]));
-                let present = path.iter().try_fold(point, |value, &key| value.get(key)).is_some();
-                let found = if present { found } else { vec!["(missing)".into()] };
-                (found, |a, b| BTreeSet::from_iter(a) == BTreeSet::from_iter(b))
-            }
-            [] => unreachable!("a split has a first part"),
-        };
+    let (found, agrees): (Vec<String>, Agreement) = match key.split(' ').collect::<Vec<_>>()[..] {
+        ["outcome" | "output" | "complete" | "stable"] => (words(&result[key]), |a, b| a == b),
+        ["state"] => (words(&result[key]), |all, some| some.iter().all(|it| all.contains(it))),
+        ["checks"] => (statuses(None), |a, b| a == b),
+        [kind, "checks"] => (statuses(Some(kind)), |a, b| a == b),
+        [point] => return wrong_invariant(file, command, point, expected),
+        [name, ref path @ ..] => {
+            let points = result["points"].as_array().unwrap();
+            let point = points.iter().find(|point| point["name"] == name).expect("a point");
+            let found = words(path.iter().fold(point, |value, &key| &value[key]));
+            let present = path.iter().try_fold(point, |value, &key| value.get(key)).is_some();
+            let found = if present { found } else { vec!["(missing)".into()] };
+            (found, |a, b| BTreeSet::from_iter(a) == BTreeSet::from_iter(b))
+        }
+        [] => unreachable!("a split has a first part"),
+    };
     (!agrees(&found, &listed)).then(|| found.join(", "))
 }
 

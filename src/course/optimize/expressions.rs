@@ -37,13 +37,13 @@ impl Folder<'_> {
         let operands = self.fold_operands(expr);
         let mut silent = self.is_silent_itself(expr) && operands.iter().all(|it| it.silent);
         let mut pure = pure_form(expr, &operands);
-        if !operands.is_empty() && self.spare == Spare::Nothing {
-            if let Some(deciding) = deciding_operand(expr, is_test) {
-                self.changes.folded += 1;
-                let kept = expr.operands_mut().nth(deciding).expect("it is one of the operands");
-                *expr = std::mem::replace(kept, ExprKind::Null.into());
-                (silent, pure) = (operands[deciding].silent, operands[deciding].pure.clone());
-            }
+        if self.spare == Spare::Nothing
+            && let Some(deciding) = deciding_operand(expr, is_test)
+        {
+            self.changes.folded += 1;
+            let kept = expr.operands_mut().nth(deciding).expect("it is one of the operands");
+            *expr = std::mem::replace(kept, ExprKind::Null.into());
+            (silent, pure) = (operands[deciding].silent, operands[deciding].pure.clone());
         }
         let is_literal = matches!(expr.kind, ExprKind::Int(_) | ExprKind::Bool(_));
         let as_truth = is_test || is_boolean(expr);

@@ -49,7 +49,8 @@ pub const RULES: &[Rule] = &[
                 each rounded toward zero",
         story: Story {
             casts: SHARES,
-            outline: "x = input(-M, -T); [y = input(2, N); [z = x / y; z = z + T;|x = x - 1; z = x / y;]
+            outline: "x = input(-M, -T); [y = input(2, N); [z = x / y; z = z + T;|x = x - 1;
+            z = x / y;]
                 |if (x < -N) { x = -N; } z = x / S;]",
         },
     },
@@ -72,7 +73,8 @@ pub const RULES: &[Rule] = &[
         story: Story {
             casts: &["x y z", "guess secret score", "mine yours prize"],
             outline: "x = input([0|1], N); y = input(S, M);
-                [if (x != y) { z = [x|x + T|2 * x]; } else { z = 0; }|z = 0; if (x != y) { z = x; }]",
+                [if (x != y) { z = [x|x + T|2 * x]; } else { z = 0; }|z = 0; if (x != y) { z = x;
+            }]",
         },
     },
     Rule {

@@ -45,7 +45,8 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: TALLIES,
-        outline: "i = 0; sum = [1|S]; while (i < [4|5|N]) { sum = [2 * sum|2 * sum + 1|3 * sum]; i = i + 1; }",
+        outline: "i = 0; sum = [1|S]; while (i < [4|5|N]) { sum = [2 * sum|2 * sum + 1|3 * sum];
+            i = i + 1; }",
     },
     Story { casts: TALLIES, outline: "i = [0|L]; while (i != [N|M]) { i = i + 1; }" },
     Story {
@@ -54,17 +55,19 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: SUPPLIES,
-        outline:
-            "fuel = [N|M|input(0, M)]; trips = 0;
-            while ([fuel >= S) { fuel = fuel - S|fuel > 0) { fuel = fuel - 1]; trips = trips + 1; }",
+        outline: "fuel = [N|M|input(0, M)]; trips = 0;
+            while ([fuel >= S) { fuel = fuel - S|fuel > 0) { fuel = fuel - 1]; trips = trips + 1;
+            }",
     },
     Story {
         casts: SUPPLIES,
-        outline: "fuel = [N|M]; while (fuel [>= S|> 0]) { cost = input(1, S); fuel = fuel - cost; }",
+        outline: "fuel = [N|M]; while (fuel [>= S|> 0]) { cost = input(1, S); fuel = fuel - cost;
+            }",
     },
     Story {
         casts: &["size", "width", "span", "gap"],
-        outline: "size = [1|input(1, S)]; while (size < M) { size = [2 * size|2 * size + 1|3 * size]; }",
+        outline: "size = [1|input(1, S)];
+            while (size < M) { size = [2 * size|2 * size + 1|3 * size]; }",
     },
     Story {
         casts: GAUGES,
@@ -127,7 +130,8 @@ pub const LOOPS: &[Story] = &[
     },
     Story {
         casts: &["fox hare", "police thief", "reader writer"],
-        outline: "fox = 0; hare = [N|input(1, N)]; while (fox < hare) { fox = fox + [2|S]; hare = hare + 1; }",
+        outline: "fox = 0; hare = [N|input(1, N)]; while (fox < hare) { fox = fox + [2|S];
+            hare = hare + 1; }",
     },
     Story {
         casts: &["position direction", "x dx", "offset swing"],
@@ -143,7 +147,8 @@ const SIGNED: &[&str] =
 pub const BRANCHES: &[Story] = &[
     Story {
         casts: SIGNED,
-        outline: "x = input([-N, T|-T, N|]); if (x < 0) { y = [-x|1 - x]; } else { y = [x|x + 1|2 * x]; }",
+        outline: "x = input([-N, T|-T, N|]); if (x < 0) { y = [-x|1 - x];
+            } else { y = [x|x + 1|2 * x]; }",
     },
     Story {
         casts: &["step pace", "sign scale", "delta move"],
@@ -152,7 +157,8 @@ pub const BRANCHES: &[Story] = &[
     },
     Story {
         casts: &["a b best", "mine yours top", "east west far"],
-        outline: "a = input([0, N|]); b = input([0, M|]); if (a [>|<] b) { best = a; } else { best = b; }",
+        outline: "a = input([0, N|]); b = input([0, M|]); if (a [>|<] b) { best = a;
+            } else { best = b; }",
     },
     Story {
         casts: &["a b gap", "start end length", "bid ask spread"],

@@ -9,7 +9,8 @@ pub const POINTERS: &[Story] = &[
     Story {
         casts: LISTS,
         outline: "head = new Node; while (input(0, 1) == 1) { node = new Node; node->next = head;
-            head = node; } [cursor = head->next;|cursor = head; head = new Node; head->next = cursor;
+            head = node; } [cursor = head->next;|cursor = head; head = new Node;
+            head->next = cursor;
             |cursor = new Node; cursor->next = head; head = cursor;]",
     },
     Story {

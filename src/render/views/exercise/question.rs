@@ -68,10 +68,7 @@ impl Sheets<'_> {
         ));
         parts(
             document,
-            [
-                "Write down the equation of each point.".into(),
-                "Fill in the table of iterates.".into(),
-            ],
+            ["Write down the equation of each point.", "Fill in the table of iterates."],
         );
         document.append(blank_iterates(solved));
     }
@@ -82,11 +79,17 @@ impl Sheets<'_> {
             "Analyse the program in the {domain} domain. Start from ⊥, and in each round visit \
              the points in order, always using the newest values."
         ));
-        parts(document, [
-            "Compute four rounds with no widening.".into(),
-            format!("Explain why the value at point {head} never stabilises.").into(),
-            format!("Start again with widening at point {head}, then narrow. Give the invariant at each point.").into(),
-        ]);
+        parts(
+            document,
+            [
+                "Compute four rounds with no widening.".to_owned(),
+                format!("Explain why the value at point {head} never stabilises."),
+                format!(
+                    "Start again with widening at point {head}, then narrow. Give the \
+            invariant at each point."
+                ),
+            ],
+        );
     }
 
     fn ask_contrast(&self, document: &mut Document, contrast: &Contrast) {
@@ -96,19 +99,24 @@ impl Sheets<'_> {
         let questions = match self.exercise.kind {
             Kind::NarrowingHelps => vec![
                 format!(
-                    "Analyse the program in the {domain} domain, widening at point {head}, with no narrowing. Does the result prove {check}?"
+                    "Analyse the program in the {domain} domain, widening at point \
+                     {head}, with no narrowing. Does the result prove {check}?"
                 ),
                 format!(
-                    "Now narrow at point {head} until nothing changes. Give the invariant at each point."
+                    "Now narrow at point {head} until nothing changes. Give the invariant \
+                     at each point."
                 ),
                 "Which bound came back, and where did it come from?".into(),
             ],
             Kind::ThresholdsHelp => vec![
                 format!(
-                    "Analyse the program in the {domain} domain, with the standard widening at point {head} and then narrowing. Does the result prove {check}?"
+                    "Analyse the program in the {domain} domain, with the standard \
+                     widening at point {head} and then narrowing. Does the result prove {check}?"
                 ),
                 format!(
-                    "Start again, widening with the thresholds {}: a bound that moves stops at the next threshold, and goes to infinity only if there is none. Then narrow. Give the invariant at each point.",
+                    "Start again, widening with the thresholds {}: a bound that moves \
+                     stops at the next threshold, and goes to infinity only if there is \
+                     none. Then narrow. Give the invariant at each point.",
                     thresholds(strong)
                 ),
                 "Why could narrowing alone not find this result?".into(),
@@ -120,18 +128,20 @@ impl Sheets<'_> {
                 ),
                 format!("Do the same in the {other} domain ({}).", strong.setup.analysis.summary()),
                 format!(
-                    "Which of the two proves {check}? For the other, give a state that its invariant allows and that fails the check."
+                    "Which of the two proves {check}? For the other, give a state that \
+                     its invariant allows and that fails the check."
                 ),
             ],
             _ => vec![
                 format!(
-                    "Give the invariant at each point in the {domain} domain, and show that it does not prove {check}."
+                    "Give the invariant at each point in the {domain} domain, and show \
+                     that it does not prove {check}."
                 ),
                 "Can any run fail this check? Give such a run, or say why there is none.".into(),
                 "Suggest an analysis that settles the question.".into(),
             ],
         };
-        parts(document, questions.into_iter().map(Text::from));
+        parts(document, questions);
         if matches!(self.exercise.kind, Kind::Separates | Kind::FalseAlarm)
             && (widens(weak) || widens(strong))
         {
@@ -148,21 +158,32 @@ impl Sheets<'_> {
             rule.wrong
         ));
         document.paragraph("It claims these invariants.").table(self.invariants(&[faulty]));
-        parts(document, [
-            "Find inputs for which a run reaches a state that the claimed invariant leaves out.".into(),
-            "Say what is wrong with the rule, and repair it.".into(),
-            "Give the invariant at each point under the repaired rule.".into(),
-        ]);
+        parts(
+            document,
+            [
+                "Find inputs for which a run reaches a state that the claimed invariant leaves out.",
+                "Say what is wrong with the rule, and repair it.",
+                "Give the invariant at each point under the repaired rule.",
+            ],
+        );
     }
 }
 
 fn ask_pointers(document: &mut Document) {
-    document.paragraph("Name each object by the label of the statement that allocates it, and the address of a variable v by &v.");
-    parts(document, [
-        "Give the points-to sets at each point, by a flow-sensitive analysis. Which stores are strong updates?".into(),
-        "Draw the points-to graph at the exit. Which variables may alias there, and which must?".into(),
-        "Repeat the analysis with one graph for the whole program, as Andersen's does. Which targets does it add?".into(),
-    ]);
+    document.paragraph(
+        "Name each object by the label of the statement that allocates it, \
+    and the address of a variable v by &v.",
+    );
+    parts(
+        document,
+        [
+            "Give the points-to sets at each point, by a flow-sensitive analysis. Which \
+         stores are strong updates?",
+            "Draw the points-to graph at the exit. Which variables may alias there, and which must?",
+            "Repeat the analysis with one graph for the whole program, as Andersen's does. \
+         Which targets does it add?",
+        ],
+    );
 }
 
 /// Whether the analysis has a loop to widen at, and a domain in which that differs from joining.
@@ -172,7 +193,7 @@ fn widens(solved: &Solved) -> bool {
 }
 
 /// The parts of a question, lettered.
-fn parts(document: &mut Document, parts: impl IntoIterator<Item = Text>) {
+fn parts(document: &mut Document, parts: impl IntoIterator<Item = impl Into<Text>>) {
     for (letter, part) in ('a'..).zip(parts) {
         document.paragraph(Text::strong(format!("({letter})")) + " " + part);
     }

@@ -78,7 +78,8 @@ impl Sheets<'_> {
                 + Text::math(chain.join(", "))
                 + format!(
                     " and so on. Each round moves a bound further out, and in the abstract no test \
-                     holds it back, so the chain is infinite. It is still rising after {PATIENCE} rounds."
+                     holds it back, so the chain is infinite. It is still rising after \
+                     {PATIENCE} rounds."
                 ),
         );
         document.paragraph(
@@ -143,8 +144,10 @@ impl Sheets<'_> {
         document.list(steps(strong, &[Widen, Narrow])).table(self.invariants(&[weak, strong]));
         document.paragraph(
             part('c')
-                + "Narrowing can only take a bound that comes back round the loop. Once widening has \
-                   let in too much, some path through the body carries the excess back to the head, \
+                + "Narrowing can only take a bound that comes back round the loop. Once \
+                widening has \
+                   let in too much, some path through the body carries the excess back to \
+                   the head, \
                    so it stays. A threshold stops the bound before that happens.",
         );
     }
@@ -210,7 +213,8 @@ impl Sheets<'_> {
                 Vec::from_iter(targets.iter().filter(|to| *to != "null" && !is_known(to)).cloned());
             (!new.is_empty()).then(|| (from.clone(), new))
         });
-        let why = "With one graph for all points, no assignment removes an edge. Apart from null, it adds ";
+        let why = "With one graph for all points, no assignment removes an edge. Apart \
+        from null, it adds ";
         document.paragraph(part('c') + why + edges_text(added) + " to the graph at the exit.");
     }
 
