@@ -71,6 +71,9 @@ impl System {
 #[derive(Debug)]
 pub struct TooLarge;
 
+/// Two adjacent rays: one outside a new constraint, and one inside.
+type Edge = (usize, usize);
+
 pub struct Conversion {
     /// The description that is added to.
     source: System,
@@ -122,9 +125,8 @@ impl Conversion {
     /// Drops the rays outside the new constraint, and adds one wherever an edge crosses its
     /// boundary. Returns whether there was any to drop.
     fn cut(&mut self, new: &[Int], is_equality: bool) -> Result<bool, TooLarge> {
-        self.spend(
-            self.dual.rays.len() * (cost(new) + self.dual.rays.last().map_or(0, |ray| cost(ray))),
-        )?;
+        let each = cost(new) + self.dual.rays.last().map_or(0, |ray| cost(ray));
+        self.spend(self.dual.rays.len() * each)?;
         let sides: Vec<Ordering> = self.dual.rays.iter().map(|ray| row::side(ray, new)).collect();
         let is_dropped = |side: &Ordering| side.is_gt() || is_equality && side.is_lt();
         let dropped = sides.iter().filter(|side| is_dropped(side)).count();
@@ -150,12 +152,7 @@ impl Conversion {
         Ok(true)
     }
 
-    /// The pairs of adjacent rays, the first outside the new constraint and the second inside.
-    fn crossing_edges(
-        &mut self,
-        sides: &[Ordering],
-        width: usize,
-    ) -> Result<Vec<(usize, usize)>, TooLarge> {
+    fn crossing_edges(&mut self, sides: &[Ordering], width: usize) -> Result<Vec<Edge>, TooLarge> {
         let inside: Vec<usize> = (0..sides.len()).filter(|&ray| sides[ray].is_lt()).collect();
         // An edge lies on at least this many inequalities.
         let shared = width.saturating_sub(self.dual.lines.len() + self.source.lines.len() + 2);
@@ -164,12 +161,8 @@ impl Conversion {
         for outside in (0..sides.len()).filter(|&ray| sides[ray].is_gt()) {
             let candidates = near(&self.slack, outside, &inside, max_slack);
             self.spend(inside.len() * self.slack.stride() + candidates.len() * sides.len())?;
-            edges.extend(
-                candidates
-                    .into_iter()
-                    .map(|ray| (outside, ray))
-                    .filter(|&(a, b)| self.are_adjacent(a, b)),
-            );
+            let adjacent = candidates.into_iter().filter(|&ray| self.are_adjacent(outside, ray));
+            edges.extend(adjacent.map(|ray| (outside, ray)));
         }
         Ok(edges)
     }
@@ -178,18 +171,11 @@ impl Conversion {
     fn are_adjacent(&self, a: usize, b: usize) -> bool {
         let either: SmallVec<[u64; 8]> =
             self.slack.row(a).iter().zip(self.slack.row(b)).map(|(a, b)| a | b).collect();
-        !self
-            .slack
-            .iter()
-            .enumerate()
-            .any(|(ray, slack)| is_subset(slack, &either) && ray != a && ray != b)
+        let mut rays = self.slack.iter().enumerate();
+        !rays.any(|(ray, slack)| is_subset(slack, &either) && ray != a && ray != b)
     }
 
-    fn crossing(
-        &mut self,
-        (outside, inside): (usize, usize),
-        new: &[Int],
-    ) -> Result<Row, TooLarge> {
+    fn crossing(&mut self, (outside, inside): Edge, new: &[Int]) -> Result<Row, TooLarge> {
         let mut ray = self.dual.rays[outside].clone();
         row::slide([&mut ray], &self.dual.rays[inside], new);
         self.spend(16 * cost(&ray))?;
