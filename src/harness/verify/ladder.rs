@@ -22,29 +22,33 @@ pub fn rungs() -> impl Iterator<Item = Rung> {
     let analyse = |name: &str, options| Some(Rung::Analyse(name.parse().ok()?, options));
     let focus = |name: &str, options| Some(Rung::Focus(name.parse().ok()?, options));
     let search = |search| Some(Rung::Search(search));
+    let split = |partition, options| Options { partition, context: 2, ..options };
     let rungs = [
-        analyse("interval", plain()),
         search(EveryRun { steps: 50_000 }),
+        analyse("interval", plain()),
         search(RandomRuns { steps: 30_000, steps_each: 5_000 }),
         analyse("interval+congruence", thresholds()),
+        search(EveryRun { steps: 500_000 }),
+        analyse("affine+octagon", guards()),
         focus("polyhedra", guards()),
         analyse("polyhedra+congruence", Options { unroll: 1, ..guards() }),
-        search(EveryRun { steps: 2_000_000 }),
+        search(EveryRun { steps: 8_000_000 }),
         search(RandomRuns { steps: 500_000, steps_each: 20_000 }),
         analyse("octagon+congruence", Options { unroll: 1, backward: 2, ..thresholds() }),
+        analyse("affine+octagon+congruence", split(4, guards())),
         analyse("polyhedra", Options { backward: 2, ..guards() }),
         search(Collection { states: 20_000 }),
-        analyse("polyhedra+congruence", Options { partition: 3, context: 1, ..guards() }),
-        search(EveryRun { steps: 30_000_000 }),
+        analyse("polyhedra+congruence", split(3, guards())),
         focus("octagon", thresholds()),
+        search(EveryRun { steps: 70_000_000 }),
         analyse("polyhedra+interval", Options { strategy: Strategy::Structural, ..thresholds() }),
-        analyse("interval+congruence", Options { partition: 8, unroll: 8, ..thresholds() }),
-        analyse("octagon+congruence", Options { partition: 4, delay: 4, ..thresholds() }),
+        analyse("interval+congruence", split(8, Options { unroll: 8, ..thresholds() })),
         analyse("polyhedra+congruence", Options { unroll: 2, delay: 3, backward: 3, ..guards() }),
         search(RandomRuns { steps: 10_000_000, steps_each: 500_000 }),
-        analyse("polyhedra+congruence", Options { partition: 6, unroll: 2, delay: 4, ..guards() }),
+        analyse("interval+congruence", split(2, Options { unroll: 128, ..plain() })),
+        analyse("polyhedra+congruence", split(6, Options { unroll: 2, delay: 4, ..guards() })),
         search(Collection { states: 1_000_000 }),
-        search(EveryRun { steps: u64::MAX }),
+        search(EveryRun { steps: 2_000_000_000 }),
         search(RandomRuns { steps: 200_000_000, steps_each: 20_000_000 }),
     ];
     rungs.into_iter().flatten()
