@@ -1,7 +1,5 @@
 //! Abstract interpretation that you can run, see and test.
 
-#![allow(dead_code, unused_imports)]
-
 // In layers: each module imports only from the rows above its own.
 mod int;
 mod interrupt;
@@ -38,7 +36,7 @@ pub use cfg::Expr;
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
-pub use harness::laws::{LawReport, check_laws};
+pub use harness::laws::{LawReport, Violation as LawViolation, check_laws};
 pub use harness::outside::DomainTest;
 pub use int::{Int, ParseIntError};
 pub use lattice::galois::Galois;

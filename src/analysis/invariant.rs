@@ -116,10 +116,6 @@ impl Invariant {
                 && self.live.leq(&other.live)
     }
 
-    pub fn equivalent(&self, other: &Invariant) -> bool {
-        self.leq(other) && other.leq(self)
-    }
-
     /// The state of the integer variables that the point shows.
     pub fn numbers(&self) -> &Numeric {
         &self.integers

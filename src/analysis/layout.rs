@@ -178,7 +178,7 @@ impl Layout {
             ObjectName::Site(site, calls) => {
                 let label = &cfg.sites[site.index()].name;
                 let is_number = label.starts_with(|first: char| first.is_ascii_digit());
-                let calls = Vec::from_iter(calls.iter().map(|&call| cfg.call_name(call)));
+                let calls = Vec::from_iter(calls.iter().map(|&call| cfg.call_name(call).replace('@', "")));
                 let via =
                     if calls.is_empty() { String::new() } else { format!("@{}", calls.join("/")) };
                 format!("{}{label}{via}", if is_number { NUMBERED_SITE } else { "" })

@@ -29,14 +29,10 @@ mod transfer;
 mod unroll;
 mod verdict;
 
-pub use abstraction::Abstraction;
 pub use backward::Necessary;
-pub use invariant::{Alias, Fact, Invariant};
-pub use membership::{Escape, Membership};
+pub use invariant::{Fact, Invariant};
 pub use options::{HeapNaming, Options, Widening};
-pub use outcome::{Iterate, Outcome};
-pub use registry::{Analysis, Kind, Refusal, UnknownAnalysis};
-pub use state::Definition;
-pub use supergraph::Flow;
+pub use outcome::Outcome;
+pub use registry::{Analysis, Kind, Refusal};
 pub use trail::Trail;
-pub use verdict::{UnassignedRead, Verdict};
+pub use verdict::Verdict;

@@ -259,11 +259,6 @@ impl Outcome {
             .collect()
     }
 
-    /// The ways into an unknown.
-    pub fn flows_into(&self, unknown: usize) -> &[super::Flow] {
-        &self.semantics.graph.incoming[unknown]
-    }
-
     pub fn is_widening_point(&self, point: PointId) -> bool {
         self.unknowns_of(point).iter().any(|&unknown| self.solution.is_widening_point[unknown])
     }
