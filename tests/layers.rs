@@ -19,8 +19,12 @@ const LAYERS: [&[&str]; 10] = [
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
         _ if path.file_stem().is_some_and(|stem| stem == "tests") => Vec::new(),
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.expect("readable").path())).collect(),
-        Err(_) => vec![path.with_extension("rs")].into_iter().filter(|file| file.exists()).collect(),
+        Ok(entries) => {
+            entries.flat_map(|entry| sources(&entry.expect("readable").path())).collect()
+        }
+        Err(_) => {
+            vec![path.with_extension("rs")].into_iter().filter(|file| file.exists()).collect()
+        }
     }
 }
 

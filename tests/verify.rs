@@ -25,7 +25,8 @@ fn one_analysis_alone_leaves_its_open_checks() {
 fn unsafe_gives_a_command_that_replays_the_failure() {
     let folder = Folder::new();
     folder.write("my task.imp", UNSAFE);
-    let output = folder.run("verify 'my task.imp' --timeout 600").exits(1).says("unsafe: at line 2");
+    let output =
+        folder.run("verify 'my task.imp' --timeout 600").exits(1).says("unsafe: at line 2");
     let replay = output.stdout.lines().find_map(|line| line.trim().strip_prefix("soundcheck "));
     folder.run(replay.expect("a command")).exits(1).says("division by zero");
 }
@@ -57,7 +58,10 @@ fn running_out_of_time_is_unknown() {
 fn a_witness_for_c_never_rests_on_signed_overflow() {
     let folder = Folder::new();
     for (ty, status) in [("int", 0), ("unsigned", 1)] {
-        let main = format!("int main() {{ {ty} x = __VERIFIER_nondet_{}(); assert(x + 1 > x); }}", ty.replace("unsigned", "uint"));
+        let main = format!(
+            "int main() {{ {ty} x = __VERIFIER_nondet_{}(); assert(x + 1 > x); }}",
+            ty.replace("unsigned", "uint")
+        );
         folder.write("next.c", format!("#include <assert.h>\n{main}"));
         folder.run("verify next.c --timeout 600").exits(status).says("Signed overflow is assumed");
     }

@@ -40,6 +40,8 @@ pub enum Member {
 pub struct Layout {
     naming: HeapNaming,
     names: IndexSet<ObjectName, FxBuildHasher>,
+    /// The variables whose address is taken, ascending. They have the first names.
+    addressed: Vec<Var>,
     vars: u32,
     members: u32,
 }
@@ -50,7 +52,8 @@ impl Layout {
         let taken = (0..vars).map(Var::new).filter(|&var| cfg.var(var).address_taken);
         let mut layout = Layout {
             naming: graph.detail.heap,
-            names: taken.map(ObjectName::Variable).collect(),
+            names: taken.clone().map(ObjectName::Variable).collect(),
+            addressed: taken.collect(),
             vars,
             members: cfg.program.fields.len() as u32 + 2,
         };
@@ -102,17 +105,16 @@ impl Layout {
 
     /// The name of a variable's instances, if its address is taken.
     pub fn name_of(&self, var: Var) -> Option<NameId> {
-        if self.names.is_empty() { None } else { self.id(&ObjectName::Variable(var)) }
+        self.addressed.binary_search(&var).ok().map(|index| NameId(index as u32))
     }
 
     pub fn variable(&self, name: NameId) -> Option<Var> {
-        if let ObjectName::Variable(var) = self.names[name.index()] { Some(var) } else { None }
+        self.addressed.get(name.index()).copied()
     }
 
     /// The variables whose address is taken.
     pub fn addressed(&self) -> impl Iterator<Item = (NameId, Var)> {
-        let names = (0..self.names.len() as u32).map(NameId);
-        names.map_while(|name| Some((name, self.variable(name)?)))
+        (0..).map(NameId).zip(self.addressed.iter().copied())
     }
 
     pub fn on_entry(&self, var: Var) -> Var {
@@ -178,7 +180,8 @@ impl Layout {
             ObjectName::Site(site, calls) => {
                 let label = &cfg.sites[site.index()].name;
                 let is_number = label.starts_with(|first: char| first.is_ascii_digit());
-                let calls = Vec::from_iter(calls.iter().map(|&call| cfg.call_name(call).replace('@', "")));
+                let calls =
+                    Vec::from_iter(calls.iter().map(|&call| cfg.call_name(call).replace('@', "")));
                 let via =
                     if calls.is_empty() { String::new() } else { format!("@{}", calls.join("/")) };
                 format!("{}{label}{via}", if is_number { NUMBERED_SITE } else { "" })

@@ -178,7 +178,8 @@ impl<'a> Style<'a> {
     fn new(random: &'a mut Xoshiro256PlusPlus, notable: &'a [Int]) -> Style<'a> {
         use Pick::*;
         let picks = [Zero, Positive, Small, Notable, Repeated, NearAnEnd, Uniform];
-        let mut weight = || if random.random_bool(0.4) { 1 << random.random_range(0..10) } else { 0 };
+        let mut weight =
+            || if random.random_bool(0.4) { 1 << random.random_range(0..10) } else { 0 };
         let weights = picks.map(|pick| (pick, weight())).to_vec();
         Style { random, notable, weights, last: Int::ONE }
     }

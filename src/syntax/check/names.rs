@@ -62,7 +62,7 @@ impl<'t> Names<'t> {
         self.create(name, span, owner, node);
         self.hidden.push((name, hidden));
         self.scopes.push(Scope { var, outer: self.scope });
-        self.scope = Some(ScopeId(self.scopes.len() as u32 - 1));
+        self.scope = Some(ScopeId::new(self.scopes.len() as u32 - 1));
         Ok(var)
     }
 
