@@ -54,7 +54,7 @@ fn planted_faults_are_caught_shrunk_and_replayed() {
 
 #[test]
 fn a_deadline_ends_a_campaign() {
-    let report = run("fuzz -d sign --seconds 0.2 --format json").json();
+    let report = run("fuzz -d sign --seconds 0.1 --format json").exits(0).json();
     assert_eq!(report["stopped_by"], "seconds");
 }
 

@@ -100,16 +100,12 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         }
     });
     progress.finish_and_clear();
-    let cancelled = cx.interrupt().is_due() && summary.stop == Stop::Interrupted;
-    let report = Report { campaign: &campaign, summary: &summary, saved: &saved, cancelled };
+    let report = Report { campaign: &campaign, summary: &summary, saved: &saved };
     cx.emit(|| report.document(), || report.json())?;
     match unsaved {
         Some(error) => Err(error),
         None if !summary.failures.is_empty() => Err(Failure::Finding),
-        None if cancelled => Err(Failure::limit("")),
-        None if summary.programs == 0 && summary.stop == Stop::Interrupted => {
-            Err(Failure::limit("no program was finished in time (--seconds)"))
-        }
+        None if summary.stop == Stop::Interrupted => Err(Failure::limit("")),
         None => Ok(()),
     }
 }
@@ -136,7 +132,7 @@ impl Args {
         };
         let whole = Campaign::new([outsiders, own].concat(), self.seed, programs);
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let (interrupt, planted) = (cx.interrupt(), self.own.fault.is_some().then_some(1));
+        let planted = self.own.fault.is_some().then_some(1);
         Ok(Campaign {
             numbers: self.only.map_or(whole.numbers.clone(), |number| number..number + 1),
             shard: self.shard.unwrap_or(Shard::WHOLE),
@@ -145,9 +141,8 @@ impl Args {
             default_settings,
             jobs: self.jobs.map_or_else(cores, usize::from),
             max_failures: self.max_failures.map(NonZero::get).or(planted).unwrap_or(usize::MAX),
-            interrupt: self
-                .seconds
-                .map_or(interrupt.clone(), |time| interrupt.until(Instant::now() + time)),
+            deadline: self.seconds.map(|time| Instant::now() + time),
+            interrupt: cx.interrupt(),
             ..whole
         })
     }

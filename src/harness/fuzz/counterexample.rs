@@ -23,7 +23,7 @@ pub struct Counterexample {
     pub text: String,
     pub setup: Setup,
     pub violation: Violation,
-    /// What the violation's point and state refer to; `None` if lowering or collecting panicked.
+    /// What the violation's point and state refer to; `None` if lowering panicked.
     pub cfg: Option<Arc<Cfg>>,
     pub statements: usize,
     pub original_statements: usize,
@@ -36,7 +36,6 @@ struct Search<'a> {
     subject: &'a Subject,
     setup: Setup,
     violation: Violation,
-    cfg: Option<Arc<Cfg>>,
     /// A limit on iterations in place of the solver's own.
     patience: Option<usize>,
 }
@@ -50,11 +49,8 @@ impl Counterexample {
     ) -> Counterexample {
         let (tree, setup) = campaign.program(number);
         let original_statements = Size::of(&tree).statements;
-        let lower =
-            || Some(Arc::new(Cfg::lower(Arc::new(Program::check(tree.clone()).ok()?), Init::Any)));
-        let cfg = panics::catch(lower).ok().flatten();
         let tested = &campaign.subjects[subject];
-        let start = Search { campaign, subject: tested, setup, violation, cfg, patience: None };
+        let start = Search { campaign, subject: tested, setup, violation, patience: None };
         // Each case that diverges costs all the iterations allowed, so a quick search goes first.
         let mut search = Search { patience: Some(SHORT_PATIENCE), ..start.clone() };
         let mut small = search.simplify(tree.clone());
@@ -68,7 +64,10 @@ impl Counterexample {
         }
         let statements = Size::of(&small).statements;
         let text = search.print(small);
-        let Search { setup, violation, cfg, .. } = search;
+        let Search { setup, violation, .. } = search;
+        let init = setup.settings(&campaign.interrupt).init;
+        let lower = || Some(Arc::new(Cfg::lower(syntax::parse(&text).ok()?.into(), init)));
+        let cfg = panics::catch(lower).ok().flatten();
         Counterexample {
             subject,
             number,
@@ -106,7 +105,7 @@ impl Search<'_> {
         let violations = examine(self.subject, &evidence, &settings).violations;
         let same = violations.into_iter().find(|new| new.property == self.violation.property);
         let Some(violation) = same else { return false };
-        (self.violation, self.cfg) = (violation, evidence.ok().map(|evidence| evidence.cfg));
+        self.violation = violation;
         true
     }
 
@@ -142,7 +141,8 @@ impl Search<'_> {
         shrink(tree, budget, |program| admits(&program) && self.fails(program, &setup))
     }
 
-    /// The program as its subject saw it. It is read back and checked again, so that the violation has lines.
+    /// The program as its subject saw it. It is read back and checked again, so that the violation
+    /// speaks of its text.
     fn print(&mut self, tree: Tree) -> String {
         let labelled = matches!(self.subject, Subject::Analyzer(_));
         let program = Program::check(tree.clone()).ok().filter(|_| labelled);

@@ -13,6 +13,7 @@ mod trial;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 pub use counterexample::Counterexample;
 pub use settings::Setup;
@@ -41,6 +42,8 @@ pub struct Campaign {
     pub jobs: usize,
     /// Stops after this many distinct failures.
     pub max_failures: usize,
+    /// No program is started after this; those under way are finished, and shrunk if they fail.
+    pub deadline: Option<Instant>,
     pub interrupt: Interrupt,
 }
 
@@ -68,6 +71,7 @@ impl Campaign {
             default_settings: false,
             jobs: 1,
             max_failures: usize::MAX,
+            deadline: None,
             interrupt: Interrupt::default(),
         }
     }
@@ -108,7 +112,7 @@ impl Campaign {
         });
         let mut summary = ledger.into_inner().unwrap_or_else(PoisonError::into_inner).summary;
         if summary.stop == Stop::Done && summary.programs < self.size() {
-            summary.stop = Stop::Interrupted;
+            summary.stop = if self.interrupt.is_due() { Stop::Interrupted } else { Stop::Deadline };
         }
         summary
     }
@@ -143,7 +147,9 @@ impl Ledger<'_> {
     /// The position and the number of the next program, and the subjects that are still tested.
     fn hand_out(&mut self, campaign: &Campaign) -> Option<(u64, u64, Vec<usize>)> {
         let position = self.handed_out;
-        let number = campaign.number(position).filter(|_| self.summary.stop == Stop::Done)?;
+        let is_late = position > 0 && campaign.deadline.is_some_and(|end| Instant::now() >= end);
+        let number =
+            campaign.number(position).filter(|_| self.summary.stop == Stop::Done && !is_late)?;
         self.handed_out += 1;
         let tallies = self.summary.tallies.iter().enumerate();
         Some((

@@ -12,7 +12,7 @@ pub enum Stop {
     Failures,
     /// Every outside analyser was dropped.
     Retired,
-    /// Ctrl-C, or the deadline.
+    Deadline,
     Interrupted,
 }
 

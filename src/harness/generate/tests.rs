@@ -1,3 +1,5 @@
+use quickcheck::{Gen, QuickCheck};
+
 use super::*;
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{CollectOptions, StateId, collect};
@@ -108,12 +110,9 @@ fn programs_really_run() {
 
 #[test]
 fn printed_programs_read_back() {
-    for tree in programs(Features::ALL, 300) {
-        let text = tree.to_string();
-        assert_eq!(
-            crate::syntax::parse(&text).map(|program| program.tree).ok(),
-            Some(tree),
-            "{text}"
-        );
+    fn reads_back(tree: Tree) -> bool {
+        crate::syntax::parse(&tree.to_string()).is_ok_and(|program| program.tree == tree)
     }
+    let mut runner = QuickCheck::new().rng(Gen::from_size_and_seed(100, 7)).tests(150);
+    runner.quickcheck(reads_back as fn(Tree) -> bool);
 }

@@ -17,8 +17,6 @@ pub struct Report<'a> {
     pub summary: &'a Summary,
     /// For each failure, its file, if failures are saved.
     pub saved: &'a [PathBuf],
-    /// Whether Ctrl-C, rather than the deadline, interrupted the campaign.
-    pub cancelled: bool,
 }
 
 /// The command that finds a failure again, and shrinks it to the same program.
@@ -140,9 +138,9 @@ impl Report<'_> {
             failures => Text::bad(count(failures, "distinct failure")),
         };
         let stop = match self.summary.stop {
-            Stop::Interrupted if self.cancelled => " Interrupted.",
+            Stop::Interrupted => " Interrupted.",
             Stop::Retired => " An analyser that hangs or floods its output is not run again.",
-            Stop::Done | Stop::Failures | Stop::Interrupted => "",
+            Stop::Done | Stop::Failures | Stop::Deadline => "",
         };
         let mut text = verdict
             + format!(
@@ -181,7 +179,8 @@ impl Report<'_> {
                 Stop::Done => "programs",
                 Stop::Failures => "failures",
                 Stop::Retired => "analyzers",
-                Stop::Interrupted => if self.cancelled { "interrupt" } else { "seconds" },
+                Stop::Deadline => "seconds",
+                Stop::Interrupted => "interrupt",
             },
             "analyses": Vec::from_iter(analyses.map(|(subject, tally)| tally_json(subject, tally))),
         })
