@@ -55,6 +55,7 @@ fn the_page_steps_selects_and_switches() {
     let (browser, folder) = (Browser::start(), Folder::new());
     open(&browser, &folder, "count", || {
         assert!(browser.text("#checks").contains("proved"));
+        assert_eq!(browser.text("#collected"), "11 states collected here. Complete: 24 states.");
         browser.press(&(HOME.to_owned() + &RIGHT.repeat(4)));
         assert!(browser.text("#state").contains("i [0, 0] [0, +∞] ∇"));
         browser.press(&RIGHT.repeat(2));

@@ -72,6 +72,7 @@ impl Page<'_> {
         let program = &self.source.program;
         let facts = Facts::new(&self.outcomes[0], &Detail::Fitting);
         let variables = program.point_ids().map(|point| facts.variables(point)).collect();
+        let assumption = self.source.assumption().unwrap_or_default();
         let data = Data { page: self, variables, plots: Plots::new(self) };
         json!({
             "lines": Value::from_iter(self.source.text.trim_end().lines().map(|line| line.replace('\t', "    "))),
@@ -79,6 +80,7 @@ impl Page<'_> {
             "analyses": Value::from_iter(self.outcomes.iter().enumerate().map(|(series, outcome)| data.analysis(outcome, series))),
             "run": data.run(),
             "ending": self.ending,
+            "remark": format!("{} {assumption}", completeness(self.collection)),
             "plots": data.plots.axes(),
         })
     }
@@ -94,15 +96,13 @@ struct Data<'a> {
 
 impl Data<'_> {
     fn point(&self, id: PointId) -> Value {
-        let Page { cfg, collection, source, .. } = self.page;
+        let Page { cfg, collection, .. } = self.page;
         let (point, vars) = (cfg.program.point(id), &self.variables[id.index()]);
-        let here = count(collection.at(id).len(), "state");
-        let assumption = source.assumption().unwrap_or_default();
         json!({
             "name": &*point.name,
             "line": (id != cfg.program.exit()).then_some(point.span.line),
             "variables": Value::from_iter(vars.iter().map(|&var| cfg.name(var))),
-            "collected": format!("{here} collected here. {} {assumption}", completeness(collection)),
+            "collected": count(collection.at(id).len(), "state"),
             "values": self.collected(id),
             "dots": self.plots.dots(id),
         })

@@ -9,7 +9,7 @@
  * @typedef {{name: string, swatch: string, ending: string, values: Value[], iterates: Change[][], checks: Check[]}} Analysis
  * @typedef {{point: number, values: string[], heap: string, places: ([number, number] | null)[]}} Step
  * @typedef {{title: string, size: [number, number], axes: string}} Plot
- * @typedef {{lines: string[], points: Point[], analyses: Analysis[], run: Step[], ending: string, plots: Plot[]}} Report
+ * @typedef {{lines: string[], points: Point[], analyses: Analysis[], run: Step[], ending: string, remark: string, plots: Plot[]}} Report
  */
 
 /**
@@ -175,7 +175,7 @@ function showState(value) {
   pane("state").replaceChildren(make("thead", "", make("tr", "", ...header)), make("tbody", "", ...rows));
   pane("state-title").textContent = `State at ${point.name}${point.line ? `, line ${point.line}` : ""}`;
   pane("facts").replaceChildren(make("span", "value", ...listFacts(value.facts)));
-  pane("collected").textContent = stepHere()?.heap || point.collected;
+  pane("collected").textContent = stepHere()?.heap || `${point.collected} collected here. ${report.remark}`;
 }
 
 /** @param {Value} value */
