@@ -16,7 +16,7 @@ use crate::render::Source;
 use crate::syntax::{self, Diagnostic, Limits};
 
 /// The stack has room for no deeper a tree.
-const DEEPEST: u64 = 20_000;
+const DEEPEST: u64 = 10_000;
 
 const MAX_WARNINGS: usize = 10;
 

@@ -16,7 +16,7 @@ pub struct Source {
 impl Source {
     /// Whether a file of this name is read as C.
     pub fn is_c(name: &str) -> bool {
-        name.ends_with(".c") || name.ends_with(".i")
+        [".c", ".C", ".i", ".I"].iter().any(|extension| name.ends_with(extension))
     }
 
     /// What every result on this program takes for granted.
