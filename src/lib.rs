@@ -1,4 +1,31 @@
 //! Abstract interpretation that you can run, see and test.
+//!
+//! Most of soundcheck is its command; the README and `docs/` describe that. The library has two uses.
+//!
+//! # Analysing a program
+//!
+//! ```
+//! use soundcheck::{Program, Verdict};
+//!
+//! let program = Program::parse("i = 0; while (i < 10) i = i + 1; assert(i == 10);")?;
+//! let result = program.analyze("interval")?;
+//! assert_eq!(result.at("exit").as_deref(), Some("i == 10"));
+//! assert_eq!(result.checks()[0].verdict, Verdict::Proved);
+//! # Ok::<(), soundcheck::Error>(())
+//! ```
+//!
+//! # Testing a domain of your own
+//!
+//! Implement [`Lattice`], and [`ValueDomain`] for one integer or [`StateDomain`] for whole states.
+//! A [`Domain`] made from that gets the algebraic laws, random programs and shrinking from one
+//! [`DomainTest`]. `examples/residues.rs` is a complete one.
+//!
+//! ```
+//! use soundcheck::{Claims, Domain, DomainTest, Interval};
+//!
+//! let domain = Domain::of_values::<Interval>("my-intervals", Claims::NONE);
+//! DomainTest::new(domain).programs(20).assert_sound();
+//! ```
 
 // In layers: each module imports only from the rows above its own.
 mod int;
@@ -17,6 +44,7 @@ mod domains;
 
 mod analysis;
 
+mod embed;
 mod harness;
 
 mod course;
@@ -31,7 +59,9 @@ mod cli;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use cfg::Expr;
+pub use analysis::Verdict;
+pub use cfg::{CheckKind, Expr};
+pub use embed::{Check, Error, Invariants, Program};
 #[doc(hidden)]
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};

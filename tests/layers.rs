@@ -9,7 +9,7 @@ const LAYERS: [&[&str]; 10] = [
     &["cfg", "state", "interop"],
     &["concrete", "domains"],
     &["analysis"],
-    &["harness"],
+    &["embed", "harness"],
     &["course"],
     &["render"],
     &["repl"],

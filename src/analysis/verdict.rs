@@ -11,12 +11,17 @@ use crate::cfg::{Action, CheckId, Exit, Place, Test};
 use crate::lattice::Lattice;
 use crate::syntax::{PointId, Var};
 
+/// What an analysis says of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Verdict {
+    /// No run reaches it.
     Unreachable,
+    /// No run fails it.
     Proved,
+    /// The analysis cannot tell.
     MayFail,
-    /// It fails whenever it is reached.
+    /// A run that reaches it fails it.
     AlwaysFails,
 }
 
