@@ -65,6 +65,11 @@ impl Input {
 }
 
 impl Loader {
+    /// The flag that another command needs in order to read C in the same way.
+    pub fn data_model_flag(&self) -> Option<String> {
+        (self.data_model != DataModel::Ilp32).then(|| format!("--data-model {}", model_name(self.data_model)))
+    }
+
     pub fn limits(&self) -> Limits {
         Limits { bytes: self.max_file_size, depth: self.max_depth, digits: self.max_digits }
     }

@@ -76,5 +76,5 @@ fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Verified, Failu
         Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line))
     })?;
     let ran_out = start.elapsed() >= task.timeout || task.interrupt.is_due();
-    Ok(Verified { source, cfg, answer, ran_out })
+    Ok(Verified { source, cfg, answer, ran_out, data_model_flag: cx.loader.data_model_flag() })
 }

@@ -17,6 +17,7 @@ pub struct Verified {
     pub answer: Answer,
     /// Whether the time was up, or the user interrupted.
     pub ran_out: bool,
+    pub data_model_flag: Option<String>,
 }
 
 /// A file's name, with its result or why it has none.
@@ -148,9 +149,11 @@ fn proof(proof: &Proof) -> Text {
 }
 
 /// The command that repeats a failing run.
-fn replay(Verified { source, cfg, .. }: &Verified, witness: &Witness, steps: u64) -> String {
+fn replay(verified: &Verified, witness: &Witness, steps: u64) -> String {
+    let Verified { source, cfg, data_model_flag, .. } = verified;
     let file = shlex::try_quote(&source.name).unwrap_or_default();
     let mut words = vec![format!("soundcheck run {file}"), states::replay_flags(cfg, witness)];
+    words.extend(data_model_flag.clone());
     words.extend((cfg.init == Init::Zero).then(|| "--init zero".to_owned()));
     words.extend((steps > Limits::RUN.steps).then(|| format!("--max-steps {steps}")));
     words.retain(|word| !word.is_empty());
@@ -169,7 +172,7 @@ pub fn json(entries: &[Entry]) -> Value {
     json!({"results": Vec::from_iter(entries.iter().map(entry))})
 }
 
-fn add_details(entry: &mut Value, Verified { source, cfg, answer, ran_out }: &Verified) {
+fn add_details(entry: &mut Value, Verified { source, cfg, answer, ran_out, .. }: &Verified) {
     match answer {
         Answer::Safe(proofs) => entry["by"] = proofs.iter().map(|p| proof(p).to_string()).collect(),
         Answer::Unsafe { check, witness, steps } => {
