@@ -61,11 +61,11 @@ pub mod fuzzing;
 
 pub use analysis::Verdict;
 pub use cfg::{CheckKind, Expr};
-pub use embed::{Check, Error, Invariants, Program};
 #[doc(hidden)]
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
+pub use embed::{Check, Error, Invariants, Program};
 pub use harness::laws::{LawReport, Violation as LawViolation, check_laws};
 pub use harness::outside::DomainTest;
 pub use int::{Int, ParseIntError};

@@ -79,3 +79,8 @@ fn the_tour_is_true() {
 fn the_course_manual_is_true() {
     check("course.md");
 }
+
+#[test]
+fn the_readme_is_true() {
+    check("../README.md");
+}

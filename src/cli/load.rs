@@ -67,7 +67,8 @@ impl Input {
 impl Loader {
     /// The flag that another command needs in order to read C in the same way.
     pub fn data_model_flag(&self) -> Option<String> {
-        (self.data_model != DataModel::Ilp32).then(|| format!("--data-model {}", model_name(self.data_model)))
+        (self.data_model != DataModel::Ilp32)
+            .then(|| format!("--data-model {}", model_name(self.data_model)))
     }
 
     pub fn limits(&self) -> Limits {

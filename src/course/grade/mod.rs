@@ -3,21 +3,19 @@
 //! An answer is held against the collected states, which can refute it, and against the result of
 //! the analysis, which it should equal. It is right only if each is proved to imply the other.
 
-mod implication;
 mod sheet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use implication::{Implication, implies};
 pub use sheet::{Answer, Sheet};
 
 use crate::analysis::Outcome;
 use crate::cfg::{Cfg, Expr};
 use crate::concrete::{CollectOptions, Collection, Samples, Witness, collect};
 use crate::harness::check::refute::{Refutation, refute};
+use crate::harness::implication::{Implication, Model, constants, implies};
 use crate::int::Int;
 use crate::syntax::{PointId, Var};
-use implication::{Model, constants};
 
 /// The states of the second collection, which tries the inputs that an answer's constants suggest.
 const AIMED_STATES: usize = 50_000;

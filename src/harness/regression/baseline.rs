@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::implication::implies;
 use super::{VERSION, check_version};
 use crate::analysis::Invariant;
 use crate::cfg::{Cfg, Expr};
 use crate::harness::check::{PointReport, Property, Report, Violation};
+use crate::harness::implication::{Implication, implies};
 use crate::syntax::{self, Point, PointId};
 
 const FORMAT: &str = "soundcheck baseline";
@@ -105,7 +105,7 @@ impl Recorded {
         let loss = |(point, ((old, new), said)): (PointId, ((&Said, &Said), &PointReport))| {
             let is_kept = old.invariant == new.invariant
                 || condition(cfg, point, &old.invariant)
-                    .is_some_and(|old| implies(&said.condition(), &old));
+                    .is_some_and(|old| implies(&said.condition(), &old) == Implication::Proved);
             let message = match new.may.difference(&old.may).next() {
                 _ if !is_kept => format!("it was `{}`, and is `{}`", old.invariant, new.invariant),
                 Some(fact) => format!("it no longer rules out that {fact}"),

@@ -4,7 +4,6 @@
 //! not know, and refuses a later version by name.
 
 mod baseline;
-mod implication;
 mod saved;
 
 pub use baseline::{Baseline, Recorded};
