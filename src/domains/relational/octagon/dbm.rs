@@ -1,14 +1,16 @@
-//! A matrix on machine words while its bounds are small, and on exact integers otherwise.
+//! A matrix on the narrowest words that hold its bounds, and on exact integers past those.
 
 use std::borrow::Cow;
 
 use super::matrix::Matrix;
-use super::weight::{Big, Weight, fits};
+use super::weight::{Big, Weight, Word};
 use crate::domains::relational::shape::Empty;
 use crate::int::Int;
 
 #[derive(Clone, Debug)]
 pub enum Dbm {
+    /// Half the memory, and twice the entries to a vector.
+    Narrow(Matrix<i32>),
     Words(Matrix<i64>),
     Exact(Matrix<Big>),
 }
@@ -20,10 +22,11 @@ pub struct Edge {
     pub bound: Int,
 }
 
-/// Runs the same code on either kind of matrix.
+/// Runs the same code on any kind of matrix.
 macro_rules! either {
     ($dbm:expr, $matrix:ident => $work:expr) => {
         match $dbm {
+            Dbm::Narrow($matrix) => $work,
             Dbm::Words($matrix) => $work,
             Dbm::Exact($matrix) => $work,
         }
@@ -32,30 +35,44 @@ macro_rules! either {
 
 impl Dbm {
     pub fn top(nodes: usize) -> Dbm {
-        Dbm::Words(Matrix::top(nodes))
+        Dbm::Narrow(Matrix::top(nodes))
     }
 
-    fn exact(&self) -> Cow<'_, Matrix<Big>> {
+    /// The next wider kind of matrix.
+    fn widened(&self) -> Dbm {
         match self {
-            Dbm::Words(matrix) => Cow::Owned(matrix.convert()),
-            Dbm::Exact(matrix) => Cow::Borrowed(matrix),
+            Dbm::Narrow(matrix) => Dbm::Words(matrix.convert()),
+            Dbm::Words(matrix) => Dbm::Exact(matrix.convert()),
+            Dbm::Exact(_) => self.clone(),
+        }
+    }
+
+    /// Two matrices of different kinds, with the narrower one widened.
+    fn nearer<'a>(&'a self, other: &'a Dbm) -> (Cow<'a, Dbm>, Cow<'a, Dbm>) {
+        match (self, other) {
+            (Dbm::Narrow(_), _) | (_, Dbm::Exact(_)) => {
+                (Cow::Owned(self.widened()), Cow::Borrowed(other))
+            }
+            _ => (Cow::Borrowed(self), Cow::Owned(other.widened())),
         }
     }
 
     /// Comes before an operation that brings in `value`.
     fn admit(&mut self, value: &Int) {
-        if let Dbm::Words(matrix) = self
-            && !fits(value)
-        {
-            *self = Dbm::Exact(matrix.convert());
+        while match self {
+            Dbm::Narrow(_) => !i32::fits(value),
+            Dbm::Words(_) => !i64::fits(value),
+            Dbm::Exact(_) => false,
+        } {
+            *self = self.widened();
         }
     }
 
     /// Follows an operation that may have changed the size of the entries.
     fn settle(&mut self) {
-        match self {
-            Dbm::Words(matrix) if !matrix.is_small() => *self = Dbm::Exact(matrix.convert()),
-            Dbm::Exact(matrix) if matrix.is_small() => *self = Dbm::Words(matrix.convert()),
+        match (&*self, either!(&*self, matrix => matrix.is_small())) {
+            (Dbm::Exact(matrix), true) => *self = Dbm::Words(matrix.convert()),
+            (Dbm::Narrow(_) | Dbm::Words(_), false) => *self = self.widened(),
             _ => {}
         }
     }
@@ -78,15 +95,25 @@ impl Dbm {
 
     pub fn leq(&self, other: &Dbm) -> bool {
         match (self, other) {
+            (Dbm::Narrow(a), Dbm::Narrow(b)) => a.leq(b),
             (Dbm::Words(a), Dbm::Words(b)) => a.leq(b),
-            _ => self.exact().leq(&other.exact()),
+            (Dbm::Exact(a), Dbm::Exact(b)) => a.leq(b),
+            _ => {
+                let (a, b) = self.nearer(other);
+                a.leq(&b)
+            }
         }
     }
 
     pub fn join(&self, other: &Dbm) -> Dbm {
         match (self, other) {
+            (Dbm::Narrow(a), Dbm::Narrow(b)) => Dbm::Narrow(a.join(b)),
             (Dbm::Words(a), Dbm::Words(b)) => Dbm::Words(a.join(b)),
-            _ => Dbm::Exact(self.exact().join(&other.exact())),
+            (Dbm::Exact(a), Dbm::Exact(b)) => Dbm::Exact(a.join(b)),
+            _ => {
+                let (a, b) = self.nearer(other);
+                a.join(&b)
+            }
         }
     }
 
@@ -103,6 +130,7 @@ impl Dbm {
 
     pub fn gather(&self, sources: &[Option<usize>]) -> Dbm {
         match self {
+            Dbm::Narrow(matrix) => Dbm::Narrow(matrix.gather(sources)),
             Dbm::Words(matrix) => Dbm::Words(matrix.gather(sources)),
             Dbm::Exact(matrix) => {
                 let mut gathered = Dbm::Exact(matrix.gather(sources));
@@ -115,7 +143,9 @@ impl Dbm {
     pub fn assign(&mut self, target: usize, source: usize, amount: &Int) {
         self.admit(amount);
         either!(self, matrix => matrix.assign(target, source, amount));
-        if !matches!(self, Dbm::Words(matrix) if matrix.is_small_around(target)) {
+        if matches!(self, Dbm::Exact(_))
+            || !either!(&*self, matrix => matrix.is_small_around(target))
+        {
             self.settle();
         }
     }

@@ -202,11 +202,7 @@ impl<W: Weight> Matrix<W> {
             (self.row_from_lower_half(k), self.row_from_lower_half(k ^ 1));
         relax(&mut own, &self[(k, k ^ 1)], &opposite);
         relax(&mut opposite, &self[(k ^ 1, k)], &own);
-        for (i, row) in self.rows_mut().enumerate() {
-            // A little past the diagonal, to a whole number of vectors.
-            let half = (i + 1).next_multiple_of(16).min(row.len());
-            relax_twice(&mut row[..half], [&opposite[i ^ 1], &own[i ^ 1]], [&own, &opposite]);
-        }
+        weight::relax_lower_half(&mut self.entries, &own, &opposite);
         self.check_cycles()
     }
 

@@ -12,7 +12,7 @@ pub trait Weight: Clone + Ord {
     const ZERO: Self;
     const INFINITE: Self;
 
-    /// The caller has checked that it [`fits`].
+    /// The caller has checked that it fits.
     fn of(value: &Int) -> Self;
 
     fn finite(&self) -> Option<Int>;
@@ -29,56 +29,67 @@ pub trait Weight: Clone + Ord {
     /// Half of it, rounded down.
     fn half(&self) -> Self;
 
-    /// Whether it may be kept in a machine word.
+    /// Whether it may stay in its word; of an exact one, whether it may go back into the larger word.
     fn is_small(&self) -> bool;
 }
 
-/// Between operations, no finite word has more bits than this. An operation adds along paths of at
-/// most 2¹⁰ edges, so no sum overflows or comes near the word that stands for +∞.
-const SMALL_BITS: u64 = 50;
+/// A machine word, which between operations holds at most `BITS` bits. An operation adds along
+/// paths of at most 2¹⁰ edges, so no sum overflows or comes near the word that stands for +∞.
+pub trait Word: Weight {
+    const BITS: u64;
 
-pub fn fits(value: &Int) -> bool {
-    value.bits() <= SMALL_BITS
+    fn fits(value: &Int) -> bool {
+        value.bits() <= Self::BITS
+    }
 }
 
-impl Weight for i64 {
-    const ZERO: i64 = 0;
-    const INFINITE: i64 = 1 << 62;
-
-    fn of(value: &Int) -> i64 {
-        value.to_i64().expect("a matrix of words takes only small values")
-    }
-
-    #[inline]
-    fn finite(&self) -> Option<Int> {
-        (*self != Self::INFINITE).then(|| Int::small(*self))
-    }
-
-    #[inline]
-    fn plus(&self, other: &i64) -> i64 {
-        if (*self == Self::INFINITE) | (*other == Self::INFINITE) {
-            Self::INFINITE
-        } else {
-            self + other
+macro_rules! word {
+    ($word:ty) => {
+        impl Word for $word {
+            const BITS: u64 = <$word>::BITS as u64 - 14;
         }
-    }
 
-    /// A plain `min` would be compiled to a store through a mask, which is several times slower.
-    #[inline]
-    fn lower(&mut self, bound: i64) {
-        *self += (bound - *self).min(0);
-    }
+        impl Weight for $word {
+            const ZERO: $word = 0;
+            const INFINITE: $word = 1 << (<$word>::BITS - 2);
 
-    #[inline]
-    fn half(&self) -> i64 {
-        if *self == Self::INFINITE { *self } else { self >> 1 }
-    }
+            fn of(value: &Int) -> $word {
+                let word = value.to_i64().and_then(|value| value.try_into().ok());
+                word.expect("a matrix of words takes only small values")
+            }
 
-    #[inline]
-    fn is_small(&self) -> bool {
-        (*self == Self::INFINITE) | (1 - (1 << SMALL_BITS)..1 << SMALL_BITS).contains(self)
-    }
+            #[inline]
+            fn finite(&self) -> Option<Int> {
+                (*self != Self::INFINITE).then(|| Int::from(*self))
+            }
+
+            #[inline]
+            fn plus(&self, other: &$word) -> $word {
+                let is_infinite = (*self == Self::INFINITE) | (*other == Self::INFINITE);
+                if is_infinite { Self::INFINITE } else { self + other }
+            }
+
+            /// A plain `min` would be compiled to a store through a mask, which is much slower.
+            #[inline]
+            fn lower(&mut self, bound: $word) {
+                *self += (bound - *self).min(0);
+            }
+
+            #[inline]
+            fn half(&self) -> $word {
+                if *self == Self::INFINITE { *self } else { self >> 1 }
+            }
+
+            #[inline]
+            fn is_small(&self) -> bool {
+                let limit = 1 << <Self as Word>::BITS;
+                (*self == Self::INFINITE) | (1 - limit..limit).contains(self)
+            }
+        }
+    };
 }
+word!(i32);
+word!(i64);
 
 /// The exact path, for bounds of any size.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,7 +123,7 @@ impl Weight for Big {
     }
 
     fn is_small(&self) -> bool {
-        self.finite().as_ref().is_none_or(fits)
+        self.finite().as_ref().is_none_or(i64::fits)
     }
 }
 
@@ -129,6 +140,22 @@ pub fn relax<W: Weight>(row: &mut [W], offset: &W, other: &[W]) {
 /// Two calls of [`relax`] in one pass.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn relax_twice<W: Weight>(row: &mut [W], offsets: [&W; 2], others: [&[W]; 2]) {
+    relax_by_both(row, offsets, others);
+}
+
+/// Shortens the paths in the lower half of a matrix by way of two opposite nodes, given their rows.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn relax_lower_half<W: Weight>(entries: &mut [W], own: &[W], opposite: &[W]) {
+    for (i, row) in entries.chunks_exact_mut(own.len()).enumerate() {
+        // A little past the diagonal, to a whole number of vectors.
+        let half = (i + 1).next_multiple_of(32).min(row.len());
+        relax_by_both(&mut row[..half], [&opposite[i ^ 1], &own[i ^ 1]], [own, opposite]);
+    }
+}
+
+/// Inlined, so that it is compiled for the instructions of each caller.
+#[inline(always)]
+fn relax_by_both<W: Weight>(row: &mut [W], offsets: [&W; 2], others: [&[W]; 2]) {
     let [first, second] = offsets.map(W::clone);
     if first == W::INFINITE || second == W::INFINITE {
         relax(row, &first, others[0]);
