@@ -155,7 +155,7 @@ impl Layout {
             1 => Member::Element,
             offset => Member::Field(FieldId::new(offset - 2)),
         };
-        Some((NameId(index / self.members), member))
+        Some((NameId::new(index / self.members), member))
     }
 
     /// The name that a dimension is a cell of, as a member or as a variable whose address is taken.

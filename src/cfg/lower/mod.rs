@@ -181,7 +181,7 @@ impl<'a> Lowering<'a> {
         for (slot, var) in (0..).zip(&frame) {
             self.cfg.vars[var.index()].slot = Slot::Local(slot);
         }
-        let id = RoutineId(self.cfg.routines.len() as u32);
+        let id = RoutineId::new(self.cfg.routines.len() as u32);
         self.body = Body { id, frame, ..Body::default() };
         self.body.result = result.map(|sort| self.new_temporary(sort));
         self.body.exit = self.helper();

@@ -67,7 +67,7 @@ impl Store {
             Ok(known) => Insertion::Known(StateId(known)),
             Err(_) if !may_add => Insertion::Refused,
             Err(vacancy) => {
-                let id = StateId(self.len() as u32);
+                let id = StateId::new(self.len() as u32);
                 let (start, length) = (self.codes.len(), code.len() as u32);
                 self.entries.push(Entry { start, length, parent: parent.unwrap_or(id) });
                 self.index.push(vacancy);
