@@ -210,3 +210,9 @@ fn a_name_that_is_nearly_right_gets_a_suggestion() {
     );
     assert_eq!(error("sign+live"), "`live` is not numeric, so it cannot be part of a product");
 }
+
+#[test]
+fn a_product_knows_a_remainder_from_a_sign_and_a_class() {
+    let text = "assume(y % 2 != 0); if (y > 0) assert(y % 2 == 1); else assert(y % 2 == -1);";
+    assert_eq!(asserts("interval+congruence", text), [Proved; 2]);
+}

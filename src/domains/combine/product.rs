@@ -62,7 +62,7 @@ impl Product {
 
     /// `expr`, as simple as the two sides together can make it.
     fn simplified<'a>(&self, expr: &'a Expr) -> Cow<'a, Expr> {
-        let simpler = self.reduction.and_then(|_| reduction::unwrapped(expr, self));
+        let simpler = self.reduction.and_then(|_| reduction::simplified(expr, self));
         simpler.map_or(Cow::Borrowed(expr), Cow::Owned)
     }
 

@@ -110,19 +110,30 @@ fn rounded_to_class(relation: &Expr, state: &Numeric) -> Option<Expr> {
     Some(Constraint::at_most_zero(form.offset(&-high)).to_expr())
 }
 
-/// `expr` with each `e & (2ⁿ - 1)` that wraps a known number of times made linear, if it has any.
+/// `expr` with each `e & (2ⁿ - 1)` that wraps a known number of times made linear, and each
+/// `x % m` that is known made constant; `None` if it has neither.
 ///
-/// One side may know the range of `e` while only the other can keep the relation.
-pub fn unwrapped(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
+/// One side may know the range of an operand while only the other knows its relations or its class.
+pub fn simplified(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
     let operands: Vec<Option<Expr>> = match expr {
         Expr::Const(_) | Expr::Var(_) => return None,
-        _ => expr.operands().map(|operand| unwrapped(operand, state)).collect(),
+        _ => expr.operands().map(|operand| simplified(operand, state)).collect(),
     };
     let inner = operands.iter().any(Option::is_some).then(|| {
         let mut operands = operands.into_iter();
         expr.map_operands(&mut |old| operands.next().flatten().unwrap_or_else(|| old.clone()))
     });
-    without_mask(inner.as_ref().unwrap_or(expr), state).or(inner)
+    let whole = inner.as_ref().unwrap_or(expr);
+    without_mask(whole, state).or_else(|| known_remainder(whole, state)).or(inner)
+}
+
+/// The class fixes a remainder only up to its sign, which is that of the dividend.
+fn known_remainder(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {
+    let Expr::Binary(BinaryOp::Rem, dividend, divisor) = expr else { return None };
+    let (&Expr::Var(var), divisor) = (&**dividend, divisor.as_const()?) else { return None };
+    let range = Interval::binary(BinaryOp::Rem, &state.range(dividend), &Interval::of(divisor));
+    let class = Congruence::binary(BinaryOp::Rem, &state.congruence(var), &Congruence::of(divisor));
+    range.reduce(&class).0.as_constant().cloned().map(Expr::Const)
 }
 
 fn without_mask(expr: &Expr, state: &impl StateDomain) -> Option<Expr> {

@@ -37,8 +37,16 @@ pub fn rungs() -> impl Iterator<Item = Rung> {
         analyse("octagon+congruence", Options { unroll: 1, backward: 2, ..thresholds() }),
         analyse("affine+octagon+congruence", split(4, guards())),
         analyse("polyhedra", Options { backward: 2, ..guards() }),
+        analyse(
+            "affine+interval+congruence",
+            split(4, Options { unroll: 1, delay: 4, ..thresholds() }),
+        ),
         search(Collection { states: 20_000 }),
         analyse("polyhedra+congruence", split(3, guards())),
+        analyse(
+            "polyhedra+congruence",
+            split(2, Options { unroll: 1, delay: 3, backward: 2, ..guards() }),
+        ),
         focus("octagon", thresholds()),
         search(EveryRun { steps: 70_000_000 }),
         analyse("polyhedra+interval", Options { strategy: Strategy::Structural, ..thresholds() }),
