@@ -101,7 +101,7 @@ mod tests {
     #[test]
     fn each_reader_takes_its_seeds_and_their_neighbours() {
         let readers = [program, c, claims, calc, constraints, header];
-        let count = std::env::var("SOUNDCHECK_MUTANTS").map_or(40, |count| count.parse().unwrap());
+        let count = crate::testing::seeds(40).end;
         for (name, read) in
             ["program", "c", "claims", "calc", "constraints", "header"].iter().zip(readers)
         {

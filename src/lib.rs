@@ -58,6 +58,8 @@ mod cli;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg(test)]
+mod testing;
 
 pub use analysis::Verdict;
 pub use cfg::{CheckKind, Expr};

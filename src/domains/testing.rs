@@ -10,6 +10,7 @@ use crate::cfg::Expr;
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
 use crate::syntax::{BinaryOp, CompareOp, Var};
+pub use crate::testing::seeds;
 
 /// The last is where a domain would look first for a temporary.
 pub const VARS: [Var; 4] = [Var(0), Var(1), Var(2), Var(u32::MAX)];
@@ -182,11 +183,6 @@ pub fn alpha<'a, D: StateDomain>(top: &D, states: impl IntoIterator<Item = &'a S
     let rows: Vec<[Option<Int>; 4]> =
         states.into_iter().map(|state| state.clone().map(Some)).collect();
     top.alpha(&VARS, &rows.iter().map(|row| &row[..]).collect::<Vec<_>>())
-}
-
-/// Seeds for a test: `usual` many, or as many as `SOUNDCHECK_SEEDS` says.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SOUNDCHECK_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
 }
 
 /// Runs random steps from a small box, and holds each result against the states that it must cover.

@@ -8,6 +8,7 @@ use crate::concrete::{End, Limits, RunOptions, Step, Witness, run};
 use crate::harness::generate::{Dice, Features, generate};
 use crate::state::{Cell, Object, ObjectId, Slot, Value};
 use crate::syntax::{Program, Sort};
+use crate::testing::seeds;
 
 const MAX_STEPS: usize = 150;
 
@@ -89,20 +90,11 @@ pub fn generated(number: u64) -> Cfg {
     Cfg::lower(Arc::new(program), if number.is_multiple_of(4) { Init::Zero } else { Init::Any })
 }
 
-fn campaign(programs: u64) {
+#[test]
+fn on_generated_programs() {
+    let programs = seeds(1_000).end;
     let finishes =
         |number: &u64| agree(&generated(*number), &Witness::default(), *number) == Stop::Finished;
     let finished = (0..programs).filter(finishes).count() as u64;
     assert!(finished > programs / 3 && finished < programs, "{finished} runs finished");
-}
-
-#[test]
-fn on_generated_programs() {
-    campaign(1_000);
-}
-
-#[test]
-#[ignore = "needs a minute of a release build"]
-fn on_a_million_generated_programs() {
-    campaign(1_000_000);
 }

@@ -7,6 +7,7 @@ use crate::concrete::machine::compile;
 use crate::concrete::{Choice, End, Limits, Machine, Script, Witness, World};
 use crate::int::Int;
 use crate::state::State;
+use crate::testing::seeds;
 
 struct Seeded(Script<'static>, Vec<Int>);
 
@@ -51,16 +52,8 @@ fn agree(cfg: &Cfg, seed: u64) -> u64 {
 
 #[test]
 fn on_generated_programs() {
-    let sprinted: u64 = (0..1_500).map(|number| agree(&generated(number), number)).sum();
+    let sprinted: u64 = seeds(1_500).map(|number| agree(&generated(number), number)).sum();
     assert!(sprinted > 15_000, "only {sprinted} steps were sprinted");
-}
-
-#[test]
-#[ignore = "needs a minute of a release build"]
-fn on_a_million_generated_programs() {
-    assert!(
-        (0..1_000_000).map(|number| agree(&generated(number), number)).sum::<u64>() > 10_000_000
-    );
 }
 
 #[test]

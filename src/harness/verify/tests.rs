@@ -48,7 +48,7 @@ fn a_wide_input_with_few_relevant_values_is_searched_exhaustively() {
 #[test]
 fn no_generated_program_with_a_failing_run_is_called_safe() {
     let (mut safe, mut refuted) = (0, 0);
-    for number in 0..150 {
+    for number in crate::testing::seeds(150) {
         let tree = generate(&mut Dice::new(8, number), Features::ALL);
         let cfg = lower(Program::check(tree).expect("a valid program"));
         let mut options = CollectOptions::with_max_states(2000);

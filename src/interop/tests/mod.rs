@@ -65,5 +65,5 @@ fn compile(text: &str, folder: &Path, flags: &[&str]) -> PathBuf {
 
 /// How many programs a test against `cc` tries.
 fn programs(default: u64) -> u64 {
-    std::env::var("SOUNDCHECK_CC_PROGRAMS").map_or(default, |count| count.parse().unwrap())
+    crate::testing::seeds(default).end
 }
