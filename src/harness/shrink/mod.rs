@@ -28,9 +28,9 @@ pub struct Size {
 
 impl Size {
     pub fn of(tree: &Tree) -> Size {
-        let mut size = Size::default();
-        size.parts =
+        let parts =
             tree.structs.len() + tree.functions.iter().map(|f| 3 + f.params.len()).sum::<usize>();
+        let mut size = Size { parts, ..Size::default() };
         walk::statements(tree, &mut |statement| {
             size.statements += usize::from(!matches!(statement.kind, StmtKind::Block(_)));
             size.parts += usize::from(statement.label.is_some());

@@ -1,0 +1,141 @@
+//! An invariant in words, for people and for tables.
+
+use std::fmt;
+
+use super::Invariant;
+use crate::analysis::Kind;
+use crate::analysis::forward::Semantics;
+use crate::analysis::layout::{Member, NUMBERED_SITE};
+use crate::analysis::state::{Definition, Target, Targets};
+use crate::domains::StateDomain;
+use crate::lattice::Lattice;
+use crate::syntax::{Sort, Var};
+
+impl Invariant {
+    /// Short facts for people, of every kind that the analysis tracks; none for ⊤ or ⊥.
+    pub fn describe(&self) -> Vec<String> {
+        if self.is_bottom() {
+            return Vec::new();
+        }
+        let cfg = &self.semantics.cfg;
+        let pair = |sign: &'static str| move |(name, value)| format!("{name} {sign} {value}");
+        let own = |(var, _)| (cfg.name(var), self.describe_var(var));
+        match self.semantics.kind {
+            Kind::Reachability => Vec::new(),
+            Kind::Live => self.live().map(|var| cfg.name(var)).collect(),
+            Kind::Defined => {
+                self.definitions().map(own).map(|(name, is)| format!("{name} {is}")).collect()
+            }
+            Kind::ReachingDefs => self.definitions().map(own).map(pair("←")).collect(),
+            Kind::Numeric | Kind::PointsTo => {
+                let edges = self.points_to().into_iter().map(|(from, to)| (from, set_text(&to)));
+                let mut facts = self.state.numbers.describe(&|var| match cfg.var(var).sort {
+                    Sort::Array => format!("len({})", cfg.name(var)),
+                    _ => cfg.name(var),
+                });
+                facts.extend(edges.map(pair("→")));
+                facts.extend(self.contents(|cell| !self.is_length_of_a_variable(cell)));
+                facts
+            }
+        }
+    }
+
+    /// What is known of one variable, for a cell of a table.
+    pub fn describe_var(&self, var: Var) -> String {
+        let Semantics { cfg, kind, .. } = &*self.semantics;
+        let definitions = self.state.definitions.get(&var).cloned().unwrap_or_default();
+        let assigned = definitions.iter().any(|&definition| definition != Definition::Unassigned);
+        match kind {
+            _ if self.is_bottom() => "⊥".into(),
+            Kind::Live => if self.live().any(|live| live == var) { "live" } else { "dead" }.into(),
+            Kind::Defined if !assigned => "unassigned".into(),
+            Kind::Defined if definitions.len() == 1 => "assigned".into(),
+            Kind::Defined => "maybe unassigned".into(),
+            Kind::ReachingDefs => {
+                set_text(&Vec::from_iter(definitions.iter().map(|&d| self.definition_name(d))))
+            }
+            _ if cfg.var(var).sort == Sort::Int => self.numbers().describe_var(var),
+            _ => set_text(&self.target_names(&self.state.targets_of(Some(var)))),
+        }
+    }
+
+    /// A point's name, or `?` for "never assigned", as the textbooks write it.
+    pub fn definition_name(&self, definition: Definition) -> String {
+        match definition {
+            Definition::Unassigned => "?".into(),
+            Definition::Assigned => "assigned".into(),
+            Definition::At(point) => self.semantics.cfg.program.point(point).name.to_string(),
+        }
+    }
+
+    /// The points-to graph: `p` or `A.f`, with its targets such as `A`, `&x` and `null`.
+    pub fn points_to(&self) -> Vec<(String, Vec<String>)> {
+        let Semantics { cfg, layout, .. } = &*self.semantics;
+        let edge = |(cell, targets)| (layout.describe_cell(cfg, cell), self.target_names(targets));
+        self.edges().map(edge).collect()
+    }
+
+    /// As [`Invariant::points_to`], with each site going by its statement's label alone.
+    pub fn points_to_by_label(&self) -> Vec<(String, Vec<String>)> {
+        let label = |name: String| name.replacen(NUMBERED_SITE, "", 1);
+        let edge = |(from, to): (_, Vec<_>)| (label(from), to.into_iter().map(label).collect());
+        self.points_to().into_iter().map(edge).collect()
+    }
+
+    fn target_names(&self, targets: &Targets) -> Vec<String> {
+        let Semantics { cfg, layout, .. } = &*self.semantics;
+        let name =
+            |target: &Target| target.name().map_or("null".into(), |n| layout.describe(cfg, n));
+        // Two variables of one name have addresses that read alike.
+        targets.iter().map(name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// The names of the abstract objects, each with whether it may stand for more than one.
+    pub fn objects(&self) -> Vec<(String, bool)> {
+        let Semantics { cfg, layout, .. } = &*self.semantics;
+        let names = self.state.counts.iter().filter(|_| !self.is_bottom());
+        names.map(|(&name, _)| (layout.describe(cfg, name), self.state.is_many(name))).collect()
+    }
+
+    /// What is known of the integers in memory: `len(A) = 20`, `0 ≤ A[*] ≤ 9`, `B.value ≥ 0`.
+    pub fn cells(&self) -> Vec<String> {
+        self.contents(|_| true)
+    }
+
+    fn contents(&self, is_shown: impl Fn(Var) -> bool) -> Vec<String> {
+        let Semantics { cfg, layout, .. } = &*self.semantics;
+        let cells = self.state.contents.iter().filter(|(cell, contents)| {
+            !self.is_bottom() && !contents.0.is_bottom() && is_shown(**cell)
+        });
+        cells.flat_map(|(&cell, c)| c.0.describe(&|_| layout.describe_cell(cfg, cell))).collect()
+    }
+
+    fn is_length_of_a_variable(&self, cell: Var) -> bool {
+        let Some((name, Member::Length)) = self.semantics.layout.member(cell) else { return false };
+        let constrained = self.state.numbers.variables();
+        let mut holders = self.edges().filter(|(var, _)| constrained.contains(var));
+        !self.state.is_many(name) && holders.any(|(_, to)| to.iter().eq([&Target::Object(name)]))
+    }
+}
+
+fn set_text(members: &[String]) -> String {
+    format!("{{{}}}", members.join(", "))
+}
+
+impl fmt::Display for Invariant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let facts = self.describe();
+        match self.semantics.kind {
+            _ if self.is_bottom() => f.write_str("⊥"),
+            Kind::Live => f.write_str(&set_text(&facts)),
+            _ if facts.is_empty() => f.write_str("⊤"),
+            _ => f.write_str(&facts.join(", ")),
+        }
+    }
+}
+
+impl fmt::Debug for Invariant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
