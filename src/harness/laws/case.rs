@@ -62,6 +62,24 @@ pub struct Case {
     /// The body of a loop: assignments that keep numbers small.
     pub body: Vec<Step>,
     pub thresholds: Thresholds,
+    /// Only a few cases have one, since the laws that need it are slow.
+    pub scale: Option<Scale>,
+}
+
+/// The makings of a large case.
+#[derive(Clone, Debug)]
+pub struct Scale {
+    /// How many followers each of [`VARS`] has, and how many cases an expression has.
+    pub size: usize,
+    /// Guards on [`VARS`] and their followers.
+    pub tests: Vec<Step>,
+    /// What a counter grows by.
+    pub stride: Int,
+}
+
+/// The variable that holds `leader + distance` in a large case.
+pub fn follower(leader: Var, distance: usize) -> Var {
+    Var::new((leader.index() + VARS.len() * distance) as u32)
 }
 
 impl Point {

@@ -2,7 +2,7 @@
 
 use super::case::Step;
 use super::trial::{Trial, Verdict};
-use super::{chains, meaning, order};
+use super::{chains, description, meaning, order, scale};
 use crate::domains::Claims;
 
 pub struct Law {
@@ -37,6 +37,7 @@ pub const LAWS: &[Law] = laws! {
     "alpha", "S ⊆ γ(α(S))", OWED, None, meaning::alpha_covers;
     "least alpha", "S ⊆ γ(a) ⇒ α(S) ⊑ a; α keeps joins", GALOIS, None, meaning::alpha_is_least;
     "condition", "the condition holds of exactly γ(a)", OWED, Some(1), meaning::condition_agrees;
+    "description", "what is printed is true of γ(a)", OWED, Some(1), description::description_holds;
     "assign", "f(γ(a)) ⊆ γ(f♯(a)), for x = e", OWED, None,
         |trial| meaning::sound(trial, |step| matches!(step, Step::Assign(..)));
     "assume", "the same, for assume(c)", OWED, None,
@@ -52,4 +53,7 @@ pub const LAWS: &[Law] = laws! {
     "widening ends", "∇ settles on rising chains", OWED, None, chains::widening_settles;
     "narrowing", "b ⊑ a ⇒ b ⊑ a Δ b ⊑ a", OWED, Some(2), order::narrowing_lies_between;
     "narrowing ends", "Δ settles on falling chains", OWED, None, chains::narrowing_settles;
+    "many variables", "sound on 200 related variables", OWED, None, scale::many_variables;
+    "many cases", "sound on a long chain of ?:", OWED, None, scale::many_cases;
+    "many steps", "sound as a counter outgrows a word", OWED, None, scale::many_steps;
 };

@@ -1,11 +1,14 @@
 //! Random cases.
 
-use super::case::{Case, Combiner, Point, Recipe, Step, VARS};
+use super::case::{Case, Combiner, Point, Recipe, Scale, Step, VARS, follower};
 use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
 use crate::harness::generate::Dice;
 use crate::int::Int;
 use crate::syntax::{BinaryOp, CompareOp, UnaryOp, Var};
+
+/// One case in this many is also a large one.
+pub const LARGE_EVERY: usize = 50;
 
 struct Drawing {
     dice: Dice,
@@ -30,12 +33,30 @@ pub fn case(seed: u64, number: usize) -> Case {
         steps,
         body,
         thresholds: thresholds.into_iter().collect(),
+        scale: (number + 1).is_multiple_of(LARGE_EVERY).then(|| draw.scale(number / LARGE_EVERY)),
     }
 }
 
 impl Drawing {
     fn some<T>(&mut self, least: i64, most: i64, one: impl Fn(&mut Self) -> T) -> Vec<T> {
         (0..self.dice.range(least..=most)).map(|_| one(self)).collect()
+    }
+
+    /// The strides of successive large cases climb past the sizes of all machine words.
+    fn scale(&mut self, number: usize) -> Scale {
+        let term = |draw: &mut Self| {
+            let var = follower(draw.var(), draw.dice.below(2));
+            Expr::from(draw.dice.pick(&[-2, -1, 1, 2])) * var.into()
+        };
+        let test = |draw: &mut Self| {
+            let sum = draw.some(2, 3, term).into_iter().fold(Expr::from(0), |sum, term| sum + term);
+            Step::Assume(sum.compare(CompareOp::Le, draw.dice.range(-3..=3).into()))
+        };
+        Scale {
+            size: [70, 20][number % 2],
+            tests: self.some(12, 12, test),
+            stride: Int::power_of_two(3 + 3 * (number % 21) as u32) - Int::ONE,
+        }
     }
 
     fn integer(&mut self) -> Int {

@@ -1,7 +1,7 @@
 //! The laws that tie a value to the states that it stands for: α, γ, conditions and transformers.
 
 use super::case::{Point, Step, VARS, alpha, name, spell_set};
-use super::trial::{Trial, Verdict, below, equal, spell};
+use super::trial::{Named, Trial, Verdict, below, equal, spell};
 use crate::cfg::Expr;
 use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
@@ -94,21 +94,20 @@ pub fn facts_hold(trial: &Trial) -> Verdict {
 /// Through γ: each state that follows a member is a member of the result.
 pub fn sound(trial: &Trial, chosen: fn(&Step) -> bool) -> Verdict {
     for step in trial.case.steps.iter().filter(|step| chosen(step)) {
-        for (label, value) in ["a", "b"].into_iter().zip(&trial.values) {
-            let result = step.on_value(value);
-            let mut moves = trial
-                .members(value)
-                .flat_map(|from| step.on_point(from).into_iter().map(move |to| (from, to)));
-            if let Some((from, to)) = moves.find(|(_, to)| !to.is_in(&result)) {
-                let (before, after) =
-                    (spell((label, value)), spell((&format!("⟦{step}⟧ {label}"), &result)));
-                return Err(format!(
-                    "{from} is in {before}, and leads to {to}, which is not in {after}"
-                ));
-            }
-        }
+        let mut values = ["a", "b"].into_iter().zip(&trial.values);
+        values.try_for_each(|value| step_is_sound(trial, step, value))?;
     }
     Ok(())
+}
+
+pub fn step_is_sound(trial: &Trial, step: &Step, (label, value): Named) -> Verdict {
+    let result = step.on_value(value);
+    let mut moves = trial
+        .members(value)
+        .flat_map(|from| step.on_point(from).into_iter().map(move |to| (from, to)));
+    let Some((from, to)) = moves.find(|(_, to)| !to.is_in(&result)) else { return Ok(()) };
+    let (before, after) = (spell((label, value)), spell((&format!("⟦{step}⟧ {label}"), &result)));
+    Err(format!("{from} is in {before}, and leads to {to}, which is not in {after}"))
 }
 
 /// Through α: `α(f(S)) ⊑ f♯(α(S))`.

@@ -6,10 +6,12 @@
 mod case;
 mod catalogue;
 mod chains;
+mod description;
 mod draw;
 mod meaning;
 mod operators;
 mod order;
+mod scale;
 mod shrink;
 #[cfg(test)]
 mod tests;

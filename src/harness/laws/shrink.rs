@@ -1,6 +1,6 @@
 //! Greedy shrinking: takes any simpler case that still fails, until there is none.
 
-use super::case::{Case, Point, Recipe, Step};
+use super::case::{Case, Point, Recipe, Scale, Step};
 use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
@@ -139,6 +139,10 @@ impl Shrink for Case {
         all.extend(
             thresholds.simpler_in(|list| Case { thresholds: list.into_iter().collect(), ..same() }),
         );
+        if let Some(scale) = &self.scale {
+            let with = |tests| Case { scale: Some(Scale { tests, ..scale.clone() }), ..same() };
+            all.extend(scale.tests.simpler_in(with));
+        }
         all
     }
 }

@@ -1,7 +1,9 @@
 use super::*;
+use crate::domains::StateDomain;
 use crate::domains::combine::{partition, product};
 use crate::domains::value::reachability;
 use crate::harness::faults::Fault;
+use crate::lattice::Lattice;
 
 #[test]
 fn every_domain_keeps_its_laws_on_random_cases() {
@@ -12,6 +14,56 @@ fn every_domain_keeps_its_laws_on_random_cases() {
         let mut report = LawReport::new(&domain);
         (0..20).for_each(|_| report.try_random(&domain, 1));
         assert!(report.holds(), "{report}");
+    }
+}
+
+#[test]
+fn a_large_case_is_kept_by_a_sound_domain_and_broken_by_a_faulty_one() {
+    let check = |domain: &Domain, name: &str, number: usize| {
+        let law = LAWS.iter().find(|law| law.name == name).unwrap();
+        (law.check)(&Trial::new(domain, &draw::case(1, number * draw::LARGE_EVERY - 1)))
+    };
+    let interval = Domain::named("interval").unwrap();
+    for (name, fault) in [
+        ("many variables", "mul-two-corners"),
+        ("many cases", "nonlinear-skipped"),
+        ("many steps", "bounds-wrap"),
+    ] {
+        let faulty = Fault::named(fault).and_then(|fault| fault.domain()).unwrap();
+        assert_eq!(check(&interval, name, 20), Ok(()));
+        assert!((1..=20).rev().any(|number| check(&faulty, name, number).is_err()), "{name}");
+    }
+}
+
+#[test]
+fn descriptions_are_read_as_people_read_them() {
+    let point = Point([3, -2, 0].map(Into::into));
+    let true_ones = "x = 3; 0 ≤ x + 2*y + 1 ≤ 0; -x < 2y - z + 2; y is even; x > 0 and odd; \
+        x ≡ 1 (mod 2); y ∈ {(−, even), (+, odd)}; (x = 1) or (y ≠ 0, z ∈ {0, 1}); x ∈ [3, +∞]";
+    let false_ones = "⊥; 0 ≤ x ≤ 2; x > 0 and even; x < 0 and odd; y ≡ 1 (mod 4); z ∈ {−, +}; \
+        (x = 1) or (y ≠ 0, z = 1); y ∈ {(−, odd), (+, even)}; x ∈ ([-∞, 2] or 0 mod 2, ≥0)";
+    let unknown = "x is prime; x <= 3; x % 2 = 0; w = 1; x; ";
+    for (facts, verdict) in [(true_ones, Some(true)), (false_ones, Some(false)), (unknown, None)] {
+        for fact in facts.split("; ") {
+            assert_eq!(description::holds(fact, &point), verdict, "{fact}");
+        }
+    }
+}
+
+/// The law lets an unknown notation pass, so it would not notice that ours had become one.
+#[test]
+fn every_description_of_a_built_in_domain_can_be_read() {
+    let [sign, zone] = ["sign-parity", "zone"].map(|name| Domain::named(name).unwrap());
+    let combined = [partition(&product(&zone, &sign, true), 2), reachability()];
+    for domain in Domain::all().into_iter().chain(combined) {
+        for case in (0..30).map(|number| draw::case(1, number)) {
+            let value = case.values[0].build(&domain, &case.thresholds);
+            let cell = format!("x ∈ ({})", value.describe_var(VARS[0]));
+            let facts = if value.is_bottom() { Vec::new() } else { value.describe(&case::name) };
+            for fact in facts.iter().chain([&cell]) {
+                assert!(description::holds(fact, &Point::default()).is_some(), "{fact}");
+            }
+        }
     }
 }
 

@@ -1,0 +1,120 @@
+//! Soundness at scale. Past some number of variables, of cases or of bits, a domain turns to code
+//! that small cases never run.
+
+use super::case::{Point, Scale, Step, VARS, alpha, follower, name};
+use super::meaning::step_is_sound;
+use super::trial::{Trial, Verdict, spell};
+use crate::cfg::Expr;
+use crate::domains::value::{Congruence, Interval};
+use crate::domains::{Numeric, StateDomain};
+use crate::int::Int;
+use crate::lattice::Lattice;
+use crate::syntax::{BinaryOp, CompareOp, Var};
+
+/// How far from 0 each of [`VARS`] may be in a crowd. They differ, so that no mix-up cancels out.
+const RADII: [i64; 3] = [9, 3, 1];
+const TURNS: i64 = 1 << 14;
+
+/// A concrete state of a crowd: [`VARS`] are `now`, and their followers still follow `before`.
+#[derive(Clone)]
+struct Member {
+    before: Point,
+    now: Point,
+}
+
+impl Member {
+    fn get(&self, var: Var) -> Int {
+        match (var.index() / VARS.len(), var.index() % VARS.len()) {
+            (0, _) => self.now.get(var),
+            (distance, leader) => self.before.get(VARS[leader]) + Int::from(distance),
+        }
+    }
+
+    fn after(&self, step: &Step) -> Vec<Member> {
+        match step {
+            Step::Assume(test) => {
+                Vec::from_iter((test.holds(&|var| self.get(var)) == Ok(true)).then(|| self.clone()))
+            }
+            _ => (step.on_point(&self.now).into_iter())
+                .map(|now| Member { now, before: self.before.clone() })
+                .collect(),
+        }
+    }
+}
+
+/// A box over [`VARS`] in which each has `size` followers, and the members at its corners.
+fn crowd(trial: &Trial, size: usize) -> (Numeric, Vec<Member>) {
+    let mut state = trial.domain.top();
+    for (var, radius) in VARS.into_iter().zip(RADII) {
+        state.restrict(var, &Interval::between(-radius, radius), &Congruence::TOP);
+        for distance in 1..=size {
+            state.assign(follower(var, distance), &(Expr::from(var) + Int::from(distance).into()));
+        }
+    }
+    let corner = |n: usize| Point([0, 1, 2].map(|i| Int::from(RADII[i] * [1, -1][n >> i & 1])));
+    (state, (0..8).map(corner).map(|now| Member { before: now.clone(), now }).collect())
+}
+
+pub fn many_variables(trial: &Trial) -> Verdict {
+    let Some(Scale { size, tests, .. }) = &trial.case.scale else { return Ok(()) };
+    let (state, corners) = crowd(trial, *size);
+    let covers = |formula: String, value: &Numeric, members: &[Member]| {
+        let Some(Member { before, now }) =
+            members.iter().find(|member| !value.contains(&|var| member.get(var)))
+        else {
+            return Ok(());
+        };
+        let [x, y, z] = RADII;
+        Err(format!(
+            "s has |x| ≤ {x}, |y| ≤ {y}, |z| ≤ {z}, and {size} followers of each: v3 = x + 1, \
+             v4 = y + 1, v5 = z + 1, v6 = x + 2, …; {before} leads to {now}, which is not in {formula}"
+        ))
+    };
+    let mut last = None;
+    for step in tests.iter().chain(&trial.case.steps) {
+        let moved: Vec<Member> = corners.iter().flat_map(|member| member.after(step)).collect();
+        let result = step.on_value(&state);
+        covers(format!("⟦{step}⟧ s"), &result, &moved)?;
+        if matches!(step, Step::Assign(..)) {
+            last = Some((step, result, moved));
+        }
+    }
+    let Some((step, result, moved)) = last else { return Ok(()) };
+    let both = [corners, moved].concat();
+    covers(format!("s ⊔ ⟦{step}⟧ s"), &state.join(&result), &both)?;
+    covers(format!("s ∇ ⟦{step}⟧ s"), &state.widen(&result, &trial.case.thresholds), &both)
+}
+
+/// A table of many cases, written with `?:`, whose last has terms that must not be confused.
+pub fn many_cases(trial: &Trial) -> Verdict {
+    let Some(Scale { size, .. }) = &trial.case.scale else { return Ok(()) };
+    let [x, y, z] = VARS.map(Expr::Var);
+    let choose = |test: Expr, a: Expr, b: Expr| Expr::Conditional(test.into(), a.into(), b.into());
+    BinaryOp::ALL.into_iter().try_for_each(|op| {
+        let terms = x.clone().binary(op, y.clone()) - y.clone().binary(op, z.clone());
+        let test = y.clone().compare(CompareOp::Lt, z.clone());
+        let last = test.clone() + choose(test, terms, 0.into());
+        let table = (0..*size as i64).fold(last, |rest, row| {
+            choose(x.clone().compare(CompareOp::Eq, (100 + row).into()), (row % 2).into(), rest)
+        });
+        let step = Step::Assign(VARS[0], table);
+        step_is_sound(trial, &step, ("t", &trial.domain.top()))?;
+        step_is_sound(trial, &step, ("a", &trial.values[0]))
+    })
+}
+
+/// A counter that outgrows a machine word by steps that each fit in one.
+pub fn many_steps(trial: &Trial) -> Verdict {
+    let Some(Scale { stride, .. }) = &trial.case.scale else { return Ok(()) };
+    let x = VARS[0];
+    // From a single state, a domain would only fold constants.
+    let mut state = alpha(trial.domain, &[0, 1].map(|n| Point::default().with(x, n.into())));
+    let next = Expr::from(x) + stride.clone().into();
+    (0..TURNS).for_each(|_| state.assign(x, &next));
+    let end = Point::default().with(x, stride * Int::from(TURNS));
+    if end.is_in(&state) {
+        return Ok(());
+    }
+    let (step, after) = (next.display(&name), spell(("the result", &state)));
+    Err(format!("{TURNS} turns of x = {step} lead from 0 to {end}, which is not in {after}"))
+}
