@@ -212,15 +212,25 @@ pub fn is_solvable(equalities: &[Row]) -> bool {
         .is_none_or(|column| column > 0 && integer_class(equalities, column) != Congruence::BOTTOM)
 }
 
-/// The values at `column` of the integer solutions of some equalities; ⊥ if there is no solution.
-///
-/// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's
-/// algorithm on the steps leaves one that changes its value, and that one is spent on meeting it.
+/// The values at `column` of the integer solutions of some equalities in reduced echelon form; ⊥ if
+/// there is no solution.
 pub fn integer_class(equalities: &[Row], column: usize) -> Congruence {
-    const MAX_STEP_BITS: u64 = 4096;
     if equalities.iter().all(|row| row[column].is_zero()) {
         return Congruence::TOP;
     }
+    if !equalities.iter().all(|row| pivot(row).is_some_and(|at| at > 0 && row[at] == Int::ONE)) {
+        return class_by_steps(equalities, column);
+    }
+    // With unit pivots, the other variables take any integers, and each pivot is a sum of them.
+    equalities.iter().find(|row| pivot(row) == Some(column)).map_or(Congruence::TOP, |row| {
+        Congruence::new(row[1..column].iter().fold(Int::ZERO, |all, a| all.gcd(a)), -&row[0])
+    })
+}
+
+/// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's
+/// algorithm on the steps leaves one that changes its value, and that one is spent on meeting it.
+fn class_by_steps(equalities: &[Row], column: usize) -> Congruence {
+    const MAX_STEP_BITS: u64 = 4096;
     let width = equalities[0].len();
     let shift = |row: &mut Row, times: &Int, step: &Row| {
         row.iter_mut().zip(step).for_each(|(a, b)| *a = &*a - times * b)
@@ -249,4 +259,24 @@ pub fn integer_class(equalities: &[Row], column: usize) -> Congruence {
     }
     let modulus = steps.iter().fold(Int::ZERO, |modulus, step| modulus.gcd(&step[column]));
     Congruence::new(modulus, origin[column].clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    #[test]
+    fn unit_pivots_give_the_classes_that_the_steps_do() {
+        for (a, b, c, d) in iproduct!([-4, 0, 1, 6], [-1, 0, 2], [-3, 0, 5], [0, 1, -2]) {
+            let mut rows = [[c, a, d, 0, 0], [1, a, b, 2 * b, 1]]
+                .map(|row| row.map(Int::small).to_vec())
+                .to_vec();
+            echelon(&mut rows);
+            for column in (1..5).filter(|&column| rows.iter().any(|row| !row[column].is_zero())) {
+                assert_eq!(integer_class(&rows, column), class_by_steps(&rows, column), "{rows:?}");
+            }
+        }
+    }
 }
