@@ -1,6 +1,6 @@
 //! The persistent map: copies share structure, and comparing two copies skips what they share.
 //!
-//! A small map is one sorted slice, copied on change: a node of `im`'s tree has room for 64 entries,
+//! A small map is one sorted vector, copied on change: a node of `im`'s tree has room for 64 entries,
 //! and copying that for a few would cost more than all else. This is the only module that names
 //! `im`, and it uses only the operations that the test below holds against `BTreeMap`.
 
@@ -12,110 +12,114 @@ use itertools::Either::{Left, Right};
 use itertools::{EitherOrBoth, Itertools};
 use smallvec::SmallVec;
 
-/// The most entries that are kept in a slice.
+/// The most entries that are kept in a vector.
 const SMALL: usize = 24;
 
 /// An ordered map whose `clone` takes constant time. An empty map allocates nothing.
 #[derive(Clone)]
-pub struct Map<K, V>(Repr<K, V>);
+pub struct Map<K, V>(Option<Arc<Entries<K, V>>>);
 
 #[derive(Clone)]
-enum Repr<K, V> {
-    Empty,
-    Slice(Arc<[(K, V)]>),
+enum Entries<K, V> {
+    Sorted(SmallVec<[(K, V); 6]>),
     Tree(OrdMap<K, V>),
+}
+
+fn search<K: Ord, V>(sorted: &[(K, V)], key: &K) -> Result<usize, usize> {
+    sorted.binary_search_by(|(other, _)| other.cmp(key))
 }
 
 impl<K: Ord + Clone, V: Clone> Map<K, V> {
     pub fn new() -> Self {
-        Map(Repr::Empty)
+        Map(None)
+    }
+
+    fn tree(&self) -> Option<&OrdMap<K, V>> {
+        if let Some(Entries::Tree(tree)) = self.0.as_deref() { Some(tree) } else { None }
     }
 
     fn slice(&self) -> &[(K, V)] {
-        if let Repr::Slice(entries) = &self.0 { entries } else { &[] }
+        if let Some(Entries::Sorted(sorted)) = self.0.as_deref() { sorted } else { &[] }
     }
 
-    fn search(&self, key: &K) -> Result<usize, usize> {
-        self.slice().binary_search_by(|(other, _)| other.cmp(key))
+    /// The entries, copied first if another map shares them.
+    fn unshared(&mut self) -> &mut Entries<K, V> {
+        Arc::make_mut(self.0.get_or_insert_with(|| Arc::new(Entries::Sorted(SmallVec::new()))))
     }
 
     pub fn len(&self) -> usize {
-        if let Repr::Tree(tree) = &self.0 { tree.len() } else { self.slice().len() }
+        self.tree().map_or_else(|| self.slice().len(), OrdMap::len)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.len() == 0
+        self.0.is_none()
     }
 
     pub fn get(&self, key: &K) -> Option<&V> {
-        match &self.0 {
-            Repr::Tree(tree) => tree.get(key),
-            _ => self.search(key).ok().map(|index| &self.slice()[index].1),
+        match self.0.as_deref()? {
+            Entries::Sorted(sorted) => search(sorted, key).ok().map(|index| &sorted[index].1),
+            Entries::Tree(tree) => tree.get(key),
         }
     }
 
     pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-        let index = self.search(key).ok();
-        match &mut self.0 {
-            Repr::Tree(tree) => tree.get_mut(key),
-            Repr::Slice(entries) => index.map(|index| &mut Arc::make_mut(entries)[index].1),
-            Repr::Empty => None,
+        match Arc::make_mut(self.0.as_mut()?) {
+            Entries::Sorted(sorted) => search(sorted, key).ok().map(|index| &mut sorted[index].1),
+            Entries::Tree(tree) => tree.get_mut(key),
         }
     }
 
     pub fn insert(&mut self, key: K, value: V) {
-        match (self.search(&key), &mut self.0) {
-            (_, Repr::Tree(tree)) => drop(tree.insert(key, value)),
-            (Ok(index), Repr::Slice(entries)) => Arc::make_mut(entries)[index].1 = value,
-            (Ok(index) | Err(index), _) => {
-                let (before, after) = self.slice().split_at(index);
-                let all = before.iter().cloned().chain([(key, value)]).chain(after.iter().cloned());
-                self.0 = match self.len() {
-                    ..SMALL => Repr::Slice(all.collect()),
-                    _ => Repr::Tree(all.collect()),
-                };
-            }
+        let entries = self.unshared();
+        match entries {
+            Entries::Sorted(sorted) => match search(sorted, &key) {
+                Ok(index) => sorted[index].1 = value,
+                Err(index) if sorted.len() < SMALL => sorted.insert(index, (key, value)),
+                Err(_) => {
+                    let mut tree = OrdMap::unit(key, value);
+                    tree.extend(sorted.drain(..));
+                    *entries = Entries::Tree(tree);
+                }
+            },
+            Entries::Tree(tree) => drop(tree.insert(key, value)),
         }
     }
 
     pub fn remove(&mut self, key: &K) -> Option<V> {
-        // Removing an absent key from the tree would still copy the path to it.
-        let value = self.get(key)?.clone();
-        match (self.search(key), &mut self.0) {
-            (_, Repr::Tree(tree)) => drop(tree.remove(key)),
-            (Ok(index), Repr::Slice(entries)) if entries.len() > 1 => {
-                *entries = entries[..index].iter().chain(&entries[index + 1..]).cloned().collect();
-            }
-            _ => self.0 = Repr::Empty,
+        // Removing an absent key would still unshare the entries.
+        let value = self.get(key)?;
+        if self.len() == 1 {
+            let value = value.clone();
+            self.0 = None;
+            return Some(value);
         }
-        Some(value)
+        match self.unshared() {
+            Entries::Sorted(sorted) => search(sorted, key).ok().map(|index| sorted.remove(index).1),
+            Entries::Tree(tree) => tree.remove(key),
+        }
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &V) -> bool) {
-        let dropped = self.iter().filter(|(key, value)| !keep(key, value));
-        let dropped: SmallVec<[K; 8]> = dropped.map(|(key, _)| key.clone()).collect();
+        let mut dropped = SmallVec::<[K; 8]>::new();
+        for (key, _) in self.iter().filter(|(key, value)| !keep(key, value)) {
+            dropped.push(key.clone());
+        }
         self.remove_sorted(&dropped);
     }
 
     fn remove_sorted(&mut self, keys: &[K]) {
-        if keys.len() <= 1 || self.len() > SMALL && 2 * keys.len() < self.len() {
-            keys.iter().for_each(|key| drop(self.remove(key)));
-            return;
+        if 2 * keys.len() <= self.len() {
+            return keys.iter().for_each(|key| drop(self.remove(key)));
         }
         let kept = self.iter().filter(|(key, _)| keys.binary_search(key).is_err());
-        let kept = Vec::from_iter(kept.map(|(key, value)| (key.clone(), value.clone())));
-        self.0 = match kept.len() {
-            0 => Repr::Empty,
-            1..=SMALL => Repr::Slice(kept.into()),
-            _ => Repr::Tree(kept.into_iter().collect()),
-        };
+        *self = kept.map(|(key, value)| (key.clone(), value.clone())).collect();
     }
 
     /// The entries in the order of their keys.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        match &self.0 {
-            Repr::Tree(tree) => Right(Box::new(tree.iter()) as Box<dyn Iterator<Item = _>>),
-            _ => Left(self.slice().iter().map(|(key, value)| (key, value))),
+        match self.tree() {
+            Some(tree) => Right(Box::new(tree.iter()) as Box<dyn Iterator<Item = _>>),
+            None => Left(self.slice().iter().map(|(key, value)| (key, value))),
         }
     }
 
@@ -124,15 +128,13 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     where
         V: PartialEq,
     {
-        let (mut left, mut right) = (self.slice(), other.slice());
-        if matches!((&self.0, &other.0), (Repr::Tree(_), _) | (_, Repr::Tree(_))) {
+        let is_copy = self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr);
+        if !is_copy && self.tree().or(other.tree()).is_some() {
             return Right(self.diff_large(other));
         }
-        if std::ptr::eq(left, right) {
-            (left, right) = (&[], &[]);
-        }
-        let entries = |slice: &'a [(K, V)]| slice.iter().map(|(key, value)| (key, value));
-        Left(differences(entries(left), entries(right)))
+        let (mut left, mut right): (&[_], &[_]) =
+            if is_copy { (&[], &[]) } else { (self.slice(), other.slice()) };
+        Left(std::iter::from_fn(move || next_difference(&mut left, &mut right)))
     }
 
     fn diff_large<'a>(
@@ -142,15 +144,19 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     where
         V: PartialEq,
     {
-        match (&self.0, &other.0) {
-            (Repr::Tree(a), Repr::Tree(b)) if a.ptr_eq(b) => Box::new(std::iter::empty()),
-            (Repr::Tree(a), Repr::Tree(b)) => Box::new(a.diff(b).map(|item| match item {
+        if let (Some(a), Some(b)) = (self.tree(), other.tree()) {
+            return Box::new(a.diff(b).map(|item| match item {
                 DiffItem::Remove(key, value) => (key, Some(value), None),
                 DiffItem::Add(key, value) => (key, None, Some(value)),
                 DiffItem::Update { old, new } => (old.0, Some(old.1), Some(new.1)),
-            })),
-            _ => Box::new(differences(self.iter(), other.iter())),
+            }));
         }
+        let pairs = self.iter().merge_join_by(other.iter(), |a, b| a.0.cmp(b.0));
+        Box::new(pairs.filter_map(|pair| match pair {
+            EitherOrBoth::Left((key, a)) => Some((key, Some(a), None)),
+            EitherOrBoth::Right((key, b)) => Some((key, None, Some(b))),
+            EitherOrBoth::Both((key, a), (_, b)) => (a != b).then_some((key, Some(a), Some(b))),
+        }))
     }
 
     /// This map, with `combine` deciding each key at which `other` differs; `None` drops the key.
@@ -176,15 +182,23 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
 
 type Difference<'a, K, V> = (&'a K, Option<&'a V>, Option<&'a V>);
 
-fn differences<'a, K: Ord + 'a, V: PartialEq + 'a>(
-    left: impl Iterator<Item = (&'a K, &'a V)>,
-    right: impl Iterator<Item = (&'a K, &'a V)>,
-) -> impl Iterator<Item = Difference<'a, K, V>> {
-    left.merge_join_by(right, |a, b| a.0.cmp(b.0)).filter_map(|pair| match pair {
-        EitherOrBoth::Left((key, a)) => Some((key, Some(a), None)),
-        EitherOrBoth::Right((key, b)) => Some((key, None, Some(b))),
-        EitherOrBoth::Both((key, a), (_, b)) => (a != b).then_some((key, Some(a), Some(b))),
-    })
+/// Moves both sorted slices past the first key at which they differ.
+fn next_difference<'a, K: Ord, V: PartialEq>(
+    left: &mut &'a [(K, V)],
+    right: &mut &'a [(K, V)],
+) -> Option<Difference<'a, K, V>> {
+    loop {
+        let order = match (left.first(), right.first()) {
+            (Some(a), Some(b)) => a.0.cmp(&b.0),
+            (a, b) => b.is_some().cmp(&a.is_some()),
+        };
+        let a = if order.is_le() { left.split_off_first() } else { None };
+        let b = if order.is_ge() { right.split_off_first() } else { None };
+        let (key, a, b) = (&a.or(b)?.0, a.map(|(_, a)| a), b.map(|(_, b)| b));
+        if a != b {
+            return Some((key, a, b));
+        }
+    }
 }
 
 impl<K: Ord + Clone, V: Clone> Default for Map<K, V> {
@@ -244,7 +258,7 @@ mod tests {
                     map.retain(|key, _| (key % 5 == 0) == (round % 2 == 0));
                     model.retain(|key, _| (key % 5 == 0) == (round % 2 == 0));
                 }
-                assert!(map.iter().eq(&model));
+                assert!(map.iter().eq(&model) && map.is_empty() == model.is_empty());
                 let (other, other_model) = &versions[rng.random_range(round / 2..=round)];
                 let all: BTreeSet<_> = model.keys().chain(other_model.keys()).collect();
                 let pairs = all.into_iter().map(|key| (key, model.get(key), other_model.get(key)));

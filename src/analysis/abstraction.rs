@@ -2,16 +2,12 @@
 
 use std::rc::Rc;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
 use super::snapshot::Snapshot;
 use super::state::State;
 use crate::domains::StateDomain;
 use crate::int::Int;
-use crate::state as concrete;
 use crate::syntax::{PointId, Sort, Var};
 
 /// Takes concrete states one at a time.
@@ -19,7 +15,9 @@ pub struct Abstraction {
     semantics: Rc<Semantics>,
     point: PointId,
     integers: Vec<Var>,
-    rows: IndexSet<Box<[Option<Int>]>, FxBuildHasher>,
+    /// The values of `integers` in each state, end to end.
+    table: Vec<Option<Int>>,
+    rows: usize,
     /// All but the numbers.
     state: State,
 }
@@ -29,19 +27,25 @@ impl Abstraction {
         let (cfg, visible) = (&semantics.cfg, semantics.cfg.visible(point));
         let integers =
             visible.iter().copied().filter(|&var| cfg.var(var).sort == Sort::Int).collect();
-        let (rows, state) = (IndexSet::default(), semantics.bottom.clone());
-        Abstraction { semantics: semantics.clone(), point, integers, rows, state }
+        let state = semantics.bottom.clone();
+        Abstraction {
+            semantics: semantics.clone(),
+            point,
+            integers,
+            table: Vec::new(),
+            rows: 0,
+            state,
+        }
     }
 
-    pub fn add(&mut self, concrete: &concrete::State) {
-        let semantics = &*self.semantics;
-        let Semantics { cfg, layout, kind, .. } = semantics;
-        self.rows
-            .insert(self.integers.iter().map(|&var| concrete.integer(cfg, var).cloned()).collect());
-        if !semantics.uses_memory && !kind.tracks_definitions() {
+    pub fn add(&mut self, memory: &Snapshot) {
+        let Snapshot { semantics: Semantics { cfg, layout, kind, .. }, state: concrete, .. } =
+            *memory;
+        self.table.extend(self.integers.iter().map(|&var| concrete.integer(cfg, var).cloned()));
+        self.rows += 1;
+        if !memory.has_structure || !memory.is_named {
             return;
         }
-        let Some(memory) = Snapshot::new(semantics, concrete) else { return };
         let variables =
             cfg.visible(self.point).iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
         let in_memory = memory.cells.iter().map(|(place, cell)| (*place, cell));
@@ -56,8 +60,11 @@ impl Abstraction {
     }
 
     pub fn finish(mut self) -> Invariant {
-        if !self.rows.is_empty() {
-            let rows = Vec::from_iter(self.rows.iter().map(|row| &**row));
+        if self.rows > 0 {
+            let width = self.integers.len();
+            let mut rows =
+                Vec::from_iter((0..self.rows).map(|row| &self.table[row * width..][..width]));
+            rows.dedup();
             self.state.numbers = self.semantics.top.alpha(&self.integers, &rows);
         }
         Invariant::new(&self.semantics, self.point, [&Fact::State(self.state)])

@@ -5,6 +5,7 @@
 use std::cell::Cell as Flag;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::LazyLock;
 
 use super::forward::Semantics;
 use super::snapshot::Snapshot;
@@ -13,7 +14,7 @@ use crate::cfg::NodeId;
 use crate::domains::{Numeric, StateDomain};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::state::{self as concrete, Cell, Frame};
+use crate::state::{Cell, Frame};
 use crate::syntax::{Sort, Var};
 
 /// The part of a concrete state that an invariant leaves out.
@@ -41,8 +42,8 @@ type Covered = Result<(), Miss>;
 pub struct Membership<'a> {
     semantics: &'a Semantics,
     invariants: Vec<&'a State>,
-    /// For each location, the dimensions that its numeric state constrains.
-    dimensions: Vec<Option<Vec<Var>>>,
+    /// For each location, the dimensions that it constrains and that a state may have no number for.
+    doubtful: Vec<Option<Vec<Var>>>,
     /// Numeric states without the dimensions that a concrete state has no value for.
     projections: rustc_hash::FxHashMap<(usize, Vec<Var>), Numeric>,
     /// For each location in a caller, its state once the node's actions are done.
@@ -51,24 +52,25 @@ pub struct Membership<'a> {
 
 impl<'a> Membership<'a> {
     pub(super) fn new(semantics: &'a Semantics, invariants: Vec<&'a State>) -> Membership<'a> {
-        let dimensions = vec![None; invariants.len()];
+        let doubtful = vec![None; invariants.len()];
         let (projections, at_calls) = Default::default();
-        Membership { semantics, invariants, dimensions, projections, at_calls }
+        Membership { semantics, invariants, doubtful, projections, at_calls }
     }
 
     /// `Ok` if some location of the state's node covers it, and each caller's frame is covered too.
-    pub fn covers(&mut self, state: &concrete::State) -> Result<(), Escape> {
-        let semantics = self.semantics;
+    pub fn covers(&mut self, memory: &Snapshot) -> Result<(), Escape> {
+        let Snapshot { semantics, state, .. } = *memory;
         if self.invariants.is_empty() {
             return Ok(());
         }
-        let memory = Snapshot::new(semantics, state);
-        let memory = memory.ok_or_else(|| Escape("an object has no abstract name".into()))?;
-        self.at_some_location(state.node, |this, location| this.innermost(location, &memory))?;
+        if !memory.is_named {
+            return Err(Escape("an object has no abstract name".into()));
+        }
+        self.at_some_location(state.node, |this, location| this.innermost(location, memory))?;
         for (callee, caller) in state.frames().zip(state.frames().skip(1)).take(FRAMES_CHECKED) {
             let Some(call) = callee.call else { continue };
             let node = semantics.cfg.call(call).node;
-            self.at_some_location(node, |this, location| this.caller(location, &memory, caller))
+            self.at_some_location(node, |this, location| this.caller(location, memory, caller))
                 .map_err(|Escape(what)| Escape(format!("in a caller, {what}")))?;
         }
         Ok(())
@@ -100,10 +102,12 @@ impl<'a> Membership<'a> {
     pub(super) fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
         let invariant = self.invariants[location];
         let value = |dimension| memory.dimension(invariant, dimension);
-        let dimensions =
-            self.dimensions[location].get_or_insert_with(|| invariant.numbers.variables());
-        let unknown: Vec<Var> =
-            dimensions.iter().copied().filter(|&d| value(d).is_none()).collect();
+        let doubtful = self.doubtful[location].get_or_insert_with(|| {
+            let mut dimensions = invariant.numbers.variables();
+            dimensions.retain(|&dimension| !memory.always_has(dimension));
+            dimensions
+        });
+        let unknown: Vec<Var> = doubtful.iter().copied().filter(|&d| value(d).is_none()).collect();
         let numbers = match unknown.is_empty() {
             true => &invariant.numbers,
             false => {
@@ -213,18 +217,16 @@ fn integers(numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> Covered {
 /// Whether `numbers` contains the state `value`, in which each arbitrary integer is tried on small
 /// and huge values, alike and unlike those of the others.
 fn contains(numbers: &Numeric, value: &dyn Fn(Var) -> Option<Int>) -> bool {
-    const SMALL: [i64; 5] = [0, 1, -1, 2, -7];
-    let sample = |index: usize| match index % 7 {
-        5 => Int::power_of_two(130) + Int::ONE,
-        6 => -Int::power_of_two(130),
-        small => Int::from(SMALL[small]),
-    };
+    static SAMPLES: LazyLock<[Int; 7]> = LazyLock::new(|| {
+        let ([a, b, c, d, e], huge) = ([0, 1, -1, 2, -7].map(Int::small), Int::power_of_two(130));
+        [a, b, c, d, e, &huge + Int::ONE, -huge]
+    });
     let met_arbitrary = Flag::new(false);
     let trial = |round: usize| {
         numbers.contains(&|var| {
             value(var).unwrap_or_else(|| {
                 met_arbitrary.set(true);
-                sample(round + round / 7 * var.index())
+                SAMPLES[(round + round / 7 * var.index()) % 7].clone()
             })
         })
     };

@@ -10,6 +10,7 @@ use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
 use super::live::{Live, Liveness};
 use super::membership::Membership;
+use super::snapshot::Snapshot;
 use super::state::State;
 use super::trail::Trail;
 use super::verdict::{self, Occurrence, UnassignedRead, Verdict};
@@ -195,6 +196,11 @@ impl Outcome {
             _ => solver::unsatisfied(&*self.semantics, &Vec::from_iter(self.states().cloned())),
         };
         unknown.map(|unknown| self.statement_of(unknown))
+    }
+
+    /// A concrete state in this analysis's terms, for [`Self::membership`] and [`Self::abstraction`].
+    pub fn snapshot<'a>(&'a self, state: &'a crate::state::State) -> Snapshot<'a> {
+        Snapshot::new(&self.semantics, state)
     }
 
     /// The test of concrete states against this result. For `live` it passes every state. For

@@ -1,12 +1,16 @@
 //! A concrete state in the terms of the abstract one: its objects by name, and its values by dimension.
 
+use smallvec::SmallVec;
+
 use super::forward::Semantics;
 use super::layout::{Member, NameId};
 use super::state::{State, Target};
-use crate::cfg::RoutineId;
+use crate::cfg::{RoutineId, VarInfo};
 use crate::int::Int;
-use crate::state::{self as concrete, Cell, Frame, Object, Slot, Value};
+use crate::state::{self as concrete, Cell, Frame, Object, ObjectId, Slot, Value};
 use crate::syntax::{FieldId, Sort, Var};
+
+const USUAL_CELLS: usize = 16;
 
 /// A concrete state, with each cell in memory filed under its abstract cell.
 pub struct Snapshot<'a> {
@@ -14,23 +18,37 @@ pub struct Snapshot<'a> {
     pub state: &'a concrete::State,
     /// Whether there is more to check than integer variables.
     pub has_structure: bool,
+    /// False if an object has no name, as when its site is called unreachable.
+    pub is_named: bool,
+    /// The name of each object in the heap, by ascending address.
+    names: SmallVec<[(ObjectId, NameId); 4]>,
     /// How many objects each name has.
-    pub counts: Vec<(NameId, usize)>,
+    pub counts: SmallVec<[(NameId, usize); 4]>,
     pub cells: Vec<(Var, Cell)>,
 }
 
 impl<'a> Snapshot<'a> {
-    /// `None` if an object has no name, as when its site is called unreachable.
-    pub fn new(semantics: &'a Semantics, state: &'a concrete::State) -> Option<Snapshot<'a>> {
+    pub(super) fn new(semantics: &'a Semantics, state: &'a concrete::State) -> Snapshot<'a> {
         let has_structure = semantics.uses_memory || semantics.kind.tracks_definitions();
-        let (counts, cells) = Default::default();
-        let mut snapshot = Snapshot { semantics, state, has_structure, counts, cells };
-        if !semantics.uses_memory {
-            return Some(snapshot);
+        let (names, counts, cells) = Default::default();
+        let mut snapshot =
+            Snapshot { semantics, state, has_structure, is_named: true, names, counts, cells };
+        if semantics.uses_memory {
+            snapshot.file_memory();
         }
-        for (_, object) in state.heap.objects() {
-            let name = semantics.name_of(object)?;
-            snapshot.file(name, object);
+        snapshot
+    }
+
+    fn file_memory(&mut self) {
+        let Snapshot { semantics, state, .. } = *self;
+        self.cells.reserve(USUAL_CELLS);
+        for (id, object) in state.heap.objects() {
+            let Some(name) = semantics.name_of(object) else {
+                self.is_named = false;
+                return;
+            };
+            self.names.push((id, name));
+            self.file(name, object);
         }
         // A variable is an object already before its address is first taken.
         let cfg = &semantics.cfg;
@@ -43,11 +61,10 @@ impl<'a> Snapshot<'a> {
                 if let (Slot::Held(cell), Some(name)) =
                     (state.slot_in(cfg, frame, var), semantics.layout.name_of(var))
                 {
-                    snapshot.file(name, &Object::Variable { var, cell: cell.clone() });
+                    self.file(name, &Object::Variable { var, cell: cell.clone() });
                 }
             }
         }
-        Some(snapshot)
     }
 
     fn file(&mut self, name: NameId, object: &Object) {
@@ -87,10 +104,19 @@ impl<'a> Snapshot<'a> {
         match value {
             Value::Null => Some(Target::Null),
             Value::Reference(object) => {
-                self.semantics.name_of(self.state.heap.get(*object)).map(Target::Object)
+                let place = self.names.binary_search_by_key(object, |&(id, _)| id).ok()?;
+                Some(Target::Object(self.names[place].1))
             }
             Value::Any | Value::Int(_) => None,
         }
+    }
+
+    /// Whether `dimension` has a number in every state whose innermost frame is of this routine.
+    pub fn always_has(&self, dimension: Var) -> bool {
+        let Semantics { cfg, layout, .. } = self.semantics;
+        layout.is_variable(dimension)
+            && cfg.is_in_frame(self.state.stack.top.routine, dimension)
+            && matches!(cfg.var(dimension), VarInfo { sort: Sort::Int, address_taken: false, .. })
     }
 
     /// The number that a dimension stands for: `Some(None)` if arbitrary, `None` if there is none.

@@ -74,6 +74,8 @@ pub struct Supergraph {
     pub detail: Detail,
     /// Whether `detail` is less than was asked for.
     pub cut_back: bool,
+    /// For each node and one more, how many locations the nodes before it have.
+    first_of_node: Vec<usize>,
 }
 
 /// The supergraph, for an analysis that runs against the flow.
@@ -159,8 +161,7 @@ impl Supergraph {
 
     /// The indices of a node's locations.
     pub fn locations_of(&self, node: NodeId) -> std::ops::Range<usize> {
-        let before = |end: NodeId| self.locations.partition_point(|location| location.node < end);
-        before(node)..before(NodeId::new(node.0 + 1))
+        self.first_of_node[node.index()]..self.first_of_node[node.index() + 1]
     }
 
     pub fn reversed(&self) -> Reversed {
@@ -263,7 +264,9 @@ impl<'a> Explorer<'a> {
             incoming[new[to]].push(flow);
             flow.sources().for_each(|source| successors[source].push(new[to]));
         }
+        let before = |node| locations.partition_point(|(location, _)| location.node.index() < node);
         Supergraph {
+            first_of_node: (0..=self.cfg.nodes.len()).map(before).collect(),
             locations: locations.into_iter().map(|(location, _)| location).collect(),
             contexts: self.contexts.into_iter().collect(),
             incoming,

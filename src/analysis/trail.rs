@@ -64,8 +64,8 @@ impl Trail {
     /// Whether the innermost frame and the heap of `concrete` are in γ of this state.
     pub fn covers(&self, concrete: &crate::state::State) -> bool {
         let mut membership = Membership::new(&self.semantics, vec![&self.state]);
-        Snapshot::new(&self.semantics, concrete)
-            .is_some_and(|it| membership.innermost(0, &it).is_ok())
+        let memory = Snapshot::new(&self.semantics, concrete);
+        memory.is_named && membership.innermost(0, &memory).is_ok()
     }
 
     pub fn invariant(&self, point: PointId) -> Invariant {

@@ -59,9 +59,12 @@ impl Model {
         }
         let best = self.cached(&self.abstractions, (analysis.name().to_owned(), point), || {
             let collection = self.collection(analysis.kind().tracks_definitions())?;
-            let mut abstraction = self.outcome(analysis)?.abstraction(point);
+            let outcome = self.outcome(analysis)?;
+            let mut abstraction = outcome.abstraction(point);
             let mut reader = collection.reader(&self.cfg);
-            collection.at(point).iter().for_each(|&id| abstraction.add(reader.read(id)));
+            for &id in collection.at(point) {
+                abstraction.add(&outcome.snapshot(reader.read(id)));
+            }
             Ok(abstraction.finish())
         });
         best.map(Some)

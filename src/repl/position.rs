@@ -179,7 +179,9 @@ impl Session<'_> {
         }
         let trail = self.run.trail(analysis, &self.interrupt)?;
         let state = &self.run.now().state;
-        let covers = [outcome.membership().covers(state).is_ok(), trail.covers(state)].map(Some);
+        let covers =
+            [outcome.membership().covers(&outcome.snapshot(state)).is_ok(), trail.covers(state)]
+                .map(Some);
         Ok(Seen { invariant, path: Some(trail.invariant(point)), covers })
     }
 

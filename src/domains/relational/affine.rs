@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::row::{self, Row};
 use super::shape::{Dense, Empty, Points, Shape, Widened};
 use crate::domains::linear::{Constraint, Linear};
-use crate::domains::value::Congruence;
+use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
 use crate::lattice::Thresholds;
 use crate::syntax::{MAX_BITS, Var};
@@ -160,6 +160,15 @@ impl Shape for Affine {
 
     fn is_coarse(&self) -> bool {
         self.coarse
+    }
+
+    fn range(&self, form: &Linear) -> Interval {
+        self.maximum(form)
+            .map_or(Interval::TOP, |value| Interval::between(value.ceil(), value.floor()))
+    }
+
+    fn value(&self, var: Var) -> Option<Int> {
+        row::fixed_value(&self.equalities, self.frame.place(var)? + 1)
     }
 
     fn class(&self, var: Var) -> Congruence {

@@ -212,6 +212,13 @@ pub fn is_solvable(equalities: &[Row]) -> bool {
         .is_none_or(|column| column > 0 && integer_class(equalities, column) != Congruence::BOTTOM)
 }
 
+/// The one integer that some equalities in reduced echelon form allow at `column`, if they fix it.
+pub fn fixed_value(equalities: &[Row], column: usize) -> Option<Int> {
+    let equality =
+        equalities.iter().find(|row| pivot(row) == Some(column) && row[column] == Int::ONE)?;
+    equality[1..column].iter().all(Int::is_zero).then(|| -&equality[0])
+}
+
 /// The values at `column` of the integer solutions of some equalities in reduced echelon form; ⊥ if
 /// there is no solution.
 pub fn integer_class(equalities: &[Row], column: usize) -> Congruence {

@@ -104,9 +104,13 @@ pub trait Shape: Clone + Debug + 'static {
 
     /// Bounds on `form` at the integer points.
     fn range(&self, form: &Linear) -> Interval {
-        let high = |form: &Linear| self.maximum(form).map(|max| max.floor());
-        Interval::new(high(&-form).map(|max| -max), high(form))
+        range_by_maxima(self, form)
     }
+}
+
+pub fn range_by_maxima(shape: &impl Shape, form: &Linear) -> Interval {
+    let high = |form: &Linear| shape.maximum(form).map(|max| max.floor());
+    Interval::new(high(&-form).map(|max| -max), high(form))
 }
 
 /// A shape that holds all its variables in one matrix or system.

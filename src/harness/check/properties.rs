@@ -71,9 +71,10 @@ impl Check<'_> {
             let (mut best, mut escape) = (outcome.abstraction(point), None);
             for &id in collection.at(point) {
                 let state = reader.read(id);
-                best.add(state);
+                let snapshot = outcome.snapshot(state);
+                best.add(&snapshot);
                 if escape.is_none()
-                    && let Err(part) = membership.covers(state)
+                    && let Err(part) = membership.covers(&snapshot)
                 {
                     let violation = Violation::new(Property::Membership, part.to_string());
                     escape = Some(
@@ -124,7 +125,8 @@ impl Check<'_> {
         // The other analyses follow pointers too, but only for the sake of their own facts.
         let says_the_same = || {
             !matches!(self.outcome.analysis().kind(), Kind::Numeric | Kind::PointsTo | Kind::Live)
-                && (result.is_bottom(), result.describe()) == (best.is_bottom(), best.describe())
+                && result.is_bottom() == best.is_bottom()
+                && result.definitions().eq(best.definitions())
         };
         let exact = escape.is_none() && is_below && (result.leq(&best) || says_the_same());
         if !is_below {

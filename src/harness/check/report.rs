@@ -108,7 +108,6 @@ impl From<Violation> for Report {
     }
 }
 
-#[expect(clippy::large_enum_variant, reason = "the large one is the usual one")]
 pub enum PointReport {
     /// `best` is α(collected), and `exact` is whether the result says as much.
     Ours { result: Invariant, best: Invariant, exact: bool },

@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use super::fraction::Fraction;
 use super::frame::Frame;
-use super::shape::{Dense, Empty, Points, Shape, Widened};
+use super::shape::{Dense, Empty, Points, Shape, Widened, range_by_maxima};
 use crate::domains::linear::{Constraint, Linear};
-use crate::domains::value::Congruence;
+use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
 use crate::lattice::Thresholds;
 use crate::persistent::Map;
@@ -280,6 +280,13 @@ impl<S: Dense> Shape for Groups<S> {
     fn relations(&self, var: Var) -> Vec<Constraint> {
         let related = self.group(var).filter(|shape| shape.frame().len() > 1);
         related.map_or_else(Vec::new, |shape| shape.relations(var))
+    }
+
+    fn range(&self, form: &Linear) -> Interval {
+        match form.terms() {
+            [(var, _)] => self.group(*var).map_or(Interval::TOP, |shape| shape.range(form)),
+            _ => range_by_maxima(self, form),
+        }
     }
 
     fn cuts(&self, var: Var) -> Vec<Constraint> {

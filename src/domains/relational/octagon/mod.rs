@@ -15,8 +15,9 @@ use smallvec::SmallVec;
 
 use super::fraction::Fraction;
 use super::frame::Frame;
-use super::shape::{Dense, Empty, Points, Shape, Widened, next_threshold};
+use super::shape::{Dense, Empty, Points, Shape, Widened, next_threshold, range_by_maxima};
 use crate::domains::linear::{Constraint, Linear};
+use crate::domains::value::Interval;
 use crate::int::Int;
 use crate::lattice::Thresholds;
 use crate::syntax::Var;
@@ -223,6 +224,16 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
             (!is_equality || from == 2 * place).then_some(Constraint { form, is_equality })
         };
         entries.filter(|&(i, j)| self.dbm.is_essential(i, j)).filter_map(relation).collect()
+    }
+
+    fn range(&self, form: &Linear) -> Interval {
+        match form.terms() {
+            [(var, a)] if *a == Int::ONE && form.constant.is_zero() && self.frame.has(*var) => {
+                let node = self.node(*var, a);
+                Interval::new(self.dbm.bound(node ^ 1).map(|high| -high), self.dbm.bound(node))
+            }
+            _ => range_by_maxima(self, form),
+        }
     }
 
     fn value(&self, var: Var) -> Option<Int> {

@@ -328,9 +328,6 @@ impl Shape for Polyhedron {
     }
 
     fn value(&self, var: Var) -> Option<Int> {
-        let column = self.frame.place(var)? + 1;
-        let defines = |row: &&Row| row::pivot(row) == Some(column) && row[column] == Int::ONE;
-        let equality = self.constraints.lines.iter().find(defines)?;
-        equality[1..column].iter().all(Int::is_zero).then(|| -&equality[0])
+        row::fixed_value(&self.constraints.lines, self.frame.place(var)? + 1)
     }
 }

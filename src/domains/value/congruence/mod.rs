@@ -82,7 +82,7 @@ impl Congruence {
 
 /// Whether `value` is a multiple of `divisor`; only 0 is a multiple of 0.
 fn divides(divisor: &Int, value: &Int) -> bool {
-    value.modulo(divisor).is_zero()
+    *divisor == Int::ONE || value.modulo(divisor).is_zero()
 }
 
 /// The extended Euclidean algorithm: `g = ±gcd(a, b)`, and `u` such that `a·u ≡ g (mod b)`.

@@ -6,7 +6,7 @@
 use std::ops::{BitAnd, BitOr};
 use std::sync::LazyLock;
 
-use crate::domains::value::{Congruence, Interval};
+use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::int::Int;
 use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
@@ -67,18 +67,33 @@ impl Atoms {
         (0..5).filter(move |part| self.0 >> part & 1 == 1)
     }
 
-    /// Each part, with the range and the class that define it.
-    pub fn meanings(self) -> impl Iterator<Item = (Atoms, Interval, Congruence)> {
-        self.parts().map(|part| {
-            let (range, class) = match part {
-                0 => (Interval::NEGATIVE, (2, 1)),
-                1 => (Interval::new(None, Some(Int::from(-2))), (2, 0)),
-                2 => (Interval::between(0, 0), (0, 0)),
-                3 => (Interval::new(Some(Int::from(2)), None), (2, 0)),
-                _ => (Interval::POSITIVE, (2, 1)),
-            };
-            (Atoms(1 << part), range, Congruence::new(class.0, class.1))
+    /// The least range that holds these parts.
+    pub fn range(self) -> Interval {
+        const LEAST: [Option<i64>; 5] = [None, None, Some(0), Some(2), Some(1)];
+        let least = |part: usize| LEAST[part];
+        let low = self.parts().map(least).min();
+        let opposite_of_high = self.parts().map(|part| least(4 - part)).min();
+        low.zip(opposite_of_high).map_or(Interval::BOTTOM, |(low, opposite)| {
+            Interval::new(low.map(Int::small), opposite.map(|bound| Int::small(-bound)))
         })
+    }
+
+    /// The parts that have a member in both `range` and `class`.
+    pub fn meeting(range: &Interval, class: &Congruence) -> Atoms {
+        let (range, class) = range.reduce(class);
+        let Some((step, residue)) = class.parts() else { return NONE };
+        // Of the members on one side of 0, the two nearest to it have every parity that there is.
+        let side = |half: Interval, outward: Int| {
+            let members = half.restrict(&range, &class);
+            let nearest = if outward.is_negative() { members.high() } else { members.low() };
+            let Some(nearest) = nearest else { return NONE };
+            let next = nearest + outward;
+            Atoms::of(nearest) | if members.contains(&next) { Atoms::of(&next) } else { NONE }
+        };
+        let has_zero = residue.is_zero() && range.contains(&Int::ZERO);
+        side(Interval::NEGATIVE, -step)
+            | if has_zero { ZERO } else { NONE }
+            | side(Interval::POSITIVE, step.clone())
     }
 
     pub fn unary(op: UnaryOp, x: Atoms) -> Atoms {
@@ -123,5 +138,38 @@ impl BitAnd for Atoms {
     type Output = Atoms;
     fn bitand(self, other: Atoms) -> Atoms {
         Atoms(self.0 & other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    fn parts_of(members: impl Iterator<Item = Int>) -> Atoms {
+        members.fold(NONE, |all, member| all | Atoms::of(&member))
+    }
+
+    #[test]
+    fn ranges_and_classes_meet_exactly_the_parts_of_their_members() {
+        let ends = || (-5..=5).map(|end| Some(Int::small(end))).chain([None]);
+        for (low, high, modulus, residue) in iproduct!(ends(), ends(), 0..5, -3..4) {
+            let (range, class) = (Interval::new(low, high), Congruence::new(modulus, residue));
+            let members = (-20..=20).map(Int::small);
+            let expected = parts_of(members.filter(|n| range.contains(n) && class.contains(n)));
+            assert_eq!(Atoms::meeting(&range, &class), expected, "{range} and {class}");
+        }
+    }
+
+    #[test]
+    fn the_range_of_some_parts_is_that_of_their_members() {
+        for atoms in (0..32).map(Atoms) {
+            let members = Vec::from_iter((-9..=9).filter(|&n| Atoms::of(&n.into()).within(atoms)));
+            let end = |n: &i32| (n.abs() < 8).then(|| Int::from(*n));
+            let ends = members.first().zip(members.last());
+            let expected = ends.map_or(Interval::BOTTOM, |(a, b)| Interval::new(end(a), end(b)));
+            assert_eq!(atoms.range(), expected, "{atoms:?}");
+        }
     }
 }

@@ -14,7 +14,6 @@ use atoms::{
     ALL, Atoms, EVEN, NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NONE, ODD, POSITIVE, ZERO,
 };
 
-use super::domain::join_all;
 use super::{Congruence, Interval, ValueDomain};
 use crate::cfg::Expr;
 use crate::int::Int;
@@ -126,7 +125,7 @@ impl<F: Family> ValueDomain for Finite<F> {
     }
 
     fn range(&self) -> Interval {
-        join_all(self.0.meanings().map(|(_, range, _)| range))
+        self.0.range()
     }
 
     fn class(&self) -> Congruence {
@@ -140,11 +139,7 @@ impl<F: Family> ValueDomain for Finite<F> {
     }
 
     fn restrict(&self, range: &Interval, class: &Congruence) -> Self {
-        let possible = self.0.meanings().filter(|(_, own_range, own_class)| {
-            let range = own_range.meet(range);
-            !range.is_bottom() && !range.restrict(&range, &own_class.meet(class)).is_bottom()
-        });
-        Self::covering(possible.fold(NONE, |all, (atom, ..)| all | atom))
+        Self::covering(self.0 & Atoms::meeting(range, class))
     }
 
     fn unary(op: UnaryOp, x: &Self) -> Self {
