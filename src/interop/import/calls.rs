@@ -39,11 +39,11 @@ impl Translator<'_> {
             (name, arguments) if self.definitions.contains_key(name) => {
                 return self.own_call(name, arguments, want);
             }
-            ("assert" | "__builtin_assert" | "__VERIFIER_assert", [test]) => {
-                self.claim(test, StmtKind::Assert)?
+            (name @ ("assert" | "__builtin_assert" | "__VERIFIER_assert"), [test]) => {
+                self.claim(name, test, StmtKind::Assert)?
             }
-            ("assume" | "__VERIFIER_assume" | "assume_abort_if_not", [test]) => {
-                self.claim(test, StmtKind::Assume)?
+            (name @ ("assume" | "__VERIFIER_assume" | "assume_abort_if_not"), [test]) => {
+                self.claim(name, test, StmtKind::Assume)?
             }
             ("abort", []) => self.emit(StmtKind::Assume(never())),
             ("exit" | "_Exit" | "_exit", [status]) => {
@@ -51,11 +51,14 @@ impl Translator<'_> {
                 let in_main = self.body.as_ref().is_some_and(|body| body.name == "main");
                 self.emit(if in_main { StmtKind::Return(None) } else { StmtKind::Assume(never()) });
             }
-            ("free", [pointer]) => self.effects(pointer)?,
+            ("free", [pointer]) => match &pointer.node {
+                Expression::Cast(to_void) => self.effects(&to_void.node.expression)?,
+                _ => self.effects(pointer)?,
+            },
             ("__builtin_expect", [value, _]) => {
                 return self.value_as(value, &CType::Int(self.long));
             }
-            ("malloc" | "calloc" | "alloca", _) => {
+            ("malloc" | "calloc" | "alloca" | "__builtin_alloca", _) => {
                 return Err(
                     self.unsupported("an allocation that is not at once given a pointer type")
                 );
@@ -151,7 +154,7 @@ impl Translator<'_> {
         let (name, size) = (self.callee(call)?, self.size_type());
         let bytes = match (name, &call.arguments[..]) {
             _ if self.definitions.contains_key(name) => return Ok(None),
-            ("malloc" | "alloca", [bytes]) => self.number(bytes)?.cast(size),
+            ("malloc" | "alloca" | "__builtin_alloca", [bytes]) => self.number(bytes)?.cast(size),
             ("calloc", [count, each]) => {
                 let mut count = self.value(count)?;
                 let each =

@@ -4,6 +4,7 @@
 use lang_c::ast::{self, BinaryOperator, Expression, UnaryOperator};
 
 use super::expressions::Want;
+use super::names::Symbol;
 use super::numbers::{compare, literal};
 use super::order::{is_repeatable, only_assumes};
 use super::{CType, IntType, Node, Number, Translated, Translator, Value};
@@ -85,6 +86,11 @@ impl Condition {
 impl Translator<'_> {
     /// Emits nothing: the statements are in the result.
     pub(super) fn condition(&mut self, node: &Node<Expression>) -> Translated<Condition> {
+        self.passed_condition(node, IntType::BOOL)
+    }
+
+    /// A condition that is first converted to `ty`, which may drop every bit that is set.
+    fn passed_condition(&mut self, node: &Node<Expression>, ty: IntType) -> Translated<Condition> {
         use BinaryOperator::{LogicalAnd, LogicalOr};
         match &node.node {
             Expression::UnaryOperator(it) if it.node.operator.node == UnaryOperator::Negate => {
@@ -99,12 +105,20 @@ impl Translator<'_> {
                 let (left, right) = (self.condition(&it.node.lhs)?, self.condition(&it.node.rhs)?);
                 Ok(left.join(it.node.operator.node == LogicalAnd, right))
             }
+            Expression::StringLiteral(_) => {
+                Ok(Condition::Test(Block::new(), ExprKind::Bool(true).into()))
+            }
             _ => match self.apart(|this| this.value(node))? {
                 (prelude, Value::Pointer(pointer, _)) => {
                     Ok(Condition::Test(prelude, not_null(pointer)))
                 }
                 (prelude, value) => {
-                    Ok(Condition::Test(prelude, self.at(node, |this| this.integer(value))?.test()))
+                    let number = self.at(node, |this| this.integer(value))?;
+                    let narrows = ty != IntType::BOOL && ty.bits < number.ty.bits;
+                    Ok(Condition::Test(
+                        prelude,
+                        if narrows { number.cast(ty) } else { number }.test(),
+                    ))
                 }
             },
         }
@@ -155,13 +169,18 @@ impl Translator<'_> {
         vec![self.stmt(StmtKind::Goto(label))]
     }
 
-    /// An `assume` or an `assert`.
+    /// An `assume` or an `assert`, by a call to `function`.
     pub(super) fn claim(
         &mut self,
+        function: &str,
         node: &Node<Expression>,
         kind: fn(Expr) -> StmtKind,
     ) -> Translated {
-        let statements = match self.condition(node)? {
+        let ty = match self.names.get(function) {
+            Some(Symbol::Function(it)) if let [(_, CType::Int(ty))] = it.params[..] => ty,
+            _ => IntType::BOOL,
+        };
+        let statements = match self.passed_condition(node, ty)? {
             Condition::Test(mut prelude, test) => {
                 prelude.push(self.stmt(kind(test)));
                 prelude

@@ -11,7 +11,9 @@ impl Translator<'_> {
         let (prelude, number) = self.apart(|this| this.number(node))?;
         let value = number.exact().as_constant().filter(|_| prelude.is_empty()).cloned();
         value.ok_or_else(|| {
-            self.at(node, |this| this.error("expected a constant that does not overflow"))
+            self.at(node, |this| {
+                this.error("expected a constant, with no variable and no overflow in it")
+            })
         })
     }
 

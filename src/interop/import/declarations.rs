@@ -252,6 +252,13 @@ impl Translator<'_> {
         element: IntType,
     ) -> Translated<BTreeMap<usize, Cell<'n>>> {
         let items = match &initial.node {
+            Initializer::List(items)
+                if let [only] = &items[..]
+                    && let Initializer::Expression(it) = &only.node.initializer.node
+                    && matches!(it.node, Expression::StringLiteral(_)) =>
+            {
+                return self.listed_cells(&only.node.initializer, element);
+            }
             Initializer::List(items) => items,
             Initializer::Expression(written) => {
                 let (Expression::StringLiteral(parts), 8) = (&written.node, element.bits) else {

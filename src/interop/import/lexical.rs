@@ -57,60 +57,8 @@ pub fn without_line_markers(text: &str) -> String {
         .join("\n")
 }
 
-/// The parser takes exponential time on types within types, so this many use up the whole depth.
-const NESTED_TYPES: usize = 8;
-
-/// The first place that may nest deeper than `limit`. The parser recurses without a limit of its
-/// own, so this counts each open bracket, and each operator and statement that is not yet ended.
-pub fn too_deep(text: &str, limit: usize) -> Option<usize> {
-    // The depths at which the innermost bracket and the current expression began.
-    let (mut floor, mut expression, mut depth, mut outer) = (0, 0, 0, Vec::new());
-    let (mut tokens, mut before) = (tokens(text).peekable(), "");
-    while let Some((offset, token)) = tokens.next() {
-        match token {
-            "(" | "[" | "{" => {
-                outer.push((floor, expression, depth));
-                // The keyword before a statement's brace has counted already.
-                depth += usize::from(token != "{" || expression == floor);
-                let opens_type = token == "("
-                    && (["sizeof", "typeof", "lignof"].iter().any(|word| before.contains(word))
-                        || tokens.peek().is_some_and(|(_, next)| SPECIFIERS.contains(next)));
-                depth += if opens_type { limit / NESTED_TYPES } else { 0 };
-                (floor, expression) = (depth, depth);
-            }
-            ")" | "]" | "}" => {
-                (floor, expression, depth) = outer.pop().unwrap_or_default();
-                depth += 1;
-            }
-            "if" | "while" | "for" | "do" | "switch" | ":" => {
-                (expression, depth) = (expression + 1, depth.max(expression + 1))
-            }
-            "," | ";" => depth = expression,
-            _ => {
-                depth += usize::from(
-                    token == "sizeof" || token.starts_with(|c| "+-*/%&|^~!<>=?.".contains(c)),
-                )
-            }
-        }
-        if matches!(token, ";" | "}") {
-            let goes_on = tokens.peek().is_some_and(|&(_, next)| next == "else");
-            expression = if goes_on { expression } else { floor };
-            depth = expression;
-        } else if token == ")"
-            && tokens.peek().is_some_and(|&(_, next)| matches!(next, "{" | "if" | "while" | "for"))
-        {
-            depth = expression;
-        }
-        if depth > limit {
-            return Some(offset);
-        }
-        before = token;
-    }
-    None
-}
-
 /// Words that can start a declaration, or be followed by `(` at file scope without naming a function.
-const SPECIFIERS: [&str; 17] = [
+pub const SPECIFIERS: [&str; 17] = [
     "void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "_Bool",
     "const", "volatile", "static", "enum", "typedef", "typeof", "asm",
 ];

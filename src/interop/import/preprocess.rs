@@ -12,8 +12,12 @@ use crate::syntax::{Diagnostic, Limits, Span};
 
 const PATIENCE: Duration = Duration::from_secs(8);
 
+/// The macros of GCC on x86, in place of those of whatever machine this is.
+const PREDEFINED: &str = "predefined macros";
+
 /// The functions of the library need no declarations: they are known by name, or refused.
-const HEADERS: [(&[&str], &str); 5] = [
+const HEADERS: [(&[&str], &str); 6] = [
+    (&[PREDEFINED], include_str!("include/predefined.h")),
     (&["assert.h"], include_str!("include/assert.h")),
     (&["limits.h"], include_str!("include/limits.h")),
     (&["stdbool.h"], include_str!("include/stdbool.h")),
@@ -66,6 +70,7 @@ fn run(
         .args(["-E", "-std=gnu11", "-w", "-Wfatal-errors", "-undef", "-nostdinc", "-I"])
         .arg(scratch.path());
     command.arg(if model == DataModel::Lp64 { "-D__LP64__" } else { "-D__ILP32__" });
+    command.arg("-imacros").arg(scratch.path().join(PREDEFINED));
     command.args(["-x", "c", "-"]).current_dir(folder).env("LC_ALL", "C");
     command
         .stdin(fs::File::open(source)?)

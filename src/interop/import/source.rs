@@ -7,7 +7,8 @@ use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 
 use super::DataModel;
-use super::lexical::{for_the_parser, tokens, too_deep, without_comments, without_line_markers};
+use super::lexical::{for_the_parser, tokens, without_comments, without_line_markers};
+use super::nesting::{MAX_AMBIGUITIES, too_ambiguous, too_deep};
 use super::preprocess::preprocess;
 use crate::syntax::{Diagnostic, Limits, Span};
 
@@ -90,11 +91,20 @@ impl<'a> Source<'a> {
         if let Some(offset) = too_deep(&self.expanded, limits.depth) {
             return Err(limits.too_deep(self.span(offset..offset + 1)));
         }
+        if let Some(offset) = too_ambiguous(&self.expanded) {
+            let message =
+                format!("this nests more than {MAX_AMBIGUITIES} types, `sizeof`s, `++`s and `--`s");
+            return Err(
+                Diagnostic::error(self.span(offset..offset + 1), message).help("split it up")
+            );
+        }
         let parsed = parse_preprocessed(&Config::with_gcc(), self.expanded.clone());
         parsed.map(|parsed| parsed.unit).map_err(|error| self.syntax_error(&error))
     }
 
     fn syntax_error(&self, error: &SyntaxError) -> Diagnostic {
+        let earlier = tokens(&self.expanded).take_while(|(start, _)| *start < error.offset);
+        let before = earlier.last().map_or("", |(_, token)| token);
         let Some((start, token)) =
             tokens(&self.expanded).find(|(start, token)| start + token.len() > error.offset)
         else {
@@ -107,6 +117,13 @@ impl<'a> Source<'a> {
         let found = token[..token.floor_char_boundary(40)].lines().next().unwrap_or_default();
         let message = match [";", ")", "]"].iter().find(|mark| error.expected.contains(*mark)) {
             _ if found.starts_with("/*") => "this comment is never closed".to_owned(),
+            _ if [before, found].contains(&"__int128") => "`__int128` is not supported".to_owned(),
+            _ if [before, found] == ["?", ":"] => {
+                "`?:` without its middle is not supported".to_owned()
+            }
+            _ if found.starts_with(char::REPLACEMENT_CHARACTER) => {
+                "this is not text; a header must be saved as UTF-8".to_owned()
+            }
             Some(mark) => format!("this is not valid C: expected `{mark}`, found `{found}`"),
             None => format!("this is not valid C: did not expect `{found}`"),
         };

@@ -265,8 +265,9 @@ impl Translator<'_> {
     }
 
     fn jump(&mut self, word: &str, statements: Option<Block>) -> Translated {
-        let mut statements =
-            statements.ok_or_else(|| self.error(format!("`{word}` is not inside a loop")))?;
+        let mut statements = statements.ok_or_else(|| {
+            self.error(format!("`{word}` is not inside a loop, or would leave a `({{ … }})`"))
+        })?;
         statements.last_mut().into_iter().for_each(|jump| jump.span = self.statement);
         self.out.extend(statements);
         Ok(())

@@ -2,8 +2,12 @@
 
 use std::rc::Rc;
 
-use lang_c::ast::{self, DeclarationSpecifier, DeclaratorKind, DerivedDeclarator, TypeSpecifier};
+use lang_c::ast::{
+    self, DeclarationSpecifier, DeclaratorKind, DerivedDeclarator, Expression, TypeSpecifier,
+    UnaryOperator,
+};
 
+use super::expressions::{Operator, operator};
 use super::names::Symbol;
 use super::pointers::Class;
 use super::{IntType, Node, Number, Translated, Translator};
@@ -101,6 +105,25 @@ pub fn declared_name(declarator: &ast::Declarator) -> Option<&Node<ast::Identifi
         DeclaratorKind::Abstract => None,
         DeclaratorKind::Identifier(name) => Some(name),
         DeclaratorKind::Declarator(inner) => declared_name(&inner.node),
+    }
+}
+
+/// Whether leaving an expression unevaluated certainly changes nothing.
+fn is_plain_arithmetic(expression: &Expression) -> bool {
+    use UnaryOperator::{Complement, Indirection, Minus, Plus};
+    match expression {
+        Expression::Identifier(_) | Expression::Constant(_) => true,
+        Expression::SizeOfTy(_) | Expression::SizeOfVal(_) => true,
+        Expression::Cast(it) => is_plain_arithmetic(&it.node.expression.node),
+        Expression::UnaryOperator(it) => {
+            matches!(it.node.operator.node, Plus | Minus | Complement | Indirection)
+                && is_plain_arithmetic(&it.node.operand.node)
+        }
+        Expression::BinaryOperator(it) => {
+            !matches!(operator(&it.node.operator.node), Operator::Assign(_))
+                && [&it.node.lhs, &it.node.rhs].iter().all(|side| is_plain_arithmetic(&side.node))
+        }
+        _ => false,
     }
 }
 
@@ -240,6 +263,14 @@ impl Translator<'_> {
                     ast::ArraySize::VariableExpression(length) if sized => {
                         ty.array(Some(self.number(length)?.exact().into()))
                     }
+                    ast::ArraySize::VariableExpression(length)
+                    | ast::ArraySize::StaticExpression(length)
+                        if !is_plain_arithmetic(&length.node) =>
+                    {
+                        return Err(
+                            self.unsupported("a call or an assignment in a parameter's length")
+                        );
+                    }
                     _ => ty.array(None),
                 },
                 DerivedDeclarator::Function(function) => self.signature(ty, &function.node)?,
@@ -265,6 +296,7 @@ impl Translator<'_> {
         let mut params = Vec::new();
         for param in &function.parameters {
             let declarator = param.node.declarator.as_ref().map(|declarator| &declarator.node);
+            self.attributes(&param.node.extensions)?;
             let base = self.specified(&param.node.specifiers)?;
             let ty = match declarator
                 .into_iter()

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lifetimes::refuse_jumps_back;
 use super::names::Variable;
 use super::{CType, Translated};
 use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Stmt, StmtKind};
@@ -25,6 +26,9 @@ pub fn give_first_values(body: &mut Block, variables: &[Variable], first: usize)
         (liveness.changed, liveness.loops_seen) = (false, 0);
         liveness.block(body, liveness.none.clone());
         if !liveness.changed {
+            let mut skipped = liveness.none.clone();
+            liveness.skipped.values().for_each(|locals| _ = skipped.add(locals));
+            refuse_jumps_back(body, variables, |id| id >= first && skipped.contains(id - first))?;
             return liveness.mend(body);
         }
     }

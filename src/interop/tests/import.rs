@@ -133,6 +133,12 @@ fn control_and_side_effects_behave_as_in_c() {
             "struct s { float f; }; extern double d; float g(float x) { return x; } int main() { r = 1; }",
             "1",
         ),
+        ("void assert(int); int main() { long long x = 1LL << 32; assert(x); }", "failed: assert"),
+        ("void assume(char); int main() { int x = 256; assume(x); }", "blocked"),
+        ("void assert(_Bool); int main() { int x = 256; assert(x); r = 1; }", "1"),
+        (r#"assert(!r && "zero"); r = 1; assert(!"unreachable");"#, "failed: assert"),
+        ("L: ; int x = r; r = x + 1; if (r < 3) goto L;", "3"),
+        ("L: { int a[1] = {r}; r = a[0] + 1; if (r < 3) goto L; }", "3"),
         ("void stop() { exit(1); } int main() { stop(); reach_error(); }", "blocked"),
         ("void reach_error() {} int main() { reach_error(); }", "failed: assert"),
     ];
@@ -146,6 +152,8 @@ fn arrays_and_pointers_behave_as_in_c() {
         (r#"char s[] = "a" "b"; r = sizeof s + s[1] + s[2];"#, "101"),
         ("int a[3]; int main() { int i = 0; a[i++] = 4; a[i]++; r = *a + a[1] + a[2]; }", "5"),
         ("int n = 3; short a[n]; n = 9; r = sizeof a;", "6"),
+        (r#"char s[] = {"ab"}; r = sizeof s;"#, "3"),
+        ("int *p = __builtin_alloca(8); p[1] = 2; r = p[1]; free((void *)p);", "2"),
         ("int a[2] = {0}; r = (a[a[0]] = 1);", "1"),
         ("unsigned char *p = calloc(2, 1); p[1]--; r = p[0] + p[1]; free(p);", "255"),
         ("long long *p = (long long *)malloc(20); p[1] = 1; p[2] = 1;", "failed: bounds"),
@@ -198,4 +206,13 @@ fn macros_and_headers_keep_the_original_lines() {
         error.to_string(),
         "line 2: the header `pthread.h` is not beside this file, nor one that is built in"
     );
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn predefined_macros_follow_the_data_model() {
+    let text = "#include <stdint.h>\n#ifdef __x86_64__\nint r = 64;\n#else\nint r = 32;\n#endif\n\
+                int r2 = __SIZEOF_LONG__, r3 = sizeof(uint_fast16_t);\nint main() {}\n";
+    assert_eq!(globals(text, DataModel::Lp64), "64 8 8");
+    assert_eq!(globals(text, DataModel::Ilp32), "32 4 4");
 }

@@ -37,7 +37,23 @@ fn what_is_not_read_is_refused_by_name_and_line() {
         ("goto L; int a[2]; L: a[0] = 1;", "a jump to here past the declaration of `a`"),
         ("y = 1;", "`y` is not declared"),
         ("extern int e; e++;", "`e` is `extern`, and is not defined in this file"),
-        ("break;", "`break` is not inside a loop"),
+        ("break;", "`break` is not inside a loop, or would leave a `({ … })`"),
+        (
+            "int *p = 0; L: ; int x = 1; if (!p) { p = &x; goto L; }",
+            "a jump back past the declaration of `x`",
+        ),
+        (
+            "int *p = 0; L: ; int a[1] = {1}; if (!p) { p = a; goto L; }",
+            "a jump back past the declaration of `a`",
+        ),
+        (
+            "int k = 0; A: if (k) goto B; int x = 5; k = 1; goto A; B: k = x;",
+            "a jump back past the declaration of `x`",
+        ),
+        ("int f(unsigned x __attribute__((mode(QI))));", "the attribute `mode`"),
+        ("int f(int n, int a[n++]);", "a call or an assignment in a parameter's length"),
+        ("unsigned __int128 x;", "`__int128`"),
+        ("int x = 1; x = x ?: 3;", "`?:` without its middle"),
         (
             "int x = 18446744073709551616;",
             "this constant is too large for any type that it may have",
@@ -66,7 +82,7 @@ fn a_file_as_a_whole_may_be_refused() {
         ),
         (
             "int f() { return 1; } int g = f(); int main() {}",
-            "line 1: expected a constant that does not overflow",
+            "line 1: expected a constant, with no variable and no overflow in it",
         ),
     ];
     table(&rows, refusal);
@@ -100,7 +116,24 @@ fn deep_c_is_read_up_to_the_limit() {
             imported(&text(2_000), DataModel::Ilp32);
             assert!(refusal(&text(6_000)).contains("nested deeper"), "{open}");
         }
-        let sizes = format!("int x = {}1{};", "sizeof(int[".repeat(30), "])".repeat(30));
-        assert!(refusal(&sizes).contains("nested deeper"));
     });
+}
+
+#[test]
+fn what_would_make_the_parser_backtrack_without_end_is_refused() {
+    let shapes = ["sizeof(int[", "--", "++ ", "--*", "-- sizeof ", "(T[", "--(T)"];
+    let texts = shapes.map(|shape| format!("int x = {}@", shape.repeat(60)));
+    for text in texts.into_iter().chain([format!("T y{}@", "(T".repeat(60))]) {
+        let refusal = refusal(&format!("typedef int T; {text}"));
+        assert!(refusal.contains("nests more than 8"), "{text}: {refusal}");
+    }
+}
+
+#[test]
+fn increments_and_casts_side_by_side_are_not_nested() {
+    let each = |part: &str| Vec::from_iter((0..30).map(|n| part.replace('#', &n.to_string())));
+    let terms = ["(x#)++", "--x#", "(T)(T)x#", "x# - -x#"].map(|term| each(term).join(" + ") + ";");
+    let text =
+        format!("typedef int T; int main() {{ T {}; {} }}", each("x#").join(", "), terms.concat());
+    imported(&text, DataModel::Ilp32);
 }
