@@ -91,6 +91,47 @@ fn a_bad_line_costs_only_that_line() {
 }
 
 #[test]
+fn a_stray_line_does_not_spoil_the_answer_above_it() {
+    let sheet =
+        "2: 0 <= i <= 10\n3 i in [0, 9]\n4: i > 9\n  and i < 11\nexit: i = 10\n\nThank you\n";
+    run_on("grade count -", sheet).exits(2).says("3 right, 2 not answered").complains("<stdin>:7:");
+}
+
+#[test]
+fn a_value_alone_is_that_of_the_only_variable_or_else_unreadable() {
+    for line in ["2: [0,10]", "3: [0, 9]", "4: 10", "4: {10}", "1: top", "1: [-inf, +inf]"] {
+        is_marked("count", line, "right", "proof");
+    }
+    for line in ["4: i = 10 or 11", "3: i = 0, 1, 2", "2: i^2 <= 100"] {
+        is_marked("count", line, "unreadable", "proof");
+    }
+    is_marked("league", "exit: [0, 10]", "unreadable", "proof");
+}
+
+#[test]
+fn what_is_shown_as_expected_is_marked_right() {
+    let domains =
+        "sign parity sign-parity constant set interval congruence affine octagon polyhedra";
+    for (domain, program) in domains.split(' ').flat_map(|it| [(it, "stride"), (it, "league")]) {
+        let names = run(&format!("analyze {program} --format json")).json()["points"].clone();
+        let blank = names
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| format!("{}: ⊤\n", it["name"].as_str().unwrap()));
+        let command = format!("grade {program} - -d {domain} --max-states 200");
+        let table = run_on(&format!("{command} --format csv"), String::from_iter(blank)).stdout;
+        let rows =
+            csv::ReaderBuilder::new().flexible(true).from_reader(table.as_bytes()).into_records();
+        let rows = rows.map(Result::unwrap).filter(|row| row.len() == 4);
+        let sheet = String::from_iter(
+            rows.map(|row| format!("{}: {}\n", &row[0], row[2].trim_start_matches('\''))),
+        );
+        run_on(&command, sheet).exits(0);
+    }
+}
+
+#[test]
 fn a_class_is_one_table_and_one_bad_file_stops_nothing() {
     let folder = Folder::new();
     folder.write("ada.txt", "2: 0 <= i <= 10\nexit: i == 10\n");

@@ -51,8 +51,8 @@ pub fn holds(fact: &str, point: &Point) -> Option<bool> {
         [var, "≡", residue, "(mod", modulus] => {
             contains(&format!("{residue} mod {}", modulus.strip_suffix(')')?), &value(var)?)
         }
-        [var, .., "and", parity] => {
-            Some(chain(&words[..words.len() - 2], point)? && contains(parity, &value(var)?)?)
+        [.., "and", var, "is", parity] => {
+            Some(chain(&words[..words.len() - 4], point)? && contains(parity, &value(var)?)?)
         }
         _ => chain(&words, point),
     }

@@ -110,7 +110,7 @@ impl Report<'_> {
                 };
                 run + " comes here" + values
             }
-            Mark::Undecided => "no proof that it is the same, and no difference found".into(),
+            Mark::Undecided => "no run refutes it, but it could not be compared with that".into(),
         }
     }
 

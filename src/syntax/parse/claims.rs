@@ -142,7 +142,7 @@ impl<'s> Reader<'s> {
             Rule::parity => {
                 self.congruent(subject, Int::from(text == "odd"), Int::from(2), span)?
             }
-            _ => self.node(span, 0, ExprKind::Bool(rule == Rule::everything))?,
+            _ => self.node(span, 0, ExprKind::Bool(rule != Rule::no_value))?,
         };
         if negated { self.negation(holds, span) } else { Ok(holds) }
     }
@@ -168,10 +168,17 @@ impl<'s> Reader<'s> {
         }
     }
 
-    /// That the subject is this number, or has this sign.
+    /// That the subject is this number, or has this sign, or this sign and this parity.
     fn member(&mut self, subject: &Operand, pair: Pair<'s>) -> Read<Operand> {
         let span = self.span(&pair);
         let (op, value) = match pair.as_rule() {
+            Rule::pair => {
+                let mut parts = pair.into_inner();
+                let sign = self.member(subject, next(&mut parts))?;
+                let residue = Int::from(next(&mut parts).as_str() == "odd");
+                let parity = self.congruent(subject.duplicate(), residue, Int::from(2), span)?;
+                return self.logical(sign, parity, ExprKind::And);
+            }
             Rule::sign if is_negative(&pair) => (CompareOp::Lt, Int::ZERO),
             Rule::sign => (CompareOp::Gt, Int::ZERO),
             _ => (CompareOp::Eq, self.integer(pair)?),

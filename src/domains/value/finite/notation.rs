@@ -53,7 +53,7 @@ pub fn fact(atoms: Atoms, name: &str) -> String {
     match (comparison(signs(atoms)), parity) {
         (Some((_, symbol)), _) if signs(atoms) == atoms => format!("{name} {symbol} 0"),
         (_, Some((parity, word))) if atoms == *parity => format!("{name} is {word}"),
-        (Some((_, symbol)), Some((_, word))) => format!("{name} {symbol} 0 and {word}"),
+        (Some((_, symbol)), Some((_, word))) => format!("{name} {symbol} 0 and {name} is {word}"),
         _ => format!("{name} ∈ {}", set_of_pairs(atoms)),
     }
 }
