@@ -1,6 +1,8 @@
 //! The teaching properties. Each function finishes a draft and verifies the property on the result
 //! by running the analyses, or gives `None`.
 
+use itertools::Itertools;
+
 use super::quality::Draft;
 use super::setup::{Setup, Solved};
 use super::stories::Rule;
@@ -85,10 +87,17 @@ pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
         let limit = widened.outcome.at(head).numbers().range(&var.into());
         old.describe_var(var) != new.describe_var(var)
             && (limit.low().is_none() || limit.high().is_none())
+            && first_values(&plain, head, var).iter().all_unique()
     };
     let growing = draft.program().visible_integers(head).into_iter().find(grows)?;
     let diverges = !plain.outcome.is_stable() && last.operator != Operator::Widen;
     diverges.then_some((draft, Lesson::Divergence { plain, widened, head, growing }))
+}
+
+/// The start of the chain of values that `var` takes at `head`.
+pub fn first_values(solved: &Solved, head: PointId, var: Var) -> Vec<String> {
+    let at_head = solved.outcome.iterates().skip(1).flatten().filter(|(it, _)| it.point() == head);
+    at_head.take(4).map(|(value, _)| value.describe_var(var)).collect()
 }
 
 /// Ends the draft in a check that `strong` proves and `weak` cannot.

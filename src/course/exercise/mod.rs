@@ -11,7 +11,7 @@ mod story;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use lessons::{Contrast, Lesson, PATIENCE, Refuted};
+pub use lessons::{Contrast, Lesson, PATIENCE, Refuted, first_values};
 pub use quality::Draft;
 pub use setup::Solved;
 

@@ -4,7 +4,7 @@ use super::Sheets;
 use super::working::{check_name, head_of, iterates, state, steps};
 use crate::analysis::{Invariant, Outcome};
 use crate::cfg::{Action, Cfg};
-use crate::course::exercise::{Contrast, Kind, Lesson, PATIENCE, Refuted, Solved};
+use crate::course::exercise::{Contrast, Kind, Lesson, PATIENCE, Refuted, Solved, first_values};
 use crate::lattice::solver::Operator::{Narrow, Widen};
 use crate::render::flow::Flow;
 use crate::render::states::replay_flags;
@@ -65,10 +65,7 @@ impl Sheets<'_> {
         head: PointId,
         var: Var,
     ) {
-        let at_head =
-            plain.outcome.iterates().skip(1).flatten().filter(|(it, _)| it.point() == head);
-        let chain: Vec<String> =
-            at_head.take(4).map(|(value, _)| value.describe_var(var)).collect();
+        let chain = first_values(plain, head, var);
         document.paragraph(part('a') + "With joins alone:").append(iterates(plain, 4));
         document.paragraph(
             part('b')
