@@ -280,3 +280,26 @@ mod terminal {
             .leaves();
     }
 }
+
+#[test]
+fn a_statement_over_several_lines_means_what_it_does_in_a_file() {
+    for (statement, result) in [
+        ("while x < 3 do\n  x := x + 1;\n  s := s + x\nod", 6),
+        ("while x < 3 do\n  x := x + 1\nprint x\ns = x", 3),
+        ("if x < 1 then\n  x := 4;\n  s := x\nelse\n  s := 2\nfi", 4),
+        ("if (x < 1) {\ns = 1\n}\nelse {\ns = 2\n}", 1),
+        ("if (x > 1) s = 1\ns = s + 5", 5),
+    ] {
+        let script = format!("x = 0; s = 0\n{statement}\nassert(s == {result})\n");
+        let output = common::run_on("repl", script).exits(0);
+        assert!(!output.stdout.contains("Failed"), "{statement}\n{}", output.stdout);
+    }
+    let broken = common::run_on("repl", "s = 0\nelse {\ns = 2\n}\nassert(s == 0)\n").exits(2);
+    assert!(!broken.stdout.contains("Failed"), "{}", broken.stdout);
+}
+
+#[test]
+fn a_failed_print_shows_only_the_program_s_variables() {
+    let output = common::run_on("repl", "p = null\nprint p->v\n");
+    assert!(output.stdout.contains("with p = null."), "{}", output.stdout);
+}

@@ -130,12 +130,9 @@ fn is_comment(entry: &str) -> bool {
     entry.is_empty() || entry.starts_with('#') || entry.starts_with("//")
 }
 
-/// Whether the entry is the start of a statement, so that the next line belongs to it.
-pub fn is_unfinished(entry: &str) -> bool {
-    !is_comment(entry)
-        && split(entry).is_none()
-        && syntax::is_unfinished(entry)
-        && syntax::parse_expression(entry).is_err()
+/// Whether the entry is neither a comment nor a command.
+pub fn is_statement(entry: &str) -> bool {
+    !is_comment(entry) && split(entry).is_none()
 }
 
 pub fn execute(session: &mut Session, entry: &str) -> Reply {

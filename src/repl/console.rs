@@ -1,5 +1,6 @@
 //! Where lines come from: a line editor at a terminal, or a script on standard input.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;
 
@@ -19,6 +20,8 @@ const HISTORY_LINES: usize = 1_000;
 pub struct Console {
     /// `None` in a script.
     editor: Option<Editor<Vocabulary, DefaultHistory>>,
+    /// Lines that were pasted, or looked ahead at, and are not read yet.
+    waiting: VecDeque<String>,
 }
 
 pub enum Input {
@@ -37,7 +40,10 @@ pub struct Vocabulary {
 
 impl Console {
     pub fn open() -> Console {
-        Console { editor: io::stdin().is_terminal().then(editor).flatten() }
+        Console {
+            editor: io::stdin().is_terminal().then(editor).flatten(),
+            waiting: VecDeque::new(),
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -45,15 +51,34 @@ impl Console {
     }
 
     pub fn read(&mut self, prompt: &str) -> Input {
-        let Some(editor) = &mut self.editor else { return read_script() };
+        if let Some(line) = self.waiting.pop_front() {
+            return Input::Line(line);
+        }
+        let Some(editor) = &mut self.editor else {
+            return read_script().map_or(Input::End, Input::Line);
+        };
         match editor.readline(prompt) {
-            Ok(line) => decoded(line.as_bytes()),
+            Ok(text) => {
+                // In a paste, a blank line neither repeats a move nor ends a statement.
+                let text = decoded(text.as_bytes());
+                self.waiting
+                    .extend(text.lines().filter(|it| !it.trim().is_empty()).map(String::from));
+                Input::Line(self.waiting.pop_front().unwrap_or_default())
+            }
             Err(ReadlineError::Interrupted) => Input::Cancelled,
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 Input::Cancelled
             }
             Err(_) => Input::End,
         }
+    }
+
+    /// The next line of a script or of a paste, which stays unread.
+    pub fn peek(&mut self) -> Option<&str> {
+        if self.waiting.is_empty() && !self.is_terminal() {
+            self.waiting.extend(read_script());
+        }
+        self.waiting.front().map(String::as_str)
     }
 
     /// Adds to the history, and to its file at once, so that nothing is lost however we end.
@@ -90,18 +115,18 @@ fn history_file() -> Option<PathBuf> {
     Some(state.or_else(|| Some(folder("HOME")?.join(".local/state")))?.join("soundcheck/history"))
 }
 
-fn read_script() -> Input {
+fn read_script() -> Option<String> {
     let mut line = Vec::new();
     let longest = syntax::Limits::DEFAULT.bytes as u64 + 1;
     match io::stdin().lock().take(longest).read_until(b'\n', &mut line) {
-        Ok(1..) => decoded(&line),
-        _ => Input::End,
+        Ok(1..) => Some(decoded(&line)),
+        _ => None,
     }
 }
 
 /// With what was pasted from a PDF made plain. What is not text is left for the parser to refuse.
-fn decoded(line: &[u8]) -> Input {
-    Input::Line(syntax::decode(line).unwrap_or_else(|_| String::from_utf8_lossy(line).into_owned()))
+fn decoded(line: &[u8]) -> String {
+    syntax::decode(line).unwrap_or_else(|_| String::from_utf8_lossy(line).into_owned())
 }
 
 impl Vocabulary {

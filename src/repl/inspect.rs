@@ -22,7 +22,7 @@ use crate::syntax::{self, PointId, Sort, Tree, Var};
 /// The rows of a table of states, objects or frames.
 const MAX_ROWS: usize = 20;
 /// The variable that receives a printed value, under a name that no program can use.
-const PRINTED: &str = "$printed";
+pub const PRINTED: &str = "$printed";
 
 pub fn position(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;

@@ -5,6 +5,7 @@
 
 mod commands;
 mod console;
+mod entry;
 mod fixpoint;
 mod inspect;
 mod model;
@@ -26,7 +27,7 @@ pub use options::{Named, Setup};
 use crate::interrupt::Interrupt;
 use crate::render::{Document, Settings, Source, Text};
 
-use console::{Console, Input};
+use console::Console;
 use session::Session;
 
 /// What went wrong with one command, in words for the user. The session goes on as it was.
@@ -82,28 +83,6 @@ impl Session<'_> {
         }
         self.has_ended |= self.interrupt.is_due() && !self.console.is_terminal();
         self.interrupt.clear();
-    }
-
-    /// The next command or statement, over as many lines as it needs.
-    fn read_entry(&mut self) -> Option<String> {
-        self.console.complete_with(self.vocabulary());
-        let mut entry = String::new();
-        loop {
-            let line = match self.console.read(if entry.is_empty() { "> " } else { ". " }) {
-                Input::Line(line) => line,
-                Input::Cancelled => return Some(String::new()),
-                Input::End => return Some(entry).filter(|entry| !entry.is_empty()),
-            };
-            let is_blank = line.trim().is_empty();
-            if is_blank && self.console.is_terminal() {
-                return Some(if entry.is_empty() { self.repeatable.clone() } else { entry });
-            }
-            entry = format!("{entry}\n{line}").trim().to_owned();
-            if !commands::is_unfinished(&entry) {
-                self.console.remember(&entry);
-                return Some(entry);
-            }
-        }
     }
 }
 

@@ -23,9 +23,12 @@ pub fn perform(session: &mut Session, text: &str, tree: Tree) -> Reply {
         return rewrite(session, [&session.statements[..], &[text]].concat());
     }
     let (run, progression) = attempt(session, tree)?;
-    let remarks = remarks(&run, &progression, &session.setup.limits);
+    let mut remarks = remarks(&run, &progression, &session.setup.limits);
     if progression.halt.is_some() {
         return not_taken(remarks);
+    } else if !session.has_file && session.run.typed.is_empty() {
+        let note = "The run is not at the end of the program, so this changes this run alone. ";
+        remarks.push(Text::from(note) + Text::code("undo") + " takes it back.");
     }
     session.run = run;
     session.table_with(remarks)

@@ -1,5 +1,6 @@
 //! The commands that move the run, and breakpoints.
 
+use super::inspect::PRINTED;
 use super::peek::peek;
 use super::run::{Progression, Run};
 use super::session::{Session, says, variable_at};
@@ -132,7 +133,8 @@ fn describe(run: &Run, halt: &Halt, limits: &Limits) -> Text {
         }
         (end, origin) => views::run::ending(cfg, end, origin.and(Some(point)), limits),
     };
-    let vars = cfg.program.visible(point);
+    let mut vars = cfg.program.visible(point);
+    vars.retain(|&var| cfg.name(var) != PRINTED);
     if (1..=8).contains(&vars.len()) && !matches!(halt.end, End::Limit(_)) {
         let state = Snapshot::of(cfg, &halt.state, &vars, Numbering::ByAge);
         text = text + ", with " + Text::code(state.variables_text(cfg, &vars));
