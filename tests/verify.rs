@@ -66,3 +66,10 @@ fn a_witness_for_c_never_rests_on_signed_overflow() {
         folder.run("verify next.c --timeout 600").exits(status).says("Signed overflow is assumed");
     }
 }
+
+#[test]
+fn a_proof_that_rests_on_an_overflow_says_so() {
+    let folder = Folder::new();
+    folder.write("a.c", "int main() {\n  int x = 2147483647;\n  x++;\n  reach_error();\n}\n");
+    folder.run("verify a.c").exits(0).complains("a.c:3: the only run is blocked");
+}

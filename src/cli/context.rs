@@ -47,6 +47,8 @@ pub struct Context {
     pub settings: Settings,
     pub init: Init,
     pub loader: Loader,
+    /// False once standard output is found to be closed.
+    pub is_read: bool,
     out: BufWriter<AutoStream<io::Stdout>>,
     writer: Writer,
     interrupt: Option<Interrupt>,
@@ -71,6 +73,7 @@ impl Context {
             settings,
             init: shared.init,
             loader: shared.loader,
+            is_read: true,
             out,
             writer: Writer::new(settings),
             interrupt: None,
@@ -92,13 +95,23 @@ impl Context {
 
     /// Writes a document, or the next part of one.
     pub fn show(&mut self, document: &Document) -> Result<(), Failure> {
-        self.writer.write(&mut self.out, document)?;
-        Ok(self.out.flush()?)
+        let written = self.writer.write(&mut self.out, document).and_then(|()| self.out.flush());
+        self.unless_unread(written)
     }
 
     /// Writes the one JSON object, adding its version.
     pub fn json(&mut self, body: &impl Serialize) -> Result<(), Failure> {
-        Ok(json::write(&mut self.out, body, self.settings.ascii)?)
+        let written = json::write(&mut self.out, body, self.settings.ascii);
+        self.unless_unread(written)
+    }
+
+    /// A closed pipe is no failure: the command still writes its files and gives its own status.
+    fn unless_unread(&mut self, written: io::Result<()>) -> Result<(), Failure> {
+        match written.map_err(Failure::from) {
+            Err(Failure::ClosedPipe) => self.is_read = false,
+            other => other?,
+        }
+        Ok(())
     }
 
     /// Standard output, buffered, for what is neither a document nor JSON.

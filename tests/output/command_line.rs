@@ -124,6 +124,24 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_loses_no_finding_and_no_file() {
+    let folder = Folder::new();
+    folder.write("a.imp", "x = input(-1, 0) * input(0, 1); assert(x == 0);");
+    for line in [
+        "verify a.imp",
+        "run a.imp --input -1,1",
+        "check a.imp --fault mul-two-corners --junit out.xml",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = common::command();
+        command.current_dir(folder.path()).args(line.split(' ')).stdout(writer);
+        assert_eq!(command.status().unwrap().code(), Some(1), "{line}");
+    }
+    assert!(folder.read("out.xml").contains("<failure"));
+}
+
+#[test]
 fn a_failed_write_leaves_what_was_there() {
     let folder = Folder::new();
     folder.write("old.dot", "precious");

@@ -128,7 +128,12 @@ fn certify(
     options: &Options,
     cx: &mut Context,
 ) -> Result<(), Failure> {
-    if !matches!(analyses, [only] if only.is_numeric()) {
+    if let Some(other) = analyses.iter().find(|analysis| !analysis.is_numeric()) {
+        let name = other.name();
+        return Err(Failure::input(format!(
+            "--format smt2 certifies numeric analyses, and `{name}` is not one"
+        )));
+    } else if analyses.len() != 1 {
         return Err(Failure::input("--format smt2 certifies one numeric analysis at a time"));
     }
     if let Some(obstacle) = smt::obstacle(cfg) {

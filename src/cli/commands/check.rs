@@ -121,7 +121,7 @@ impl Session<'_> {
     /// `None` after Ctrl-C.
     fn examine(&mut self, path: &Path, cx: &mut Context) -> Result<Option<Examined>, Failure> {
         let source = cx.loader.program(path)?;
-        let saved = self.saved(&source, cx)?;
+        let saved = self.saved(&source)?;
         let (given, recorded) = (&self.args.settings, &saved.settings);
         let init = if saved.init.as_deref() == Some("zero") { Init::Zero } else { cx.init };
         let cfg = Arc::new(Cfg::lower(source.program.clone(), init));
@@ -164,7 +164,7 @@ impl Session<'_> {
     }
 
     /// The settings in the header of a saved failure; none for any other program.
-    fn saved(&self, source: &Source, cx: &Context) -> Result<Saved, Failure> {
+    fn saved(&self, source: &Source) -> Result<Saved, Failure> {
         let refuse =
             |why: &str| Failure::input(format!("cannot use the header of {}: {why}", source.name));
         let Some(header) = Header::read(&source.text).map_err(|why| refuse(&why))? else {
@@ -173,7 +173,10 @@ impl Session<'_> {
         let saved: Saved = from_words(&header.flags).map_err(|why| refuse(&why))?;
         if self.subjects.is_empty() && saved.settings.own.subjects().is_empty() {
             let (file, name) = (&source.name, header.analysis.escape_debug());
-            cx.warn(format!("{file} was saved for `{name}`, which runs only if --analyzer or --verifier names it"));
+            return Err(Failure::input(format!(
+                "{file} was saved for `{name}`; name that command with --analyzer or --verifier, \
+                 or an analysis with -d"
+            )));
         }
         Ok(saved)
     }

@@ -92,7 +92,7 @@ struct CommandLine<'a> {
 impl Host for CommandLine<'_> {
     fn show(&mut self, document: &Document) -> bool {
         self.failure = self.cx.show(document).err();
-        self.failure.is_none()
+        self.failure.is_none() && self.cx.is_read
     }
 
     fn complain(&mut self, mistake: &str) {

@@ -8,7 +8,7 @@ use crate::analysis::Analysis;
 use crate::cfg::{Cfg, CheckKind};
 use crate::cli::flags::{AnalysisFlags, one_of};
 use crate::cli::{Context, Failure, files};
-use crate::harness::verify::{Answer, Task, verify};
+use crate::harness::verify::{Answer, Task, only_run_is_blocked, verify};
 use crate::render::views::verify::{self as view, Verified};
 
 /// Say whether programs are safe, unsafe with a witness, or unknown
@@ -75,6 +75,14 @@ fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Verified, Failu
     let answer = verify(&cfg, task).map_err(|refusal| {
         Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line))
     })?;
+    if let (Answer::Safe(_), Some(point)) = (&answer, only_run_is_blocked(&cfg)) {
+        let (name, line) = (&source.name, cfg.program.point(point).span.line);
+        let why =
+            source.assumption().map_or("a false assume", |_| "an overflow, an assume or an exit");
+        cx.warn(format!(
+            "{name}:{line}: the only run is blocked here by {why}, so it tests nothing further"
+        ));
+    }
     let ran_out = start.elapsed() >= task.timeout || task.interrupt.is_due();
     Ok(Verified { source, cfg, answer, ran_out, data_model_flag: cx.loader.data_model_flag() })
 }

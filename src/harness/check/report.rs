@@ -46,7 +46,7 @@ impl Property {
             Self::Membership => ("membership", "a reachable state escapes the invariant"),
             Self::Abstraction => ("abstraction", "α(collected) is not below the invariant"),
             Self::PostFixpoint => ("post-fixpoint", "the result does not satisfy its equations"),
-            Self::Widening => ("widening", "widening does not do its job"),
+            Self::Widening => ("widening", "the iterates do not rise and stabilise as they must"),
             Self::Verdict => ("verdict", "a check that fails is called safe"),
             Self::Panic => ("panic", "it panicked"),
             Self::Crash => ("crash", "it crashed"),

@@ -17,6 +17,7 @@ use crate::analysis::{Analysis, Options, Outcome, Refusal};
 use crate::cfg::{Cfg, CheckId, CheckKind};
 use crate::concrete::{self, End, Limits, RunOptions, Witness};
 use crate::interrupt::Interrupt;
+use crate::syntax::PointId;
 use ladder::Rung;
 use search::Found;
 
@@ -75,6 +76,13 @@ pub fn verify(cfg: &Arc<Cfg>, task: &Task) -> Result<Answer, Refusal> {
         }
     }
     Ok(attempt.conclude())
+}
+
+/// Where the program's only run is soon blocked, if it is. Its later checks are then safe in vain.
+pub fn only_run_is_blocked(cfg: &Cfg) -> Option<PointId> {
+    let limits = Limits { steps: 10_000, ..Limits::RUN };
+    let run = concrete::run(cfg, &RunOptions { limits, ..RunOptions::default() }).ok()?;
+    (run.end == End::Blocked && run.choices == 0).then(|| run.point(cfg))
 }
 
 fn within(interrupt: &Interrupt, time: Duration) -> Interrupt {

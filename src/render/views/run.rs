@@ -41,7 +41,9 @@ pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Docum
         document.paragraph(Text::dim("The choices of this run: ") + flags);
     }
     if let Some(assumption) = source.assumption() {
-        document.paragraph(Text::dim(assumption));
+        let blocks = " An overflow blocks a run, and so do `abort` and an `exit` outside `main`.";
+        let more = if run.end == End::Blocked { blocks } else { "" };
+        document.paragraph(Text::dim(format!("{assumption}{more}")));
     }
     document
 }
