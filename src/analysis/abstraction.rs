@@ -2,8 +2,11 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
+use super::live::Live;
 use super::snapshot::Snapshot;
 use super::state::State;
 use crate::domains::StateDomain;
@@ -14,7 +17,7 @@ use crate::syntax::{PointId, Sort, Var};
 pub struct Abstraction {
     semantics: Rc<Semantics>,
     point: PointId,
-    integers: Vec<Var>,
+    integers: SmallVec<[Var; 8]>,
     /// The values of `integers` in each state, end to end.
     table: Vec<Option<Int>>,
     rows: usize,
@@ -23,19 +26,13 @@ pub struct Abstraction {
 }
 
 impl Abstraction {
-    pub(super) fn new(semantics: &Rc<Semantics>, point: PointId) -> Abstraction {
+    pub(super) fn new(semantics: &Rc<Semantics>, point: PointId, states: usize) -> Abstraction {
         let (cfg, visible) = (&semantics.cfg, semantics.cfg.visible(point));
-        let integers =
+        let integers: SmallVec<_> =
             visible.iter().copied().filter(|&var| cfg.var(var).sort == Sort::Int).collect();
-        let state = semantics.bottom.clone();
-        Abstraction {
-            semantics: semantics.clone(),
-            point,
-            integers,
-            table: Vec::new(),
-            rows: 0,
-            state,
-        }
+        let (table, state) =
+            (Vec::with_capacity(states * integers.len()), semantics.bottom.clone());
+        Abstraction { semantics: semantics.clone(), point, integers, table, rows: 0, state }
     }
 
     pub fn add(&mut self, memory: &Snapshot) {
@@ -46,10 +43,11 @@ impl Abstraction {
         if !memory.has_structure || !memory.is_named {
             return;
         }
-        let variables =
-            cfg.visible(self.point).iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
+        let visible = cfg.visible(self.point);
+        let variables = visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
         let in_memory = memory.cells.iter().map(|(place, cell)| (*place, cell));
-        for (place, cell) in variables.chain(in_memory.filter(|(p, _)| !layout.is_variable(*p))) {
+        let hidden = in_memory.filter(|(place, _)| visible.binary_search(place).is_err());
+        for (place, cell) in variables.chain(hidden) {
             if let Some(target) = memory.target(&cell.value) {
                 insert(&mut self.state.targets, place, target);
             }
@@ -67,7 +65,11 @@ impl Abstraction {
             rows.dedup();
             self.state.numbers = self.semantics.top.alpha(&self.integers, &rows);
         }
-        Invariant::new(&self.semantics, self.point, [&Fact::State(self.state)])
+        match self.semantics.uses_memory {
+            true => Invariant::new(&self.semantics, self.point, [&Fact::State(self.state)]),
+            // Only memory can bring in what the point does not show.
+            false => Invariant::of(&self.semantics, self.point, self.state, Live::default()),
+        }
     }
 }
 

@@ -64,7 +64,7 @@ impl Guards {
             let mut guards = [-1, 0, 1]
                 .into_iter()
                 .map(|slack| low.clone().compare(CompareOp::Le, high.clone() + Expr::from(slack)));
-            let Some(guard) = guards.find(|guard| arguments.iter().all(|a| entails(a, guard)))
+            let Some(guard) = guards.find(|guard| arguments.iter().all(|a| a.entails(guard)))
             else {
                 continue;
             };
@@ -86,10 +86,4 @@ fn gather(cfg: &Cfg, condition: &Expr, comparisons: &mut IndexSet<(Expr, Expr)>)
         }
         _ => condition.operands().for_each(|operand| gather(cfg, operand, comparisons)),
     }
-}
-
-fn entails(state: &Numeric, condition: &Expr) -> bool {
-    let mut rest = state.clone();
-    rest.assume(&!condition);
-    rest.is_bottom()
 }

@@ -113,9 +113,10 @@ impl Outcome {
         if graph.cut_back {
             let (unroll, context, heap) =
                 (graph.detail.unroll, graph.detail.context, graph.detail.heap.name());
+            let loops = if unroll > 0 { ", for inner loops only" } else { "" };
             notes.push(format!(
-                "contexts and unrolling would need more than {} copies of points, so only inner \
-                 loops are unrolled, with --unroll {unroll} --context {context} --heap {heap}",
+                "contexts and unrolling would need more than {} copies of points, so this is the \
+                 result of --context {context} --heap {heap} --unroll {unroll}{loops}",
                 super::supergraph::MAX_EXTRA_LOCATIONS
             ));
         }
@@ -214,9 +215,9 @@ impl Outcome {
         Some(self.semantics.layout.describe(self.cfg(), self.semantics.name_of(object)?))
     }
 
-    /// α of the concrete states that will be added, all at `point`.
-    pub fn abstraction(&self, point: PointId) -> Abstraction {
-        Abstraction::new(&self.semantics, point)
+    /// α of the concrete states that will be added: so many `states`, all at `point`.
+    pub fn abstraction(&self, point: PointId, states: usize) -> Abstraction {
+        Abstraction::new(&self.semantics, point, states)
     }
 
     /// For `live`: the invariant that says that exactly `vars` are live.

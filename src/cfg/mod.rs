@@ -14,7 +14,7 @@ pub use action::{Action, Operand, Place, Test};
 pub use expr::{Expr, Names};
 
 use crate::int::Int;
-use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Var, index_type};
+use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Var, Variable, index_type};
 
 index_type!(
     /// A node of the graph.
@@ -76,6 +76,7 @@ pub struct Cfg {
     pub constants: Vec<Int>,
     /// What [`Cfg::visible`] has worked out: for no scope, and then for each.
     visible: Vec<OnceLock<Vec<Var>>>,
+    qualified_names: OnceLock<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -284,6 +285,22 @@ impl Cfg {
     pub fn name(&self, var: Var) -> String {
         let variable = self.program.variables.get(var.index());
         variable.map_or_else(|| format!("${}", var.index()), |variable| variable.name.to_string())
+    }
+
+    /// A name that no other variable has.
+    pub fn qualified_name(&self, var: Var) -> &str {
+        &self.qualified_names.get_or_init(|| self.program.qualified_names())[var.index()]
+    }
+
+    /// The plain name of a variable, unless at `point` that could be taken for another one.
+    pub fn name_at(&self, point: PointId, var: Var) -> &str {
+        let (visible, name) = (self.visible(point), &self.program.variable(var).name);
+        let is_rival = |(other, it): (u32, &Variable)| {
+            let other = Var::new(other);
+            other != var && it.name == *name && (it.address_taken || visible.contains(&other))
+        };
+        let is_plain = visible.contains(&var) || !(0..).zip(&self.program.variables).any(is_rival);
+        if is_plain { name } else { self.qualified_name(var) }
     }
 
     /// Whether the program has any pointer or array.

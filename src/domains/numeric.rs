@@ -31,6 +31,13 @@ impl Numeric {
         Rc::ptr_eq(&self.0, &other.0)
     }
 
+    /// Whether the domain can tell that `condition` holds of every state.
+    pub(crate) fn entails(&self, condition: &Expr) -> bool {
+        let mut rest = self.clone();
+        StateDomain::assume(&mut rest, &!condition);
+        Lattice::is_bottom(&rest)
+    }
+
     fn operand<D: StateDomain>(&self) -> &D {
         self.downcast().expect("both operands come from one domain")
     }

@@ -60,7 +60,7 @@ impl Model {
         let best = self.cached(&self.abstractions, (analysis.name().to_owned(), point), || {
             let collection = self.collection(analysis.kind().tracks_definitions())?;
             let outcome = self.outcome(analysis)?;
-            let mut abstraction = outcome.abstraction(point);
+            let mut abstraction = outcome.abstraction(point, collection.at(point).len());
             let mut reader = collection.reader(&self.cfg);
             for &id in collection.at(point) {
                 abstraction.add(&outcome.snapshot(reader.read(id)));

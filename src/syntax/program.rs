@@ -1,5 +1,7 @@
 //! A checked program: the tree, with tables of its variables, fields, functions and points.
 
+use itertools::Itertools;
+
 use super::Diagnostic;
 use super::tree::{Name, Sort, Span, Tree};
 
@@ -153,6 +155,29 @@ impl Program {
             innermost_first.filter(|&var| names.insert(&self.variable(var).name)).collect();
         vars.sort_unstable();
         vars
+    }
+
+    /// A name for each variable that no other has: `x`, `f::x`, or `f::x@12` with its line.
+    pub fn qualified_names(&self) -> Vec<String> {
+        let uses = self.variables.iter().map(|variable| &variable.name).counts();
+        let with_owner = |Variable { name, owner, .. }: &Variable| match *owner {
+            Owner::Function(f) if Some(f) != self.entry || uses[name] > 1 => {
+                format!("{}::{name}", self.tree.functions[f.index()].name.name)
+            }
+            _ => name.to_string(),
+        };
+        let mut names = Vec::from_iter(self.variables.iter().map(with_owner));
+        let places: [fn(Span) -> String; 2] =
+            [|span| format!("@{}", span.line), |span| format!(":{}", span.column)];
+        for place in places {
+            let uses = names.iter().cloned().counts();
+            for (name, variable) in names.iter_mut().zip(&self.variables) {
+                if uses[name] > 1 && variable.owner != Owner::Global {
+                    *name += &place(variable.span);
+                }
+            }
+        }
+        names
     }
 
     /// The integer variables that a point shows.

@@ -148,3 +148,23 @@ fn domains_lists_every_analysis() {
     };
     assert_eq!(["polyhedra", "live"].map(numeric), [true, false]);
 }
+
+#[test]
+fn an_address_names_its_own_variable_and_what_that_points_to() {
+    let program = "void set(int** a) { int* p = null; A: skip; }
+                   int main() { int v = 1; int* p = &v; set(&p); B: skip; }";
+    let report = run_on("analyze - -d points-to --format json", program).exits(0).json();
+    let at = |label: &str| {
+        let points = report["points"].as_array().unwrap();
+        points.iter().find(|point| point["name"] == label).unwrap()["points_to"].clone()
+    };
+    assert_eq!(at("A"), serde_json::json!({"a": ["&main::p"], "p": ["null"], "main::p": ["&v"]}));
+    assert_eq!(at("B"), serde_json::json!({"p": ["&v"]}));
+}
+
+#[test]
+fn a_product_leaves_out_a_side_that_the_other_implies() {
+    let program = "i = 0; j = 0; while (i < 10) { i++; j += 2; }";
+    let output = run_on("analyze - -d polyhedra+octagon", program).exits(0);
+    assert!(output.stdout.contains("0 ≤ i ≤ 10, j = 2i\n"), "{}", output.stdout);
+}

@@ -83,7 +83,12 @@ impl Invariant {
         Invariant::of(semantics, point, state, live)
     }
 
-    fn of(semantics: &Rc<Semantics>, point: PointId, state: State, live: Live) -> Invariant {
+    pub(super) fn of(
+        semantics: &Rc<Semantics>,
+        point: PointId,
+        state: State,
+        live: Live,
+    ) -> Invariant {
         let mut integers = state.numbers.clone();
         if semantics.uses_memory {
             integers.retain(&|var| semantics.cfg.var(var).sort == Sort::Int);
@@ -155,8 +160,9 @@ impl Invariant {
 
     /// The pairs of variables that may refer to one object.
     pub fn aliases(&self) -> Vec<Alias> {
-        let is_variable = |(cell, _): &(Var, &Targets)| self.semantics.layout.is_variable(*cell);
-        let pointers: Vec<(Var, &Targets)> = self.edges().filter(is_variable).collect();
+        let visible = self.semantics.cfg.visible(self.point);
+        let is_visible = |(cell, _): &(Var, &Targets)| visible.binary_search(cell).is_ok();
+        let pointers: Vec<(Var, &Targets)> = self.edges().filter(is_visible).collect();
         let mut aliases = Vec::new();
         for (index, &(left, mine)) in pointers.iter().enumerate() {
             for &(right, theirs) in &pointers[index + 1..] {

@@ -14,6 +14,11 @@ use crate::syntax::{Owner, PointId, Sort, Var};
 pub fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -> bool) -> State {
     let Semantics { cfg, layout, .. } = semantics;
     let mut state = state.clone();
+    state.definitions.retain(|&var, _| is_visible(var));
+    if !semantics.uses_memory {
+        state.numbers.retain(&is_visible);
+        return state;
+    }
     let mut reached = BTreeSet::new();
     loop {
         let holds = |cell: Var| {
@@ -40,9 +45,9 @@ pub fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -
     };
     state.numbers.retain(&|var| is_visible(var) && has_number(var));
     state.counts.retain(|name, _| reached.contains(name));
-    state.targets.retain(|&cell, _| is_visible(cell) || in_heap(cell));
+    let is_reached = |cell| layout.owner(cell).is_some_and(|name| reached.contains(&name));
+    state.targets.retain(|&cell, _| is_visible(cell) || is_reached(cell));
     state.contents.retain(|&cell, _| in_heap(cell));
-    state.definitions.retain(|&var, _| is_visible(var));
     state
 }
 

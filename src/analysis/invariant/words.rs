@@ -5,7 +5,7 @@ use std::fmt;
 use super::Invariant;
 use crate::analysis::Kind;
 use crate::analysis::forward::Semantics;
-use crate::analysis::layout::{Member, NUMBERED_SITE};
+use crate::analysis::layout::{Member, NUMBERED_SITE, NameId};
 use crate::analysis::state::{Definition, Target, Targets};
 use crate::domains::StateDomain;
 use crate::lattice::Lattice;
@@ -71,7 +71,11 @@ impl Invariant {
     /// The points-to graph: `p` or `A.f`, with its targets such as `A`, `&x` and `null`.
     pub fn points_to(&self) -> Vec<(String, Vec<String>)> {
         let Semantics { cfg, layout, .. } = &*self.semantics;
-        let edge = |(cell, targets)| (layout.describe_cell(cfg, cell), self.target_names(targets));
+        let name = |cell| match layout.is_variable(cell) {
+            true => cfg.name_at(self.point, cell).to_owned(),
+            false => layout.describe_cell(cfg, cell),
+        };
+        let edge = |(cell, targets)| (name(cell), self.target_names(targets));
         self.edges().map(edge).collect()
     }
 
@@ -82,19 +86,23 @@ impl Invariant {
         self.points_to().into_iter().map(edge).collect()
     }
 
-    fn target_names(&self, targets: &Targets) -> Vec<String> {
+    fn object_name(&self, name: NameId) -> String {
         let Semantics { cfg, layout, .. } = &*self.semantics;
-        let name =
-            |target: &Target| target.name().map_or("null".into(), |n| layout.describe(cfg, n));
-        // Two variables of one name have addresses that read alike.
-        targets.iter().map(name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        match layout.variable(name) {
+            Some(var) => format!("&{}", cfg.name_at(self.point, var)),
+            None => layout.describe(cfg, name),
+        }
+    }
+
+    fn target_names(&self, targets: &Targets) -> Vec<String> {
+        let name = |target: &Target| target.name().map_or("null".into(), |it| self.object_name(it));
+        targets.iter().map(name).collect()
     }
 
     /// The names of the abstract objects, each with whether it may stand for more than one.
     pub fn objects(&self) -> Vec<(String, bool)> {
-        let Semantics { cfg, layout, .. } = &*self.semantics;
         let names = self.state.counts.iter().filter(|_| !self.is_bottom());
-        names.map(|(&name, _)| (layout.describe(cfg, name), self.state.is_many(name))).collect()
+        names.map(|(&name, _)| (self.object_name(name), self.state.is_many(name))).collect()
     }
 
     /// What is known of the integers in memory: `len(A) = 20`, `0 ≤ A[*] ≤ 9`, `B.value ≥ 0`.

@@ -119,6 +119,7 @@ impl<'a> Lowering<'a> {
             inputs,
             constants,
             visible: vec![Default::default(); program.scopes.len() + 1],
+            qualified_names: Default::default(),
         };
         Lowering {
             program,

@@ -91,6 +91,11 @@ impl Product {
     }
 }
 
+/// Whether `state` can prove all that `other`, of any domain, says.
+fn implies(state: &Numeric, other: &Numeric) -> bool {
+    other.condition().conjuncts().iter().all(|fact| state.entails(fact))
+}
+
 impl Lattice for Product {
     fn is_bottom(&self) -> bool {
         self.sides[0].is_bottom()
@@ -183,12 +188,21 @@ impl StateDomain for Product {
         if sides.iter().any(Numeric::is_bottom) {
             return vec!["⊥".into()];
         }
-        let facts: IndexSet<String> = sides.iter().flat_map(|side| side.describe(names)).collect();
+        let needed = match &sides {
+            [left, right] if self.reduction.is_some() && implies(left, right) => &sides[..1],
+            [left, right] if self.reduction.is_some() && implies(right, left) => &sides[1..],
+            _ => &sides,
+        };
+        let facts: IndexSet<String> = needed.iter().flat_map(|side| side.describe(names)).collect();
         facts.into_iter().collect()
     }
 
     fn describe_var(&self, var: Var) -> String {
         match self.without_repetition(&[var]).map(|side| side.describe_var(var)) {
+            // Two values of a direct product can mean the same and still differ.
+            [left, right] if self.reduction.is_none() && (left != "⊤" || right != "⊤") => {
+                format!("({left}, {right})")
+            }
             [left, right] if left == right || right == "⊤" => left,
             [left, right] if left == "⊤" => right,
             [left, right] => format!("{left}, {right}"),

@@ -68,7 +68,8 @@ impl Check<'_> {
         };
         let (mut reader, mut membership) = (collection.reader(&evidence.cfg), outcome.membership());
         for point in evidence.cfg.program.point_ids() {
-            let (mut best, mut escape) = (outcome.abstraction(point), None);
+            let (mut best, mut escape) =
+                (outcome.abstraction(point, collection.at(point).len()), None);
             for &id in collection.at(point) {
                 let state = reader.read(id);
                 let snapshot = outcome.snapshot(state);

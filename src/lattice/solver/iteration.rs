@@ -78,7 +78,7 @@ impl<'a, S: System> Iteration<'a, S> {
             longest_widening: 0,
             journal: None,
             unsettled: Vec::new(),
-            updates: Vec::new(),
+            updates: Vec::with_capacity(if options.record { 2 * size } else { 0 }),
         }
     }
 

@@ -12,6 +12,8 @@ mod strategies;
 #[cfg(test)]
 mod tests;
 
+use smallvec::SmallVec;
+
 use super::wto::{Graph, Wto};
 use super::{Lattice, Thresholds};
 use crate::interrupt::Interrupt;
@@ -164,7 +166,7 @@ pub struct Update<V> {
     /// The first iterate that shows the change; iterate 0 is ⊥ everywhere.
     pub round: usize,
     /// The first few unknowns that then wait to be evaluated, without auxiliary ones.
-    pub worklist: Vec<usize>,
+    pub worklist: SmallVec<[usize; 4]>,
 }
 
 /// Why the solver stopped.

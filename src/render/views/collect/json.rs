@@ -63,7 +63,7 @@ impl Report<'_> {
         let all = self.collection.extremes(self.cfg).into_iter();
         all.map(|(var, seen)| {
             let (least, greatest) = seen.range.map(|(a, b)| (a.to_string(), b.to_string())).unzip();
-            let name = self.qualified_name(var);
+            let name = self.cfg.qualified_name(var);
             json!({"name": name, "least": least, "greatest": greatest, "any": seen.arbitrary})
         })
         .collect()

@@ -156,7 +156,9 @@ impl Values {
             Some(Value::Any) => Shown::Any.to_string(),
             Some(Value::Null) => Shown::Null.to_string(),
             Some(Value::Reference(id)) => match state.heap.get(*id) {
-                Object::Variable { var, .. } => format!("&{}", cfg.name(*var)),
+                Object::Variable { var, .. } => {
+                    format!("&{}", cfg.name_at(cfg.node(state.node).statement, *var))
+                }
                 Object::Record { origin, .. } | Object::Array { origin, .. } => {
                     cfg.sites[origin.site.index()].name.to_string()
                 }

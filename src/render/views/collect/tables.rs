@@ -125,20 +125,9 @@ impl Report<'_> {
             let ends = range.map(|(least, greatest)| [&least, &greatest].map(states::brief));
             let [least, greatest] = ends.unwrap_or_default().map(Text::from);
             let also = Text::dim(if arbitrary { "any, before it is set or read" } else { "" });
-            table.row([Text::code(self.qualified_name(var)), least, greatest, also]);
+            table.row([Text::code(self.cfg.qualified_name(var)), least, greatest, also]);
         }
         table
-    }
-
-    /// `x`, or `f.x` for a variable of a function.
-    pub(super) fn qualified_name(&self, var: Var) -> String {
-        let program = &self.cfg.program;
-        match program.variable(var).owner {
-            crate::syntax::Owner::Function(f) if Some(f) != program.entry => {
-                format!("{}.{}", program.tree.functions[f.index()].name.name, self.cfg.name(var))
-            }
-            _ => self.cfg.name(var),
-        }
     }
 
     pub(super) fn iterates_table(&self) -> Table {
