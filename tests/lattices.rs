@@ -43,7 +43,7 @@ fn the_calculator_shows_the_shape_of_a_domain() {
     assert_eq!(hasse["covers"].as_array().map(Vec::len), Some(80));
     run("calc -d sign connection").says("A Galois insertion");
     run("calc -d sign-parity connection").says("α(γ({(−, even), (0, odd)})) = {(−, even)}");
-    run("calc -d sign+parity --no-reduce connection").says("not an insertion");
+    run("calc -d sign+parity --no-reduce connection").says("α(γ(({0}, ⊤))) = ({0}, even)");
 }
 
 #[test]

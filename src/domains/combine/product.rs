@@ -198,11 +198,12 @@ impl StateDomain for Product {
     }
 
     fn describe_var(&self, var: Var) -> String {
-        match self.without_repetition(&[var]).map(|side| side.describe_var(var)) {
+        if self.reduction.is_none() && self.variables().contains(&var) {
             // Two values of a direct product can mean the same and still differ.
-            [left, right] if self.reduction.is_none() && (left != "⊤" || right != "⊤") => {
-                format!("({left}, {right})")
-            }
+            let [left, right] = self.sides.each_ref().map(|side| side.describe_var(var));
+            return format!("({left}, {right})");
+        }
+        match self.without_repetition(&[var]).map(|side| side.describe_var(var)) {
             [left, right] if left == right || right == "⊤" => left,
             [left, right] if left == "⊤" => right,
             [left, right] => format!("{left}, {right}"),
