@@ -38,7 +38,8 @@ pub fn parse_claims(text: &str) -> Result<Vec<Claim>, Diagnostic> {
 }
 
 fn refuse_stray_infinity(expr: &Expr) -> Read<()> {
-    if infinite_sign(expr) != 0 {
+    use ExprKind::{AddressOf, Call, Var};
+    if matches!(&expr.kind, Var(it) | AddressOf(it) | Call(it, _) if &*it.name == INFINITY) {
         return Err(Diagnostic::error(expr.span, "infinity can only be a bound"));
     }
     expr.operands().try_for_each(refuse_stray_infinity)

@@ -145,6 +145,8 @@ fn claims() {
         ("1: x is even, y in Z, z |-> top", "1: x % 2 == 0"),
         ("1: x ∈ {(0, even), (+, odd)}", "1: x == 0 && x % 2 == 0 || x > 0 && (x - 1) % 2 == 0"),
         ("1: -∞ < x <= +∞\n2: x > ∞", "1: true && true; 2: false"),
+        ("1: ∞() > 0", "line 1: infinity can only be a bound"),
+        ("1: &∞ == p", "line 1: infinity can only be a bound"),
         ("1: x + ∞ > 0", "line 1: infinity can only be a bound"),
         ("1: true\nx > 0", "line 2: expected `:`, found `>`"),
         ("1: x > 0 y", "line 1: expected the end of the line, found `y`"),
