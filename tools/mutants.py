@@ -166,7 +166,8 @@ def weave(source: bytes, mutants: list[Mutant]) -> tuple[bytes, dict[int, range]
     nested = sorted(mutants, key=lambda it: (it.start, -it.end, it.genre != "FnValue"))
     edges = [(it.start, True, depth, it) for depth, it in enumerate(nested)]
     edges += [(it.end, False, -depth, it) for depth, it in enumerate(nested)]
-    woven, copied, places = b"", 0, {}
+    woven, copied = b"", 0
+    places: dict[int, range] = {}
     for offset, opens, _, mutant in sorted(edges, key=lambda edge: edge[:3]):
         woven, copied = woven + source[copied:offset], offset
         before, after = mutant.switch()
