@@ -41,18 +41,23 @@ fn main() -> ExitCode {
 
 fn analyze(bench: &Bench) -> Result<()> {
     const LOOPS: usize = 1_000;
-    let ours = |loops| {
-        bench.write("loops.imp", &work::loops(loops))?;
+    // Eva's time grows at least with the square of the loops in one function.
+    const TOGETHER: usize = 20;
+    let ours = |loops, together| {
+        bench.write("loops.imp", &work::loops(loops, together))?;
         let measured = bench.measure(OURS, "analyze loops.imp -d interval")?;
         let all_proved = format!("{loops} checks: {loops} proved");
         measured.require(measured.output.replace(',', "").contains(&all_proved), &all_proved)?;
         Result::Ok(measured)
     };
-    bench.write("loops.c", &work::loops_in_c(LOOPS))?;
+    bench.write("loops.c", &work::loops_in_c(LOOPS, TOGETHER))?;
     let eva = bench.measure("frama-c", "-eva -eva-no-print -eva-no-show-progress loops.c")?;
     eva.require(eva.number_before("valid")? == LOOPS as u64, "every assertion valid")?;
     let title = "interval analysis of 10,000 lines: 1,000 loops, 2,000 variables";
-    compare(title, ("Eva", &eva), &ours(LOOPS)?, &ours(10 * LOOPS)?);
+    compare(title, ("Eva", &eva), &ours(LOOPS, TOGETHER)?, &ours(10 * LOOPS, TOGETHER)?);
+    let (whole, larger) = (ours(LOOPS, LOOPS)?, ours(10 * LOOPS, 10 * LOOPS)?);
+    line("all in one function", &whole, "");
+    line("  ten times the size", &larger, &growth(&whole, &larger));
     Ok(())
 }
 

@@ -2,8 +2,9 @@
 
 const MODULUS: u64 = 1_000_003;
 
-/// Ten lines for each loop, which has two variables of its own. With `claim` they are C as well.
-fn loop_lines(count: usize, claim: fn(String) -> String) -> String {
+/// Ten lines for each loop, which has two variables of its own, and `together` loops in each
+/// function. With `claim` they are C as well.
+fn loop_lines(count: usize, together: usize, claim: fn(String) -> String) -> String {
     let one = |k: usize| {
         let (bound, claim) =
             (100 + k % 900, claim(format!("i{k} >= {} && s{k} >= 0", 100 + k % 900)));
@@ -21,15 +22,19 @@ while (i{k} < {bound}) {{
 "
         )
     };
-    format!("int main() {{\n{}return 0;\n}}\n", (0..count).map(one).collect::<String>())
+    let firsts = (0..count).step_by(together);
+    let function =
+        |k: usize| format!("void f{k}() {{\n{}}}\n", String::from_iter((k..k + together).map(one)));
+    let calls = String::from_iter(firsts.clone().map(|k| format!("f{k}();\n")));
+    format!("{}int main() {{\n{calls}return 0;\n}}\n", String::from_iter(firsts.map(function)))
 }
 
-pub fn loops(count: usize) -> String {
-    loop_lines(count, |condition| format!("assert({condition});"))
+pub fn loops(count: usize, together: usize) -> String {
+    loop_lines(count, together, |condition| format!("assert({condition});"))
 }
 
-pub fn loops_in_c(count: usize) -> String {
-    loop_lines(count, |condition| format!("/*@ assert {condition}; */"))
+pub fn loops_in_c(count: usize, together: usize) -> String {
+    loop_lines(count, together, |condition| format!("/*@ assert {condition}; */"))
 }
 
 pub fn counters(modulus: u64) -> String {
