@@ -136,6 +136,13 @@ impl Outcome {
         self.view(point, self.unknowns_of(point).iter().map(|&unknown| self.value(unknown)))
     }
 
+    /// As [`Outcome::at`], but only for looking up single variables that the point shows. Its cost
+    /// does not grow with the number of the others.
+    pub fn lookup_at(&self, point: PointId) -> Invariant {
+        let facts = self.unknowns_of(point).iter().map(|&unknown| self.value(unknown));
+        Invariant::unrestricted(&self.semantics, point, facts)
+    }
+
     /// The numeric state of each copy of a node, over all variables, hidden ones too.
     pub fn numbers_at(&self, node: NodeId) -> impl Iterator<Item = &Numeric> {
         let copies = &self.solution.values[self.semantics.graph.locations_of(node)];

@@ -168,3 +168,12 @@ fn a_product_leaves_out_a_side_that_the_other_implies() {
     let output = run_on("analyze - -d polyhedra+octagon", program).exits(0);
     assert!(output.stdout.contains("0 ≤ i ≤ 10, j = 2i\n"), "{}", output.stdout);
 }
+
+#[test]
+fn a_large_function_shows_the_variables_near_each_point() {
+    let locals = String::from_iter((0..800).map(|k| format!("int v{k} = {k};\n")));
+    let program = format!("x = 1;\nvoid f() {{\n{locals}int x = x + v7;\nprint(v9);\n}}\nf();\n");
+    let output = run_on("analyze -", program).exits(0).says("v798 ∈ [798, 798]");
+    let line = output.stdout.lines().find(|line| line.contains("print(v9)")).unwrap();
+    assert!(line.contains("v9 ∈ [9, 9]") && !line.contains("x ∈ [1, 1]"), "{line}");
+}

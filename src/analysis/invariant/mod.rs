@@ -83,6 +83,22 @@ impl Invariant {
         Invariant::of(semantics, point, state, live)
     }
 
+    /// The join of `facts`, with all that `point` hides still in it.
+    pub(super) fn unrestricted<'a>(
+        semantics: &Rc<Semantics>,
+        point: PointId,
+        facts: impl IntoIterator<Item = &'a Fact>,
+    ) -> Invariant {
+        let mut all = Invariant::new(semantics, point, []);
+        for fact in facts {
+            match fact {
+                Fact::State(one) => all.state = all.state.join(one),
+                Fact::Live(one) => all.live = all.live.join(one),
+            }
+        }
+        Invariant { integers: all.state.numbers.clone(), ..all }
+    }
+
     pub(super) fn of(
         semantics: &Rc<Semantics>,
         point: PointId,

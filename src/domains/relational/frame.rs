@@ -30,7 +30,8 @@ impl Frame {
     }
 
     pub fn union(&self, other: &Frame) -> Frame {
-        self.with(other.iter().copied())
+        let (large, small) = if self.len() < other.len() { (other, self) } else { (self, other) };
+        large.with(small.iter().copied())
     }
 
     pub fn filter(&self, keep: impl Fn(Var) -> bool) -> Frame {

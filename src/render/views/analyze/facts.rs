@@ -1,5 +1,7 @@
 //! How much of an invariant to say, so that a large program stays readable.
 
+use itertools::Itertools;
+
 use crate::analysis::{Invariant, Kind, Outcome};
 use crate::render::flow::Flow;
 use crate::render::{Text, count};
@@ -45,6 +47,8 @@ pub struct Facts<'a> {
     /// For each point, the variables to show; `None` shows all.
     chosen: Option<Vec<Vec<Var>>>,
     projects: bool,
+    /// For each variable, whether a state may speak of it at a point that does not show it.
+    may_be_hidden: Vec<bool>,
 }
 
 impl<'a> Facts<'a> {
@@ -56,7 +60,10 @@ impl<'a> Facts<'a> {
         };
         let projects = matches!(detail, Detail::Only(_))
             || program.points.len() * program.variables.len() <= MAX_PROJECTION;
-        Facts { program, detail, kind: outcome.analysis().kind(), chosen, projects }
+        let uses = program.variables.iter().map(|it| &it.name).counts();
+        let may_be_hidden =
+            program.variables.iter().map(|it| it.address_taken || uses[&it.name] > 1).collect();
+        Facts { program, detail, kind: outcome.analysis().kind(), chosen, projects, may_be_hidden }
     }
 
     /// The variables that are shown at a point.
@@ -66,6 +73,16 @@ impl<'a> Facts<'a> {
             vars.retain(|var| chosen[point.index()].binary_search(var).is_ok());
         }
         vars
+    }
+
+    /// What `outcome` says at `point`.
+    pub fn at(&self, outcome: &Outcome, point: PointId) -> Text {
+        let looked_up = self.chosen.as_ref().filter(|_| !self.projects);
+        let is_shown = |var: &Var| !self.may_be_hidden[var.index()];
+        match looked_up.is_some_and(|chosen| chosen[point.index()].iter().all(is_shown)) {
+            true => self.text(&outcome.lookup_at(point)),
+            false => self.text(&outcome.at(point)),
+        }
     }
 
     pub fn text(&self, invariant: &Invariant) -> Text {

@@ -114,7 +114,7 @@ impl Report<'_> {
         match self.outcomes {
             [outcome] if self.view == View::Source => {
                 let facts = self.facts(outcome);
-                let note = |point| facts.text(&outcome.at(point));
+                let note = |point| facts.at(outcome, point);
                 document
                     .listing(listing(self.source, outcome, &self.detail, note))
                     .paragraph(legend(outcome));
@@ -209,7 +209,7 @@ pub fn widens_at(outcome: &Outcome, point: PointId) -> bool {
 /// The control-flow graph with the invariants and the widening points.
 pub fn graph(outcome: &Outcome, facts: &Facts) -> Figure {
     control_flow(&outcome.cfg().program, &|point| Annotation {
-        invariant: facts.text(&outcome.at(point)),
+        invariant: facts.at(outcome, point),
         is_widening_point: widens_at(outcome, point),
     })
 }

@@ -41,7 +41,7 @@ pub fn side_by_side(outcomes: &[Outcome], detail: &Detail) -> Table {
     let columns: Vec<_> =
         outcomes.iter().map(|outcome| (outcome, Facts::new(outcome, detail))).collect();
     by_point(&outcomes[0], names, |point| {
-        columns.iter().map(move |(outcome, facts)| facts.text(&outcome.at(point)))
+        columns.iter().map(move |(outcome, facts)| facts.at(outcome, point))
     })
 }
 
@@ -55,7 +55,7 @@ pub fn entry_exit(outcome: &Outcome, facts: &Facts) -> Table {
             [only] => facts.text(only),
             several => Text::join(several.iter().map(way_out), "\n"),
         };
-        [facts.text(&outcome.at(point)), exit]
+        [facts.at(outcome, point), exit]
     })
 }
 
