@@ -6,11 +6,13 @@ use smallvec::SmallVec;
 
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
+use super::layout::NameId;
 use super::live::Live;
 use super::snapshot::Snapshot;
 use super::state::State;
 use crate::domains::StateDomain;
 use crate::int::Int;
+use crate::state::Cell;
 use crate::syntax::{PointId, Sort, Var};
 
 /// Takes concrete states one at a time.
@@ -43,17 +45,29 @@ impl Abstraction {
         if !memory.has_structure || !memory.is_named {
             return;
         }
-        let visible = cfg.visible(self.point);
-        let variables = visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?)));
-        let in_memory = memory.cells.iter().map(|(place, cell)| (*place, cell));
-        let hidden = in_memory.filter(|(place, _)| visible.binary_search(place).is_err());
-        for (place, cell) in variables.chain(hidden) {
-            if let Some(target) = memory.target(&cell.value) {
-                insert(&mut self.state.targets, place, target);
+        let (visible, mut reached) = (cfg.visible(self.point), SmallVec::<[NameId; 8]>::new());
+        let mut add_edge = |place: Var, cell: &Cell, reached: &mut SmallVec<_>| {
+            let Some(target) = memory.target(&cell.value) else { return };
+            insert(&mut self.state.targets, place, target);
+            if let Some(name) = target.name().filter(|name| !reached.contains(name)) {
+                reached.push(name);
             }
-            if kind.tracks_definitions() && layout.is_variable(place) {
-                insert(&mut self.state.definitions, place, kind.definition(cell.assigned));
+        };
+        for (var, cell) in visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?))) {
+            add_edge(var, cell, &mut reached);
+            if kind.tracks_definitions() {
+                insert(&mut self.state.definitions, var, kind.definition(cell.assigned));
             }
+        }
+        // A point shows only the memory that its variables lead to, in each state by itself.
+        let mut followed = 0;
+        while let Some(&name) = reached.get(followed) {
+            for (place, cell) in &memory.cells {
+                if layout.owner(*place) == Some(name) && visible.binary_search(place).is_err() {
+                    add_edge(*place, cell, &mut reached);
+                }
+            }
+            followed += 1;
         }
     }
 

@@ -79,3 +79,9 @@ fn one_bad_file_does_not_stop_the_others() {
     );
     assert!(xml.contains("a&lt;b.imp") && !xml.contains("a<b"));
 }
+
+#[test]
+fn an_object_that_a_point_cannot_see_is_no_part_of_its_abstraction() {
+    let program = "int h(T* p) { p->next = p; } p = new T; h(p); h(q);";
+    run_on("check - -d points-to", program).exits(0);
+}
