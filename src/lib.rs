@@ -60,6 +60,8 @@ mod cli;
 pub mod fuzzing;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use analysis::Verdict;
 pub use cfg::{CheckKind, Expr};

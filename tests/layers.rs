@@ -1,4 +1,4 @@
-//! The modules import only from the layers above their own.
+//! The modules, and their tests, import only from the layers above their own.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -18,7 +18,6 @@ const LAYERS: [&[&str]; 10] = [
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
-        _ if path.file_stem().is_some_and(|stem| stem == "tests") => Vec::new(),
         Ok(entries) => {
             entries.flat_map(|entry| sources(&entry.expect("readable").path())).collect()
         }
@@ -39,10 +38,9 @@ fn no_module_imports_from_below_or_across_the_oracle() {
             assert!(!files.is_empty(), "{module} has no source");
             for file in files {
                 let text = fs::read_to_string(&file).expect("readable");
-                let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap_or_default();
                 for other in &forbidden {
                     let path = format!("crate::{other}::");
-                    assert!(!code.contains(&path), "{} uses {other}", file.display());
+                    assert!(!text.contains(&path), "{} uses {other}", file.display());
                 }
             }
         }

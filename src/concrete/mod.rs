@@ -8,8 +8,6 @@ mod collect;
 mod limits;
 mod machine;
 mod run;
-#[cfg(test)]
-mod tests;
 
 pub use choices::{Choice, OutOfRange, Script, Witness, input_named};
 pub use collect::{
@@ -17,5 +15,7 @@ pub use collect::{
     collect,
 };
 pub use limits::{Limit, Limits};
+#[cfg(test)]
+pub use machine::compile;
 pub use machine::{Access, AccessKind, End, Machine, World};
 pub use run::{Run, RunOptions, Step, run, run_with};

@@ -4,8 +4,6 @@ mod export;
 mod import;
 mod json;
 mod labels;
-#[cfg(test)]
-mod tests;
 
 pub use export::{CStyle, to_c};
 pub use import::{DataModel, import_c};

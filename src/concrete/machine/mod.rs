@@ -16,7 +16,7 @@ use crate::state::{Cell, Slot, State, Value};
 use crate::syntax::{PointId, Var};
 
 pub(super) use memory::bytes_of;
-pub(super) use sprint::compile;
+pub use sprint::compile;
 
 /// Why there is no next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,8 +9,6 @@
 
 mod iteration;
 mod strategies;
-#[cfg(test)]
-mod tests;
 
 use smallvec::SmallVec;
 

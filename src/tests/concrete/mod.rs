@@ -1,3 +1,5 @@
+//! Runs and collections, against a direct evaluator and against each other.
+
 mod agreement;
 mod collections;
 mod direct;

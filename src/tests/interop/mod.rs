@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use super::{DataModel, import_c};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, End, Run, RunOptions};
+use crate::interop::{DataModel, import_c};
 use crate::syntax::{Diagnostic, Limits, Program};
 
 fn import(text: &str, model: DataModel) -> Result<Program, Diagnostic> {

@@ -3,8 +3,7 @@
 use super::agreement::generated;
 use super::lowered;
 use crate::cfg::Cfg;
-use crate::concrete::machine::compile;
-use crate::concrete::{Choice, End, Limits, Machine, Script, Witness, World};
+use crate::concrete::{Choice, End, Limits, Machine, Script, Witness, World, compile};
 use crate::int::Int;
 use crate::state::State;
 use crate::testing::seeds;
