@@ -78,16 +78,24 @@ impl Partition {
     }
 
     fn set(&mut self, var: Var, value: &Expr, splits: &mut Splits) {
-        match splits.take(|| Cases::of_value(value).or_else(|| self.wrap_in(value))) {
-            Some(cases) => *self = self.by_cases(cases, splits, |case, e, s| case.set(var, e, s)),
-            None => self.each(|state| state.assign(var, value)),
+        let cases = splits.take(|| Cases::of_value(value).or_else(|| self.wrap_in(value)));
+        let apart = cases.map(|all| self.by_cases(all, splits, |case, e, s| case.set(var, e, s)));
+        self.each(|state| state.assign(var, value));
+        if let Some(mut apart) = apart {
+            // A case of `(x + y) & 255` is `x + y`, and an interval cannot say that it is below 256.
+            apart.restrict(var, &self.range(&var.into()), &self.congruence(var));
+            *self = apart;
         }
     }
 
     fn filter(&mut self, condition: &Expr, splits: &mut Splits) {
         match condition {
             _ if self.is_bottom() => {}
-            Expr::And(parts) => parts.iter().for_each(|part| self.filter(part, splits)),
+            Expr::And(parts) => {
+                // A small set can hold the whole of `0 <= x && x <= 3`, and neither half.
+                self.each(|state| state.assume(condition));
+                parts.iter().for_each(|part| self.filter(part, splits));
+            }
             Expr::Or(parts) => {
                 let mut all = self.with([]);
                 for part in parts.iter() {
@@ -99,14 +107,12 @@ impl Partition {
             }
             Expr::Not(inner) => self.filter(&!&**inner, splits),
             Expr::Compare(op, a, b) => {
-                if let Some(cases) = splits
-                    .take(|| Cases::of_operands(condition).or_else(|| self.wrap_in(condition)))
-                {
-                    *self = self.by_cases(cases, splits, Partition::filter);
-                    return;
-                }
+                let cases = splits
+                    .take(|| Cases::of_operands(condition).or_else(|| self.wrap_in(condition)));
                 self.each(|state| state.assume(condition));
-                if *op == CompareOp::Ne {
+                if let Some(cases) = cases {
+                    *self = self.by_cases(cases, splits, Partition::filter);
+                } else if *op == CompareOp::Ne {
                     let sides = [CompareOp::Lt, CompareOp::Gt];
                     let sides = sides.map(|op| Expr::Compare(op, a.clone(), b.clone()));
                     *self = self.with(self.disjuncts.iter().flat_map(|state| split(state, &sides)));

@@ -203,9 +203,13 @@ impl StateDomain for Product {
             let [left, right] = self.sides.each_ref().map(|side| side.describe_var(var));
             return format!("({left}, {right})");
         }
-        match self.without_repetition(&[var]).map(|side| side.describe_var(var)) {
-            [left, right] if left == right || right == "⊤" => left,
-            [left, right] if left == "⊤" => right,
+        let sides = self.without_repetition(&[var]);
+        let is_silent = |side: &Numeric, text: &str| {
+            text == "⊤" || !side.is_bottom() && !side.variables().contains(&var)
+        };
+        match sides.each_ref().map(|side| side.describe_var(var)) {
+            [left, right] if left == right || is_silent(&sides[1], &right) => left,
+            [left, right] if is_silent(&sides[0], &left) => right,
             [left, right] => format!("{left}, {right}"),
         }
     }

@@ -108,3 +108,25 @@ fn a_wrap_splits_into_its_linear_cases() {
     state.assign(Var(1), &(x(0) + n(1)).binary(BinaryOp::BitAnd, n(255)));
     assert_eq!(facts(&state), "(0 ≤ i ≤ 254, j = i + 1) or (i = 255, j = 0)");
 }
+
+#[test]
+fn splitting_keeps_what_the_base_domain_would_know() {
+    let mut state = partition(&named("set"), 2).top();
+    state.assume(&Expr::all([between(x(0), 0, 3), x(0).compare(Ne, n(2))]));
+    assert_eq!(facts(&state), "(i ∈ {0, 1}) or (i = 3)");
+
+    let mut state = partition(&named("interval"), 2).top();
+    state.assume(&Expr::all([between(x(0), 0, 200), between(x(1), 0, 200)]));
+    let wrapped = (x(0) + x(1)).binary(BinaryOp::BitAnd, n(255));
+    state.assign(Var(2), &wrapped);
+    assert_eq!(state.range(&x(2)), Interval::between(0, 255));
+    state.assume(&wrapped.compare(Gt, n(255)));
+    assert!(state.is_bottom());
+}
+
+#[test]
+fn a_side_that_says_nothing_is_left_out_of_a_cell() {
+    let mut state = named("interval+sign").top();
+    state.assign(Var(0), &n(1));
+    assert_eq!(state.describe_var(Var(0)), "[1, 1]");
+}
