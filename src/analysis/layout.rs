@@ -189,6 +189,14 @@ impl Layout {
         }
     }
 
+    /// The number that a dimension stands for. A faulty domain may hold on to any, so each has a name.
+    pub fn describe_number(&self, cfg: &Cfg, dimension: Var) -> String {
+        match cfg.vars.get(dimension.index()) {
+            Some(var) if var.sort == Sort::Array => format!("len({})", cfg.name(dimension)),
+            _ => self.describe_cell(cfg, dimension),
+        }
+    }
+
     /// `x`, `A.next`, `A[*]` or `len(A)`.
     pub fn describe_cell(&self, cfg: &Cfg, cell: Var) -> String {
         let Some((name, member)) = self.member(cell) else { return cfg.name(cell) };

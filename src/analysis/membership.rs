@@ -91,7 +91,7 @@ impl<'a> Membership<'a> {
         let Semantics { cfg, layout, .. } = self.semantics;
         Err(Escape(match miss {
             Some(Miss::Integers(numbers)) if !numbers.is_bottom() => {
-                let facts = numbers.describe(&|dimension| layout.describe_cell(cfg, dimension));
+                let facts = numbers.describe(&|dimension| layout.describe_number(cfg, dimension));
                 format!("the integers are outside {}", facts.join(", "))
             }
             Some(Miss::Other(what)) => what,

@@ -107,7 +107,8 @@ impl Invariant {
     ) -> Invariant {
         let mut integers = state.numbers.clone();
         if semantics.uses_memory {
-            integers.retain(&|var| semantics.cfg.var(var).sort == Sort::Int);
+            let Semantics { cfg, layout, .. } = &**semantics;
+            integers.retain(&|var| layout.is_variable(var) && cfg.var(var).sort == Sort::Int);
         }
         Invariant { semantics: semantics.clone(), point, state, integers, live }
     }

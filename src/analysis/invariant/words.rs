@@ -17,7 +17,7 @@ impl Invariant {
         if self.is_bottom() {
             return Vec::new();
         }
-        let cfg = &self.semantics.cfg;
+        let Semantics { cfg, layout, .. } = &*self.semantics;
         let pair = |sign: &'static str| move |(name, value)| format!("{name} {sign} {value}");
         let own = |(var, _)| (cfg.name(var), self.describe_var(var));
         match self.semantics.kind {
@@ -29,10 +29,8 @@ impl Invariant {
             Kind::ReachingDefs => self.definitions().map(own).map(pair("←")).collect(),
             Kind::Numeric | Kind::PointsTo => {
                 let edges = self.points_to().into_iter().map(|(from, to)| (from, set_text(&to)));
-                let mut facts = self.state.numbers.describe(&|var| match cfg.var(var).sort {
-                    Sort::Array => format!("len({})", cfg.name(var)),
-                    _ => cfg.name(var),
-                });
+                let mut facts =
+                    self.state.numbers.describe(&|var| layout.describe_number(cfg, var));
                 facts.extend(edges.map(pair("→")));
                 facts.extend(self.contents(|cell| !self.is_length_of_a_variable(cell)));
                 facts
