@@ -1,10 +1,10 @@
 //! The variables in scope, and the statements that bring them in.
 
-use super::build::{assign, declare, var};
+use super::build::{assign, compare, declare, int, var, when};
 use super::samples::{Samples, always};
 use super::{Feature, Generator, WINDOW};
-use crate::syntax::Name;
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, Type};
+use crate::syntax::{CompareOp, Name};
 
 /// The types that generated programs use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +195,10 @@ impl Generator<'_> {
         if unassigned && self.afford(WINDOW.count() as i64).is_some() {
             let samples = self.guess();
             self.record(&name, samples);
-            return Vec::from_iter(declared.then(|| declare(Type::Int, &name, None)));
+            let declaration = declared.then(|| declare(Type::Int, &name, None));
+            let clamps = !self.has(Feature::Input) && self.sometimes(Feature::If, 50);
+            let clamp = if clamps { self.clamp(&name) } else { Vec::new() };
+            return declaration.into_iter().chain(clamp).collect();
         }
         let value = if kind == Kind::Int { self.first_value() } else { self.first_reference(kind) };
         let samples = self.estimate_as(kind, &value);
@@ -207,6 +210,19 @@ impl Generator<'_> {
             assign(var(&name), value)
         };
         std::iter::once(first).chain(contents).collect()
+    }
+
+    /// Without `input(lo, hi)`, the way to a variable that ranges between two finite bounds.
+    fn clamp(&mut self, name: &Name) -> Block {
+        // Inside the window, so that each test goes both ways.
+        let low = self.dice.range(WINDOW.start() + 1..=0);
+        let high = self.dice.range(low + 1..=WINDOW.end() - 1);
+        let samples = self.between(&always(low), &always(high));
+        self.record(name, samples);
+        let stop = |(beyond, end): (CompareOp, i64)| {
+            when(compare(var(name), beyond, int(end)), vec![assign(var(name), int(end))])
+        };
+        [(CompareOp::Lt, low), (CompareOp::Gt, high)].map(stop).into()
     }
 
     /// The kinds of reference that the features allow.

@@ -96,14 +96,14 @@ impl Generator<'_> {
 
     /// `if (c) break;` and its kin.
     fn early_exit(&mut self) -> Option<Block> {
-        self.has(If).then_some(())?;
+        (self.has(If) || self.sometimes(Break, 30)).then_some(())?;
         let jump = self.apply(&[
             (1, Break, |g| g.place.can_break.then(|| StmtKind::Break.into())),
             (1, Break, |g| g.place.can_continue.then(|| StmtKind::Continue.into())),
             (1, Goto, |g| g.dice.choose(&g.place.exits).map(goto)),
             (1, Functions, |g| g.place.function.is_some().then(|| g.return_statement())),
         ])?;
-        one(when(self.condition(), vec![jump]))
+        one(if self.has(If) { when(self.condition(), vec![jump]) } else { jump })
     }
 
     pub(super) fn label(&mut self) -> Name {

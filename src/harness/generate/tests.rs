@@ -44,6 +44,35 @@ fn programs_keep_to_the_features_allowed() {
 }
 
 #[test]
+fn a_form_that_the_features_lack_is_not_admitted() {
+    for (text, features, wider) in [
+        ("x = null;", "basic,arrays", "records"),
+        ("do skip; while (0);", "do", "do,conditional"),
+        ("for (; 0;) skip;", "for", "for,conditional"),
+        ("x = input(0, 1) + 1;", "input", "input,effects"),
+        ("int f() { return 1; } x = f() + 1;", "functions", "functions,effects"),
+    ] {
+        let tree = crate::syntax::parse(text).unwrap().tree;
+        let admits = |list: &str| list.parse::<Features>().unwrap().admit(&tree);
+        assert_eq!((admits(features), admits(wider)), (false, true), "{text}");
+    }
+    for text in ["", "while (0 < 0) {}", "if (0 < 0) {} else skip;"] {
+        assert!(!Features::ALL.admit(&crate::syntax::parse(text).unwrap().tree), "{text}");
+    }
+}
+
+#[test]
+fn each_feature_that_is_asked_for_turns_up() {
+    let has_no_form = [Feature::Uninitialized, Feature::Big, Feature::Relations];
+    for &feature in Feature::ALL.iter().filter(|feature| !has_no_form.contains(feature)) {
+        let allowed = Features::of(&[feature, Feature::While, Feature::Input, Feature::Assume]);
+        let mut used = programs(allowed, 100).map(|tree| Features::used_by(&tree));
+        let wanted = if feature == Feature::Recursion { Feature::Functions } else { feature };
+        assert!(used.any(|used| used.has(wanted)), "{feature:?}");
+    }
+}
+
+#[test]
 fn feature_lists_read_back() {
     for list in ["all", "basic", "if,while,divide", "assign", "linear"] {
         assert_eq!(list.parse::<Features>().unwrap().to_string(), list);

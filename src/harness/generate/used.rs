@@ -10,14 +10,18 @@ impl Features {
     /// The features that show in the form of a tree's statements and expressions.
     pub fn used_by(tree: &Tree) -> Features {
         let mut used = Vec::new();
-        walk::statements(tree, &mut |statement| used.push(of_statement(statement)));
+        walk::statements(tree, &mut |it| used.extend([of_statement(it), of_its_expressions(it)]));
         walk::expressions(tree, &mut |expr| used.push(of_expression(expr)));
         used.into_iter().collect()
     }
 
     /// Whether a program may be given to an analyser that supports only these features.
     pub fn admit(self, tree: &Tree) -> bool {
+        let mut has_null = false;
+        walk::expressions(tree, &mut |expr| has_null |= expr.kind == ExprKind::Null);
         Features::used_by(tree).without(self.implied()) == Features::NONE
+            && (!has_null || self.has(Pointers) || self.has(Records))
+            && !has_an_empty_body(tree)
     }
 
     /// With the features that others cannot be written without.
@@ -32,15 +36,55 @@ impl Features {
     }
 }
 
-fn of_statement(statement: &Stmt) -> Feature {
+/// The grammar of a textbook has no empty sequence of statements.
+fn has_an_empty_body(tree: &Tree) -> bool {
+    let mut found = tree.body.is_empty() && tree.functions.is_empty();
+    walk::statements(tree, &mut |statement| {
+        found |= match &statement.kind {
+            StmtKind::If { then: body, .. }
+            | StmtKind::While { body, .. }
+            | StmtKind::DoWhile { body, .. }
+            | StmtKind::For { body, .. } => body.is_empty(),
+            _ => false,
+        }
+    });
+    found
+}
+
+/// What a statement needs for the way in which it uses its expressions.
+fn of_its_expressions(statement: &Stmt) -> Feature {
     match &statement.kind {
-        StmtKind::If { test, .. } | StmtKind::While { test, .. } if !is_condition(test) => {
+        StmtKind::If { test, .. }
+        | StmtKind::While { test, .. }
+        | StmtKind::DoWhile { test, .. }
+        | StmtKind::For { test, .. }
+        | StmtKind::Assume(test)
+        | StmtKind::Assert(test)
+            if !is_condition(test) =>
+        {
             Conditional
         }
+        _ if statement.exprs().into_iter().any(has_an_effect_inside) => Effects,
+        _ => Assign,
+    }
+}
+
+/// Whether a call is an operand, or an `input` is one of arithmetic.
+fn has_an_effect_inside(expr: &Expr) -> bool {
+    expr.any(&mut |outer| {
+        outer.operands().any(|operand| match operand.kind {
+            ExprKind::Call(..) => true,
+            ExprKind::Input(_) => matches!(outer.kind, ExprKind::Binary(..) | ExprKind::Unary(..)),
+            _ => false,
+        })
+    })
+}
+
+fn of_statement(statement: &Stmt) -> Feature {
+    match &statement.kind {
         StmtKind::Skip | StmtKind::Assign { .. } => Assign,
         StmtKind::Declare(_) | StmtKind::Block(_) => Locals,
         StmtKind::Call(..) | StmtKind::Return(_) => Functions,
-        StmtKind::Assume(test) | StmtKind::Assert(test) if !is_condition(test) => Conditional,
         StmtKind::Assume(_) => Assume,
         StmtKind::Assert(_) => Assert,
         StmtKind::Print(_) => Print,

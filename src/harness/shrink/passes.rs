@@ -86,6 +86,8 @@ fn simplify_statement(tree: &Tree, site: usize) -> Option<Vec<Tree>> {
         let mut variants: Vec<Block> =
             statement.blocks().filter(|b| !b.is_empty()).cloned().collect();
         variants.extend(simpler_forms(statement.kind.clone()));
+        // For where a block may not be left empty.
+        variants.push(vec![StmtKind::Skip.into()]);
         for expr in statement.exprs() {
             expr.any(&mut |inner| {
                 if let ExprKind::Call(name, args) = &inner.kind {
