@@ -97,6 +97,9 @@ fn laws_hold_of_a_sound_domain_and_not_of_a_faulty_one() {
         .exits(0)
         .says("all 4 values")
         .says("No claimed law was broken");
+    run("laws -d parity --cases 49").exits(0).says("outgrows a word not tried");
+    run("laws -d live --cases 5").exits(0).says("along each run holds");
+    run("laws -d sign --partition 2 --cases 0").exits(0).says("sign --partition 2");
     run("laws --fault sign-division --cases 0")
         .exits(1)
         .says("{+} / {+} gives {+}, which misses 0");

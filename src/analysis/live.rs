@@ -26,8 +26,12 @@ impl Live {
         live
     }
 
+    pub fn has(&self, var: Var) -> bool {
+        self.0.get(&var).is_some()
+    }
+
     fn add(&mut self, var: Var) {
-        if self.0.get(&var).is_none() {
+        if !self.has(var) {
             self.0.insert(var, ());
         }
     }
@@ -65,6 +69,33 @@ pub struct Liveness<'a> {
 impl<'a> Liveness<'a> {
     pub fn new(semantics: &'a Semantics) -> Liveness<'a> {
         Liveness { semantics, reversed: semantics.graph.reversed() }
+    }
+
+    /// What is live at each location of one path, at whose end nothing is.
+    pub fn along(&self, path: &[usize]) -> Vec<Live> {
+        // For each call that is being retraced, the caller's locals that pass it by.
+        let (mut all, mut passing) = (vec![Live::default(); path.len()], Vec::new());
+        for step in (1..path.len()).rev() {
+            let (here, after) = (path[step - 1], &all[step]);
+            let flows = self.reversed.outgoing[here].iter().filter(|(_, to)| *to == path[step]);
+            let (mut live, mut locals) = (Live::default(), None::<Live>);
+            for &(flow, _) in flows {
+                live = live.join(&self.before_flow(here, flow, after));
+                match flow {
+                    Flow::Return { from, .. } => {
+                        locals = Some(
+                            self.before_flow(from, flow, after).join(&locals.unwrap_or_default()),
+                        );
+                    }
+                    Flow::Call { .. } => live = live.join(&passing.pop().unwrap_or_default()),
+                    Flow::Start | Flow::Local { .. } => {}
+                }
+            }
+            passing.extend(locals);
+            self.before_actions(self.semantics.actions(here), &mut live);
+            all[step - 1] = live;
+        }
+        all
     }
 
     /// What is live after the actions of `location`, for the sake of one flow out of it.

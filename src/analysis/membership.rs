@@ -31,7 +31,7 @@ impl fmt::Display for Escape {
 const FRAMES_CHECKED: usize = 16;
 
 /// Why one location does not cover a state. Another may, so the costly words are put off.
-pub(super) enum Miss {
+enum Miss {
     Integers(Numeric),
     Other(String),
 }
@@ -99,7 +99,7 @@ impl<'a> Membership<'a> {
         }))
     }
 
-    pub(super) fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
+    fn innermost(&mut self, location: usize, memory: &Snapshot) -> Covered {
         let invariant = self.invariants[location];
         let value = |dimension| memory.dimension(invariant, dimension);
         let doubtful = self.doubtful[location].get_or_insert_with(|| {
@@ -143,6 +143,16 @@ impl<'a> Membership<'a> {
         let vars = cfg.routine(frame.routine).frame.iter().copied().filter(|&var| is_private(var));
         memory.variables(invariant, frame, vars)
     }
+}
+
+/// Whether the innermost frame and the heap of `concrete` are in γ of one state.
+pub(super) fn covers_innermost(
+    semantics: &Semantics,
+    state: &State,
+    concrete: &crate::state::State,
+) -> bool {
+    let memory = Snapshot::new(semantics, concrete);
+    memory.is_named && Membership::new(semantics, vec![state]).innermost(0, &memory).is_ok()
 }
 
 impl Snapshot<'_> {

@@ -27,6 +27,7 @@ mod tests;
 mod trail;
 mod transfer;
 mod unroll;
+mod value;
 mod verdict;
 
 pub use backward::Necessary;
@@ -35,4 +36,5 @@ pub use options::{HeapNaming, Options, Widening};
 pub use outcome::Outcome;
 pub use registry::{Analysis, Kind, Refusal};
 pub use trail::Trail;
+pub use value::Value;
 pub use verdict::Verdict;

@@ -13,6 +13,7 @@ use super::membership::Membership;
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::trail::Trail;
+use super::value::Value;
 use super::verdict::{self, Occurrence, UnassignedRead, Verdict};
 use super::{Analysis, Kind, Options};
 use crate::cfg::{Cfg, CheckId, NodeId, Start};
@@ -235,6 +236,11 @@ impl Outcome {
     /// The abstract state of a run that is at the entry, with these initial values.
     pub fn trail(&self, start: &Start) -> Trail {
         Trail::new(&self.semantics, self.semantics.start_from(std::slice::from_ref(start)))
+    }
+
+    /// The value at each point of a run that takes `path`, were that the only path.
+    pub fn along(&self, path: &[NodeId]) -> Vec<Value> {
+        Value::along(&self.semantics, path)
     }
 
     /// The solver's own result, with its record if [`Options::record`] was set.

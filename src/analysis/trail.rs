@@ -5,8 +5,7 @@ use std::rc::Rc;
 
 use super::forward::Semantics;
 use super::invariant::{Fact, Invariant};
-use super::membership::Membership;
-use super::snapshot::Snapshot;
+use super::membership::covers_innermost;
 use super::state::State;
 use super::supergraph::Flow;
 use crate::cfg::NodeId;
@@ -63,9 +62,12 @@ impl Trail {
 
     /// Whether the innermost frame and the heap of `concrete` are in γ of this state.
     pub fn covers(&self, concrete: &crate::state::State) -> bool {
-        let mut membership = Membership::new(&self.semantics, vec![&self.state]);
-        let memory = Snapshot::new(&self.semantics, concrete);
-        memory.is_named && membership.innermost(0, &memory).is_ok()
+        covers_innermost(&self.semantics, &self.state, concrete)
+    }
+
+    /// The location that it has come to, and its state there.
+    pub(super) fn place(&self) -> (usize, State) {
+        (self.location, self.state.clone())
     }
 
     pub fn invariant(&self, point: PointId) -> Invariant {

@@ -3,7 +3,7 @@
 use super::machine::{self, bytes_of};
 use super::{Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script};
 use super::{Witness, World};
-use crate::cfg::{Cfg, Slot};
+use crate::cfg::{Cfg, NodeId, Slot};
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::state::State;
@@ -47,6 +47,8 @@ pub struct Run {
     pub witness: Witness,
     /// Each point that the run came to, in order.
     pub trace: Vec<Step>,
+    /// With a trace, each node that the run came to after the entry, helpers too.
+    pub path: Vec<NodeId>,
 }
 
 /// A state at a point, and what the step from there did to variables.
@@ -95,13 +97,14 @@ fn drive<const TRACES: bool>(
         witness: Witness { set, ..Witness::default() },
         output: Vec::new(),
         trace: Vec::new(),
+        path: Vec::new(),
     };
     let mut machine = Machine::new(cfg, options.limits, state, recorder);
     machine.tracks_definitions = options.definitions;
     let mut steps = 0;
     let Err(end) = take_steps(cfg, options, &mut machine, &mut steps);
-    let Recorder { choices, witness, output, trace, .. } = machine.world;
-    Run { end, state: machine.state, output, steps, choices, witness, trace }
+    let Recorder { choices, witness, output, trace, path, .. } = machine.world;
+    Run { end, state: machine.state, output, steps, choices, witness, trace, path }
 }
 
 fn take_steps<const TRACES: bool>(
@@ -147,6 +150,7 @@ struct Recorder<'a, const TRACES: bool> {
     witness: Witness,
     output: Vec<Int>,
     trace: Vec<Step>,
+    path: Vec<NodeId>,
 }
 
 impl<const TRACES: bool> Recorder<'_, TRACES> {
@@ -189,6 +193,12 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
     fn access(&mut self, access: Access) {
         if let Some(step) = self.trace.last_mut() {
             step.accesses.push(access);
+        }
+    }
+
+    fn arrive(&mut self, node: NodeId) {
+        if TRACES {
+            self.path.push(node);
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::analysis::Kind;
 use crate::analysis::forward::Semantics;
 use crate::analysis::layout::{Member, NUMBERED_SITE, NameId};
 use crate::analysis::state::{Definition, Target, Targets};
+use crate::cfg::Cfg;
 use crate::domains::StateDomain;
 use crate::lattice::Lattice;
 use crate::syntax::{Sort, Var};
@@ -53,27 +54,27 @@ impl Invariant {
                 set_text(&Vec::from_iter(definitions.iter().map(|&d| self.definition_name(d))))
             }
             _ if cfg.var(var).sort == Sort::Int => self.numbers().describe_var(var),
-            _ => set_text(&self.target_names(&self.state.targets_of(Some(var)))),
+            _ => set_text(&self.target_names(cfg, &self.state.targets_of(Some(var)))),
         }
     }
 
-    /// A point's name, or `?` for "never assigned", as the textbooks write it.
     pub fn definition_name(&self, definition: Definition) -> String {
-        match definition {
-            Definition::Unassigned => "?".into(),
-            Definition::Assigned => "assigned".into(),
-            Definition::At(point) => self.semantics.cfg.program.point(point).name.to_string(),
-        }
+        definition.name(&self.semantics.cfg)
     }
 
     /// The points-to graph: `p` or `A.f`, with its targets such as `A`, `&x` and `null`.
     pub fn points_to(&self) -> Vec<(String, Vec<String>)> {
-        let Semantics { cfg, layout, .. } = &*self.semantics;
+        self.points_to_in(&self.semantics.cfg)
+    }
+
+    /// As [`Invariant::points_to`], in the names of the same program under other labels.
+    pub fn points_to_in(&self, cfg: &Cfg) -> Vec<(String, Vec<String>)> {
+        let layout = &self.semantics.layout;
         let name = |cell| match layout.is_variable(cell) {
             true => cfg.name_at(self.point, cell).to_owned(),
             false => layout.describe_cell(cfg, cell),
         };
-        let edge = |(cell, targets)| (name(cell), self.target_names(targets));
+        let edge = |(cell, targets)| (name(cell), self.target_names(cfg, targets));
         self.edges().map(edge).collect()
     }
 
@@ -84,23 +85,25 @@ impl Invariant {
         self.points_to().into_iter().map(edge).collect()
     }
 
-    fn object_name(&self, name: NameId) -> String {
-        let Semantics { cfg, layout, .. } = &*self.semantics;
+    fn object_name(&self, cfg: &Cfg, name: NameId) -> String {
+        let layout = &self.semantics.layout;
         match layout.variable(name) {
             Some(var) => format!("&{}", cfg.name_at(self.point, var)),
             None => layout.describe(cfg, name),
         }
     }
 
-    fn target_names(&self, targets: &Targets) -> Vec<String> {
-        let name = |target: &Target| target.name().map_or("null".into(), |it| self.object_name(it));
+    fn target_names(&self, cfg: &Cfg, targets: &Targets) -> Vec<String> {
+        let name =
+            |target: &Target| target.name().map_or("null".into(), |it| self.object_name(cfg, it));
         targets.iter().map(name).collect()
     }
 
     /// The names of the abstract objects, each with whether it may stand for more than one.
     pub fn objects(&self) -> Vec<(String, bool)> {
         let names = self.state.counts.iter().filter(|_| !self.is_bottom());
-        names.map(|(&name, _)| (self.object_name(name), self.state.is_many(name))).collect()
+        let cfg = &self.semantics.cfg;
+        names.map(|(&name, _)| (self.object_name(cfg, name), self.state.is_many(name))).collect()
     }
 
     /// What is known of the integers in memory: `len(A) = 20`, `0 ≤ A[*] ≤ 9`, `B.value ≥ 0`.
@@ -121,6 +124,17 @@ impl Invariant {
         let constrained = self.state.numbers.variables();
         let mut holders = self.edges().filter(|(var, _)| constrained.contains(var));
         !self.state.is_many(name) && holders.any(|(_, to)| to.iter().eq([&Target::Object(name)]))
+    }
+}
+
+impl Definition {
+    /// A point's name, or `?` for "never assigned", as the textbooks write it.
+    pub fn name(self, cfg: &Cfg) -> String {
+        match self {
+            Definition::Unassigned => "?".into(),
+            Definition::Assigned => "assigned".into(),
+            Definition::At(point) => cfg.program.point(point).name.to_string(),
+        }
     }
 }
 

@@ -5,7 +5,8 @@ use crate::cli::flags::DomainFlags;
 use crate::cli::{Context, Failure};
 use crate::domains::Domain;
 use crate::harness::faults::Fault;
-use crate::harness::laws::{LawReport, check_until};
+use crate::harness::laws::{LawReport, check_analysis, check_until};
+use crate::interrupt::Interrupt;
 use crate::render::views;
 
 /// Test the algebraic laws of each domain
@@ -36,10 +37,13 @@ pub struct Args {
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let interrupt = cx.interrupt();
-    let domains = domains(&args)?;
-    let begun = domains.iter().take_while(|_| !interrupt.is_due());
-    let reports: Vec<LawReport> =
-        begun.map(|domain| check_until(domain, args.seed, args.cases, &interrupt)).collect();
+    let reports: Vec<LawReport> = match args.fault {
+        Some(fault) => vec![check_until(&faulty(fault)?, args.seed, args.cases, &interrupt)],
+        None => (args.subjects(&interrupt).iter())
+            .take_while(|_| !interrupt.is_due())
+            .map(|(analysis, options)| check_analysis(analysis, options, args.seed, args.cases))
+            .collect(),
+    };
     cx.emit(|| views::laws::document(&reports), || views::laws::json(&reports))?;
     match reports.iter().all(LawReport::holds) {
         false => Err(Failure::Finding),
@@ -50,28 +54,32 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     }
 }
 
-fn domains(args: &Args) -> Result<Vec<Domain>, Failure> {
-    if let Some(fault) = args.fault {
-        let name = fault.name();
-        let outside = || {
-            Failure::input(format!(
-                "`{name}` lies in no domain; try `soundcheck fuzz --fault {name}`"
-            ))
+fn faulty(fault: Fault) -> Result<Domain, Failure> {
+    let name = fault.name();
+    let outside = format!("`{name}` lies in no domain; try `soundcheck fuzz --fault {name}`");
+    fault.domain().ok_or_else(|| Failure::input(outside))
+}
+
+impl Args {
+    /// Those that `-d` names; or else all, and one of each way of building a domain from others.
+    fn subjects(&self, interrupt: &Interrupt) -> Vec<(Analysis, Options)> {
+        let with = |partition: usize, reduce: bool| {
+            move |analysis: Analysis| {
+                let partition = if analysis.is_numeric() { partition } else { 1 };
+                let reduce = reduce || !analysis.name().contains('+');
+                let interrupt = interrupt.clone();
+                (analysis, Options { partition, reduce, interrupt, ..Options::default() })
+            }
         };
-        return Ok(vec![fault.domain().ok_or_else(outside)?]);
+        let (chosen, asked) = (&self.domains.domains, with(self.partition, !self.no_reduce));
+        if !chosen.is_empty() {
+            return chosen.iter().cloned().map(asked).collect();
+        }
+        let mut all: Vec<_> = Analysis::all().into_iter().map(asked).collect();
+        if self.partition <= 1 && !self.no_reduce {
+            all.extend("sign+parity".parse().map(with(1, false)));
+            all.extend("interval".parse().map(with(2, true)));
+        }
+        all
     }
-    let chosen = &args.domains.domains;
-    if let Some(other) =
-        chosen.iter().find(|analysis| !analysis.is_numeric() && analysis.name() != "reachability")
-    {
-        return Err(Failure::input(format!(
-            "`{}` has no domain of its own; `fuzz` tests it",
-            other.name()
-        )));
-    }
-    let all = || Analysis::all().into_iter().filter(Analysis::is_numeric).collect();
-    let options =
-        Options { partition: args.partition, reduce: !args.no_reduce, ..Options::default() };
-    let analyses: Vec<Analysis> = if chosen.is_empty() { all() } else { chosen.clone() };
-    Ok(analyses.iter().map(|analysis| analysis.domain(&options)).collect())
 }

@@ -1,7 +1,8 @@
 //! Widening and narrowing against chains that are built never to settle.
 
 use super::case::{Point, Step, VARS, alpha};
-use super::trial::{Trial, Verdict, spell};
+use super::sample::{Verdict, spell};
+use super::trial::Trial;
 use crate::domains::Numeric;
 use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;

@@ -4,7 +4,8 @@
 //! know, so a domain with a notation of its own breaks no law.
 
 use super::case::{Point, VARS, name};
-use super::trial::{Trial, Verdict};
+use super::sample::Verdict;
+use super::trial::Trial;
 use crate::domains::StateDomain;
 use crate::int::Int;
 use crate::lattice::Lattice;
@@ -103,7 +104,7 @@ fn any(cases: Vec<&str>, read: &dyn Fn(&str) -> Option<bool>) -> Option<bool> {
 }
 
 /// Splits at each `separator` that is outside all brackets.
-fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
+pub fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
     let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
     for (at, letter) in text.char_indices() {
         depth += i32::from("([{".contains(letter)) - i32::from(")]}".contains(letter));

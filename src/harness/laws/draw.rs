@@ -42,7 +42,7 @@ impl Drawing {
         (0..self.dice.range(least..=most)).map(|_| one(self)).collect()
     }
 
-    /// The strides of successive large cases climb past the sizes of all machine words.
+    /// The strides of twenty large cases have 6 to 63 bits. Those of the first few already lie far apart.
     fn scale(&mut self, number: usize) -> Scale {
         let term = |draw: &mut Self| {
             let var = follower(draw.var(), draw.dice.below(2));
@@ -55,7 +55,7 @@ impl Drawing {
         Scale {
             size: [70, 20][number % 2],
             tests: self.some(12, 12, test),
-            stride: Int::power_of_two(3 + 3 * (number % 21) as u32) - Int::ONE,
+            stride: Int::power_of_two(63 - 3 * (number * 7 % 20) as u32) - Int::ONE,
         }
     }
 

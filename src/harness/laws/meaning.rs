@@ -1,7 +1,8 @@
 //! The laws that tie a value to the states that it stands for: α, γ, conditions and transformers.
 
 use super::case::{Point, Step, VARS, alpha, name, spell_set};
-use super::trial::{Named, Trial, Verdict, below, equal, spell};
+use super::sample::{Named, Verdict, below, equal, spell};
+use super::trial::Trial;
 use crate::cfg::Expr;
 use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
@@ -100,7 +101,7 @@ pub fn sound(trial: &Trial, chosen: fn(&Step) -> bool) -> Verdict {
     Ok(())
 }
 
-pub fn step_is_sound(trial: &Trial, step: &Step, (label, value): Named) -> Verdict {
+pub fn step_is_sound(trial: &Trial, step: &Step, (label, value): Named<Numeric>) -> Verdict {
     let result = step.on_value(value);
     let mut moves = trial
         .members(value)

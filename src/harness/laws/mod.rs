@@ -1,4 +1,4 @@
-//! The algebraic laws of a numeric domain, written once for all of them.
+//! The algebraic laws of a domain, written once for all of them.
 //!
 //! Each law is tried on random cases, and a case that breaks one is shrunk. Then the small values
 //! of one variable are tried exhaustively, and each operator is compared with the best possible.
@@ -8,9 +8,11 @@ mod catalogue;
 mod chains;
 mod description;
 mod draw;
+mod facts;
 mod meaning;
 mod operators;
 mod order;
+mod sample;
 mod scale;
 mod shrink;
 #[cfg(test)]
@@ -23,16 +25,21 @@ use case::{Case, Point, Recipe, VARS};
 use catalogue::{LAWS, Law};
 pub use operators::OperatorReport;
 use operators::SmallValues;
-use trial::{Trial, Verdict};
+use sample::Verdict;
+use trial::Trial;
 
 use super::check::panics;
-use crate::domains::Domain;
+use crate::analysis::{Analysis, Kind, Options};
+use crate::domains::{Claims, Domain};
 use crate::interrupt::Interrupt;
+use crate::syntax::Program;
 
 /// What [`check_laws`] found.
 #[derive(Clone, Debug)]
 pub struct LawReport {
     pub(crate) domain: String,
+    /// The flags that made it a direct product or a disjunction.
+    pub(crate) flags: Vec<String>,
     pub(crate) laws: Vec<LawResult>,
     /// How many random cases were tried.
     pub(crate) cases: usize,
@@ -47,6 +54,7 @@ pub struct LawResult {
     pub name: &'static str,
     pub statement: &'static str,
     pub claimed: bool,
+    pub tried: bool,
     pub violation: Option<Violation>,
 }
 
@@ -75,7 +83,7 @@ pub fn check_laws(domain: &Domain, seed: u64, cases: usize) -> LawReport {
 
 /// As [`check_laws`]. An interrupted report has no exhaustive part.
 pub fn check_until(domain: &Domain, seed: u64, cases: usize, interrupt: &Interrupt) -> LawReport {
-    let mut report = LawReport::new(domain);
+    let mut report = LawReport::of_numbers(domain);
     while report.cases < cases && !interrupt.is_due() {
         report.try_random(domain, seed);
     }
@@ -83,7 +91,31 @@ pub fn check_until(domain: &Domain, seed: u64, cases: usize, interrupt: &Interru
         let exhaust = || report.exhaust(domain);
         let violation = guarded(exhaust).err().map(|problem| Violation::bare(OPERATORS, problem));
         let statement = "each operator is sound on small values";
-        report.laws.push(LawResult { name: OPERATORS, statement, claimed: true, violation });
+        report.laws.push(LawResult {
+            name: OPERATORS,
+            statement,
+            claimed: true,
+            tried: true,
+            violation,
+        });
+    }
+    report
+}
+
+/// As [`check_until`], for the lattice that an analysis computes in.
+pub fn check_analysis(
+    analysis: &Analysis,
+    options: &Options,
+    seed: u64,
+    cases: usize,
+) -> LawReport {
+    if matches!(analysis.kind(), Kind::Numeric | Kind::Reachability) {
+        let report = check_until(&analysis.domain(options), seed, cases, &options.interrupt);
+        return LawReport { flags: options.flags(), ..report };
+    }
+    let mut report = LawReport::new(analysis.name(), Claims::ALL, |law| law.on_facts.is_some());
+    while report.cases < cases && !options.interrupt.is_due() {
+        report.try_program(&facts::Tested { analysis, options }, seed);
     }
     report
 }
@@ -95,7 +127,7 @@ pub fn first_violation(
     cases: usize,
     interrupt: &Interrupt,
 ) -> Option<(usize, Violation)> {
-    let mut report = LawReport::new(domain);
+    let mut report = LawReport::of_numbers(domain);
     while report.holds() && report.cases < cases && !interrupt.is_due() {
         report.try_random(domain, seed);
     }
@@ -120,39 +152,69 @@ impl LawReport {
         self.laws.iter().filter_map(|law| law.violation.as_ref())
     }
 
-    fn new(domain: &Domain) -> LawReport {
+    fn new(name: &str, claims: Claims, applies: fn(&&Law) -> bool) -> LawReport {
         let untried = |law: &Law| LawResult {
             name: law.name,
             statement: law.statement,
-            claimed: (law.claimed)(domain.claims()),
+            claimed: (law.claimed)(claims),
+            tried: false,
             violation: None,
         };
-        let laws = LAWS.iter().map(untried).collect();
         LawReport {
-            domain: domain.name().into(),
-            laws,
+            domain: name.into(),
+            flags: Vec::new(),
+            laws: LAWS.iter().filter(applies).map(untried).collect(),
             cases: 0,
             exhausted: None,
             operators: Vec::new(),
         }
     }
 
-    /// The laws that are claimed and not yet broken, each with the place for its violation.
-    fn open(&mut self) -> impl Iterator<Item = (&'static Law, &mut Option<Violation>)> {
-        let all = LAWS.iter().zip(&mut self.laws);
-        all.filter(|(_, result)| result.claimed && result.violation.is_none())
-            .map(|(law, result)| (law, &mut result.violation))
+    fn of_numbers(domain: &Domain) -> LawReport {
+        LawReport::new(domain.name(), domain.claims(), |law| law.on_numbers.is_some())
+    }
+
+    /// The laws that are claimed and not yet broken, each with its result so far.
+    fn open(&mut self) -> impl Iterator<Item = (&'static Law, &mut LawResult)> {
+        let open =
+            self.laws.iter_mut().filter(|result| result.claimed && result.violation.is_none());
+        open.filter_map(|result| Some((Law::named(result.name)?, result)))
     }
 
     fn try_random(&mut self, domain: &Domain, seed: u64) {
         let case = draw::case(seed, self.cases);
-        self.cases += 1;
         let trial = guarded(|| Ok(Trial::new(domain, &case)));
-        for (law, violation) in self.open() {
-            if let Err(problem) = guarded(|| (law.check)(trial.as_ref()?)) {
-                *violation = Some(Violation::shrunk(domain, law, case.clone(), problem));
+        self.try_each(trial, Law::check, |law, problem| {
+            Violation::shrunk(domain, law, case.clone(), problem)
+        });
+    }
+
+    fn try_program(&mut self, tested: &facts::Tested, seed: u64) {
+        let tree = facts::program(seed, self.cases);
+        let runs =
+            guarded(|| tested.runs(Program::check(tree.clone()).map_err(|why| why.to_string())?));
+        self.try_each(
+            runs,
+            |law, runs| runs.check(law),
+            |law, problem| tested.shrunk(law, tree.clone(), problem),
+        );
+    }
+
+    /// A case that could not even be built breaks only the first law.
+    fn try_each<C>(
+        &mut self,
+        case: Result<C, String>,
+        check: impl Fn(&Law, &C) -> Verdict,
+        shrunk: impl Fn(&Law, String) -> Violation,
+    ) {
+        self.cases += 1;
+        let cases = self.cases;
+        for (law, result) in self.open() {
+            result.tried |= cases >= law.first_case;
+            if let Err(problem) = guarded(|| check(law, case.as_ref()?)) {
+                result.violation = Some(shrunk(law, problem));
             }
-            if trial.is_err() {
+            if case.is_err() {
                 break;
             }
         }
@@ -162,18 +224,19 @@ impl LawReport {
         let small = SmallValues::of(domain);
         let (count, case) = (small.values.len(), Case::default());
         let line: Vec<Point> = (-5..=5).map(|x| Point::default().with(VARS[0], x.into())).collect();
-        for (law, violation) in self.open() {
+        for (law, result) in self.open() {
             let Some(arity) = law.arity else { continue };
             let check = |number: usize| {
                 let values = [1, count, count * count]
                     .map(|unit| small.values[number / unit % count].state().clone());
                 let points = if arity < 3 { line.clone() } else { Vec::new() };
-                (law.check)(&Trial::on(domain, &case, values, points))
+                law.check(&Trial::on(domain, &case, values, points))
             };
             let problem = (0..count.pow(arity as u32)).try_for_each(check).err();
-            *violation = problem.map(|problem| Violation::bare(law.name, problem));
+            result.tried = true;
+            result.violation = problem.map(|problem| Violation::bare(law.name, problem));
         }
-        self.exhausted = Some((count, small.complete));
+        self.exhausted = Some((count, small.is_complete()));
         self.operators = small.check_operators(domain)?;
         self.operators.retain(|_| domain.claims().best_abstraction);
         Ok(())
@@ -186,7 +249,7 @@ impl Violation {
     }
 
     fn shrunk(domain: &Domain, law: &Law, case: Case, problem: String) -> Violation {
-        let check = |case: &Case| guarded(|| (law.check)(&Trial::new(domain, case)));
+        let check = |case: &Case| guarded(|| law.check(&Trial::new(domain, case)));
         let case = shrink::shrink(case, |case| check(case).is_err());
         let built = ["a", "b", "c"]
             .into_iter()

@@ -2,18 +2,24 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
+use super::description::split;
 use crate::cfg::Expr;
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
 use crate::int::Int;
-use crate::lattice::{Lattice, Thresholds};
+use crate::lattice::Lattice;
 use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// The finite bounds of small values lie within ±`REACH`.
 const REACH: i64 = 2;
-/// Members are enumerated within ±`NEAR`, and [`FAR`] ones show which results go on growing.
+/// Members are enumerated within ±`NEAR`, and a few [`FAR`] ones stand for the rest.
 const NEAR: i64 = 9;
 const FAR: [i64; 8] = [16, 17, 18, 19, 100, 101, 102, 103];
+/// A loss of precision is sought within ±`PROBED`. No finite bound of a best result lies further
+/// out, and the far members carry each infinite one past it.
+const PROBED: i64 = 20;
 /// A loss of precision is reported only if all the members within ±`DENSE` confirm it.
 const DENSE: i64 = 60;
 
@@ -21,8 +27,7 @@ const DENSE: i64 = 60;
 pub struct SmallValues {
     /// Those with fewer and smaller members first.
     pub values: Vec<Scalar>,
-    /// Whether these are all the values of the domain.
-    pub complete: bool,
+    is_finite: bool,
     members: Vec<Vec<Int>>,
 }
 
@@ -44,12 +49,21 @@ enum Operator {
 impl SmallValues {
     pub fn of(domain: &Domain) -> SmallValues {
         let elements = Scalar::elements(domain);
-        let complete = elements.is_some();
+        let is_finite = elements.is_some();
         let mut values = elements.unwrap_or_else(|| ranges_and_classes(domain));
         let samples = || (-NEAR..=NEAR).chain(FAR.iter().flat_map(|&n| [n, -n])).map(Int::from);
         let members = |value: &Scalar| samples().filter(|n| value.contains(n)).collect::<Vec<_>>();
         values.sort_by_cached_key(|value| weight(&members(value)));
-        SmallValues { members: values.iter().map(members).collect(), values, complete }
+        SmallValues { members: values.iter().map(members).collect(), values, is_finite }
+    }
+
+    /// Whether these are all the values of the domain. A direct product has more than α gives, and
+    /// its operators lead to them.
+    pub fn is_complete(&self) -> bool {
+        let pairs = || self.values.iter().cartesian_product(&self.values);
+        let stays = |op: Operator| pairs().all(|(x, y)| self.values.contains(&op.on_values(x, y)));
+        self.is_finite
+            && [BinaryOp::Add, BinaryOp::Mul].map(Operator::Binary).into_iter().all(stays)
     }
 
     /// `Err` is the smallest unsound case.
@@ -84,7 +98,7 @@ impl SmallValues {
         let (left, right) = (&self.values[x], &self.values[y]);
         let (result, all) =
             (op.on_values(left, right), op.on_sets(&self.members[x], &self.members[y]));
-        let case = || format!("{} gives {result}", op.spell(left, right));
+        let case = || format!("{} gives {}", op.spell(left, right), bracketed(&result));
         if let Some(missed) = all.iter().find(|value| !result.contains(value)) {
             return Err(format!("{}, which misses {missed}", case()));
         }
@@ -97,15 +111,27 @@ impl SmallValues {
             };
             abstraction(domain, &op.on_sets(&members(left), &members(right)))
         };
-        // A bound that a larger sample pushes further is taken to be infinite.
-        let limit = |near: Scalar, far: &Scalar| near.widen(far, &Thresholds::NONE);
+        // The domain's own ∇ could extrapolate the sample, but it is under test itself.
+        let needless = |best: &Scalar| {
+            let mut probes = (0..=PROBED).flat_map(|n| [n, -n]).map(Int::from);
+            (!result.leq(best)).then(|| probes.find(|n| result.contains(n) && !best.contains(n)))?
+        };
         let sampled = abstraction(domain, &all);
-        if result.leq(&sampled) || result.leq(&limit(within(NEAR), &sampled)) {
+        if needless(&sampled).is_none() {
             return Ok(None);
         }
-        let best = limit(within(DENSE / 2), &within(DENSE).join(&sampled));
-        Ok((!result.leq(&best)).then(|| format!("{}, not {best}", case())))
+        let best = within(DENSE).join(&sampled);
+        Ok(needless(&best).map(|extra| match best.leq(&within(NEAR)) {
+            true => format!("{}, not {}", case(), bracketed(&best)),
+            false => format!("{}, which need not have {extra}", case()),
+        }))
     }
+}
+
+/// In brackets if it has several parts, as `[0, 4], 0 mod 2` has.
+fn bracketed(value: &dyn fmt::Display) -> String {
+    let text = value.to_string();
+    if split(&text, " ").len() > 1 { format!("({text})") } else { text }
 }
 
 fn weight(members: &[Int]) -> (usize, Int, usize) {
@@ -163,10 +189,7 @@ impl Operator {
     }
 
     fn spell(self, x: &dyn fmt::Display, y: &dyn fmt::Display) -> String {
-        let [x, y] = [x, y].map(|operand| match operand.to_string() {
-            text if text.contains(" mod ") || text.contains("], ") => format!("({text})"),
-            text => text,
-        });
+        let [x, y] = [x, y].map(bracketed);
         match self {
             Operator::Unary(op) => format!("{}{x}", op.symbol()),
             Operator::Binary(op) => format!("{x} {} {y}", op.symbol()),

@@ -3,7 +3,8 @@
 
 use super::case::{Point, Scale, Step, VARS, alpha, follower, name};
 use super::meaning::step_is_sound;
-use super::trial::{Trial, Verdict, spell};
+use super::sample::{Verdict, spell};
+use super::trial::Trial;
 use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};

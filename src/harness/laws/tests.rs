@@ -11,7 +11,7 @@ fn every_domain_keeps_its_laws_on_random_cases() {
     let combined =
         [product(&zone, &parity, true), product(&zone, &parity, false), partition(&zone, 2)];
     for domain in Domain::all().into_iter().chain(combined).chain([reachability()]) {
-        let mut report = LawReport::new(&domain);
+        let mut report = LawReport::of_numbers(&domain);
         (0..20).for_each(|_| report.try_random(&domain, 1));
         assert!(report.holds(), "{report}");
     }
@@ -20,8 +20,8 @@ fn every_domain_keeps_its_laws_on_random_cases() {
 #[test]
 fn a_large_case_is_kept_by_a_sound_domain_and_broken_by_a_faulty_one() {
     let check = |domain: &Domain, name: &str, number: usize| {
-        let law = LAWS.iter().find(|law| law.name == name).unwrap();
-        (law.check)(&Trial::new(domain, &draw::case(1, number * draw::LARGE_EVERY - 1)))
+        let law = Law::named(name).unwrap();
+        law.check(&Trial::new(domain, &draw::case(1, number * draw::LARGE_EVERY - 1)))
     };
     let interval = Domain::named("interval").unwrap();
     for (name, fault) in [
@@ -109,10 +109,51 @@ fn planted_faults_break_the_laws_and_their_cases_shrink() {
     ];
     for (fault, name) in breaches {
         let domain = Fault::named(fault).and_then(|fault| fault.domain()).unwrap();
-        let law = LAWS.iter().find(|law| law.name == name).unwrap();
+        let law = Law::named(name).unwrap();
         let mut cases = (0..2000).map(|number| draw::case(1, number));
-        let case = cases.find(|case| (law.check)(&Trial::new(&domain, case)).is_err());
+        let case = cases.find(|case| law.check(&Trial::new(&domain, case)).is_err());
         let violation = Violation::shrunk(&domain, law, case.expect(name), String::new());
         assert!(violation.size <= 6 && !violation.problem.is_empty(), "{fault}: {violation}");
     }
+}
+
+#[test]
+fn a_weak_widening_does_not_make_the_operators_look_coarse() {
+    let domain = Fault::named("widen-is-join").and_then(|fault| fault.domain()).unwrap();
+    let reports = SmallValues::of(&domain).check_operators(&domain).unwrap();
+    assert_eq!(Vec::from_iter(reports.into_iter().filter_map(|report| report.loss)), [""; 0]);
+}
+
+#[test]
+fn a_direct_product_has_values_that_alpha_does_not_give() {
+    let [sign, parity] = ["sign-split", "parity"].map(|name| Domain::named(name).unwrap());
+    let sign_flat = Domain::named("sign-flat").unwrap();
+    assert!(SmallValues::of(&product(&sign, &parity, true)).is_complete());
+    assert!(!SmallValues::of(&product(&sign_flat, &parity, false)).is_complete());
+}
+
+#[test]
+fn a_wrong_join_is_not_blamed_on_the_order() {
+    let domain = Fault::named("join-keeps-missing").and_then(|fault| fault.domain()).unwrap();
+    let law = Law::named("transitivity").unwrap();
+    for case in (0..300).map(|number| draw::case(1, number)) {
+        assert_eq!(law.check(&Trial::new(&domain, &case)), Ok(()));
+    }
+}
+
+#[test]
+fn the_analyses_of_facts_keep_their_laws() {
+    for name in ["points-to", "defined", "reaching-defs", "live"] {
+        let report = check_analysis(&name.parse().unwrap(), &Options::default(), 1, 60);
+        assert!(report.holds() && report.laws.iter().all(|law| law.tried), "{report}");
+    }
+}
+
+#[test]
+fn a_wrong_transformer_of_facts_breaks_their_laws() {
+    let mut options = Options::default();
+    Fault::named("globals-survive-call").unwrap().adjust(&mut options);
+    let report = check_analysis(&"reaching-defs".parse().unwrap(), &options, 1, 60);
+    let violation = report.violations().find(|it| it.law == "transformers").expect("broken");
+    assert!(violation.size <= 3, "{violation}");
 }

@@ -3,13 +3,11 @@
 use std::cell::OnceCell;
 
 use super::case::{Case, Point, VARS, name};
+use super::sample::{Sample, Spelled};
 use crate::cfg::Expr;
 use crate::domains::{Domain, Numeric, StateDomain};
 use crate::int::Int;
-use crate::lattice::Lattice;
-
-/// `Err` says what is wrong.
-pub type Verdict = Result<(), String>;
+use crate::lattice::{Lattice, Thresholds};
 
 pub struct Trial<'a> {
     pub domain: &'a Domain,
@@ -17,9 +15,6 @@ pub struct Trial<'a> {
     pub values: [Numeric; 3],
     points: OnceCell<Vec<Point>>,
 }
-
-/// A value with the formula that made it.
-pub type Named<'a> = (&'a str, &'a Numeric);
 
 impl<'a> Trial<'a> {
     pub fn new(domain: &'a Domain, case: &'a Case) -> Self {
@@ -59,16 +54,44 @@ impl<'a> Trial<'a> {
     pub fn members(&self, value: &Numeric) -> impl Iterator<Item = &Point> {
         self.points().iter().filter(move |point| point.is_in(value))
     }
+}
 
-    /// γ(`outer`) holds every point that all of `inner` hold.
-    pub fn covers(&self, outer: Named, inner: &[Named]) -> Verdict {
-        let escapes = |point: &&Point| {
-            inner.iter().all(|(_, value)| point.is_in(value)) && !point.is_in(outer.1)
-        };
-        self.points().iter().find(escapes).map_or(Ok(()), |point| {
-            let inner: Vec<String> = inner.iter().map(|&value| spell(value)).collect();
-            Err(format!("{point} is in {}, but not in {}", inner.join(" and in "), spell(outer)))
-        })
+impl Sample for Trial<'_> {
+    type Value = Numeric;
+    type Point = Point;
+
+    fn values(&self) -> &[Numeric; 3] {
+        &self.values
+    }
+
+    fn bottom(&self) -> Numeric {
+        self.domain.bottom()
+    }
+
+    fn top(&self) -> Option<Numeric> {
+        Some(self.domain.top())
+    }
+
+    fn thresholds(&self) -> &Thresholds {
+        &self.case.thresholds
+    }
+
+    fn points(&self) -> &[Point] {
+        Trial::points(self)
+    }
+
+    fn contains(value: &Numeric, point: &Point) -> bool {
+        point.is_in(value)
+    }
+}
+
+impl Spelled for Numeric {
+    fn spelled(&self) -> String {
+        match (!self.is_bottom()).then(|| self.describe(&name).join(", ")) {
+            None => "⊥".into(),
+            Some(facts) if facts.is_empty() => "⊤".into(),
+            Some(facts) => format!("⟨{facts}⟩"),
+        }
     }
 }
 
@@ -92,28 +115,4 @@ fn corners(value: &Numeric) -> Vec<Point> {
         VARS.map(|var| corner(n).with(var, corner(n).get(var) + Int::from(by)))
     };
     inside.chain([(0b101010, -1), (0b111111, 1)].into_iter().flat_map(beyond)).collect()
-}
-
-/// `a ⊔ b = {0 ≤ x ≤ 3}`
-pub fn spell((formula, value): Named) -> String {
-    match value.is_bottom().then(|| "⊥".to_owned()) {
-        Some(bottom) => format!("{formula} = {bottom}"),
-        None => match value.describe(&name).join(", ") {
-            facts if facts.is_empty() => format!("{formula} = ⊤"),
-            facts => format!("{formula} = ⟨{facts}⟩"),
-        },
-    }
-}
-
-/// `lower ⊑ upper`
-pub fn below(lower: Named, upper: Named) -> Verdict {
-    if lower.1.leq(upper.1) {
-        Ok(())
-    } else {
-        Err(format!("{} is not below {}", spell(lower), spell(upper)))
-    }
-}
-
-pub fn equal(left: Named, right: Named) -> Verdict {
-    below(left, right).and_then(|()| below(right, left))
 }

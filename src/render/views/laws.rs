@@ -13,14 +13,14 @@ pub fn document(reports: &[LawReport]) -> Document {
     };
     let losses = reports.iter().flat_map(|report| {
         let losses = report.operators.iter().filter_map(|operator| operator.loss.as_ref());
-        losses.map(|loss| Text::code(&report.domain) + ": " + Text::math(loss))
+        losses.map(|loss| Text::code(title(report)) + ": " + Text::math(loss))
     });
     if reports.len() == 1 && losses.clone().next().is_some() {
         document.heading("The smallest case in which each operator loses precision").list(losses);
     }
     for report in reports {
         for violation in report.violations() {
-            document.heading(format!("{} breaks the law `{}`", report.domain, violation.law));
+            document.heading(format!("{} breaks the law `{}`", title(report), violation.law));
             document.paragraph(Text::math(&violation.problem));
             document.list(violation.recipes.iter().map(Text::math));
         }
@@ -32,15 +32,21 @@ pub fn document(reports: &[LawReport]) -> Document {
     document
 }
 
+/// `interval`, or `interval --partition 2`.
+fn title(report: &LawReport) -> String {
+    [std::slice::from_ref(&report.domain), &report.flags].concat().join(" ")
+}
+
 fn overview(reports: &[LawReport]) -> Table {
     let header = ["domain", "laws that hold", "cases", "exhaustively", "best operators"];
     let mut table = Table::new(header).with_numeric([1, 2]);
     for report in reports {
         let claimed = report.laws.iter().filter(|law| law.claimed).count();
-        let tally = format!("{} of {claimed}", claimed - report.violations().count());
+        let holding = report.laws.iter().filter(|law| status(law) == "holds").count();
+        let tally = format!("{holding} of {claimed}");
         let tally = if report.holds() { Text::good(tally) } else { Text::bad(tally) };
         table.row([
-            Text::code(&report.domain),
+            Text::code(title(report)),
             tally,
             grouped(report.cases).into(),
             exhausted(report).into(),
@@ -51,12 +57,12 @@ fn overview(reports: &[LawReport]) -> Table {
 }
 
 fn in_detail(report: &LawReport) -> Document {
-    let mut table = Table::new(["law", "statement", &report.domain]);
+    let mut table = Table::new(["law", "statement", &title(report)]);
     for law in &report.laws {
-        let style = match (law.claimed, &law.violation) {
-            (false, _) => Text::dim,
-            (true, None) => Text::good,
-            (true, Some(_)) => Text::bad,
+        let style = match status(law) {
+            "holds" => Text::good,
+            "broken" => Text::bad,
+            _ => Text::dim,
         };
         table.row([law.name.into(), Text::math(law.statement), style(status(law))]);
     }
@@ -72,6 +78,7 @@ fn in_detail(report: &LawReport) -> Document {
 fn status(law: &LawResult) -> &'static str {
     match (law.claimed, &law.violation) {
         (false, _) => "not claimed",
+        (true, None) if !law.tried => "not tried",
         (true, None) => "holds",
         (true, Some(_)) => "broken",
     }
@@ -107,6 +114,7 @@ pub fn json(reports: &[LawReport]) -> Value {
             .map(|op| json!({"operator": op.operator, "best": op.loss.is_none(), "loss": op.loss}));
         json!({
             "domain": report.domain,
+            "flags": report.flags,
             "cases": report.cases,
             "exhaustive": report.exhausted.map(|(values, complete)| json!({"values": values, "complete": complete})),
             "laws": laws.collect::<Vec<_>>(),
