@@ -9,7 +9,7 @@ use crate::syntax::{Name, Tree, UnaryOp};
 /// The edits at one of a tree's numbered sites, boldest first; `None` past the last site.
 pub type Pass = fn(&Tree, usize) -> Option<Vec<Tree>>;
 
-pub const PASSES: [Pass; 8] = [
+pub const PASSES: [Pass; 9] = [
     delete_statements,
     simplify_statement,
     inline_call,
@@ -18,6 +18,7 @@ pub const PASSES: [Pass; 8] = [
     drop_parameter,
     merge_variables,
     lower_constant,
+    lower_base,
 ];
 
 /// Drops the functions that nothing calls and the labels that nothing jumps to, and reads `-(5)` as
@@ -216,6 +217,23 @@ fn lower_constant(tree: &Tree, site: usize) -> Option<Vec<Tree>> {
         (count > 1).then_some(tree)
     };
     Some(nearer_zero(value).filter_map(everywhere).collect())
+}
+
+/// Reads each constant as `q·2³⁰ + r`, and puts a small number for 2³⁰ in all of them at once. That
+/// keeps the linear relations between large constants, and one of the numbers may keep a residue.
+fn lower_base(tree: &Tree, site: usize) -> Option<Vec<Tree>> {
+    const BITS: u32 = 30;
+    let with_base = |base: i64| {
+        let mut tree = tree.clone();
+        walk::edit_expressions(&mut tree, &mut |expr| {
+            if let ExprKind::Int(value) = &mut expr.kind {
+                let multiple = (&*value + Int::power_of_two(BITS - 1)).shr(BITS);
+                *value = &*value - multiple.shl(BITS) + multiple * Int::from(base);
+            }
+        });
+        tree
+    };
+    (site == 0).then(|| (0..=12).map(with_base).collect())
 }
 
 /// Deletes `x = e`, and reads `e` for `x` in the next statement, or in all later ones of its block.

@@ -45,3 +45,17 @@ fn the_budget_is_kept() {
     });
     assert_eq!((asked, same), (9, tree));
 }
+
+#[test]
+fn large_constants_that_depend_on_each_other_shrink_together() {
+    let text = "assert(18446744073709551615 * 2 + 1 == 36893488147419103231);";
+    let keeps_its_form_and_holds = |program: Program| {
+        let StmtKind::Assert(claim) = &program.tree.body.first()?.kind else { return None };
+        let text = program.tree.to_string();
+        let value = crate::cfg::Expr::from_syntax(claim, &|_| None).ok()?.holds(&|_| Int::ZERO);
+        Some(text.contains(" * 2 + 1 == ") && value == Ok(true))
+    };
+    let tree = crate::syntax::parse(text).unwrap().tree;
+    let small = shrink(tree, 5000, |program| keeps_its_form_and_holds(program) == Some(true));
+    assert_eq!(small.to_string(), "assert(-1 * 2 + 1 == -1);\n");
+}
