@@ -23,6 +23,12 @@ impl Interrupt {
         Interrupt { flag: self.flag.clone(), deadline: Some(deadline) }
     }
 
+    /// For a signal handler to raise.
+    #[cfg(unix)]
+    pub fn flag(&self) -> Option<Arc<AtomicBool>> {
+        self.flag.clone()
+    }
+
     pub fn raise(&self) {
         self.set(true);
     }

@@ -12,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use action::{Action, Operand, Place, Test};
 pub use expr::{Expr, Names};
+pub use from_syntax::NotPure;
 
 use crate::int::Int;
 use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Var, Variable, index_type};

@@ -32,9 +32,9 @@ pub struct Shared {
     /// Fit text to this many columns [default: the terminal's, else 100]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(20..))]
     width: Option<u16>,
-    /// What an integer holds before it is assigned
-    #[arg(long, global = true, default_value = "any", value_parser = one_of(&[Init::Any, Init::Zero], init_name))]
-    init: Init,
+    /// What an integer holds before it is assigned [default: any]
+    #[arg(long, global = true, value_parser = one_of(&[Init::Any, Init::Zero], init_name))]
+    init: Option<Init>,
     #[command(flatten)]
     loader: Loader,
 }
@@ -46,6 +46,8 @@ fn init_name(init: Init) -> &'static str {
 pub struct Context {
     pub settings: Settings,
     pub init: Init,
+    /// Whether `init` is from the command line, and not the default.
+    pub is_init_given: bool,
     pub loader: Loader,
     /// False once standard output is found to be closed.
     pub is_read: bool,
@@ -71,7 +73,8 @@ impl Context {
         let out = BufWriter::with_capacity(1 << 16, AutoStream::always(io::stdout()));
         Context {
             settings,
-            init: shared.init,
+            init: shared.init.unwrap_or(Init::Any),
+            is_init_given: shared.init.is_some(),
             loader: shared.loader,
             is_read: true,
             out,
@@ -126,6 +129,23 @@ impl Context {
     /// From now on Ctrl-C raises the interrupt. While that is raised, another ends the process.
     pub fn interrupt(&mut self) -> Interrupt {
         self.interrupt.get_or_insert_with(catch_ctrl_c).clone()
+    }
+
+    /// From now on a request to terminate raises the interrupt too, so that a cancelled job gives
+    /// its summary and leaves no child behind.
+    pub fn stop_when_terminated(&mut self) {
+        #[cfg(unix)]
+        if let Some(flag) = self.interrupt().flag() {
+            use std::io::IsTerminal;
+
+            use signal_hook::consts::{SIGHUP, SIGTERM};
+            // Under `nohup` there is no terminal, and a hang-up must stay ignored.
+            let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
+            for signal in hang_up.into_iter().chain([SIGTERM]) {
+                // Without a handler the signal still stops the work, by ending the process.
+                let _ = signal_hook::flag::register(signal, flag.clone());
+            }
+        }
     }
 
     pub(super) fn finish(mut self) -> Result<(), Failure> {

@@ -84,6 +84,13 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     draft.persist(&target).map(drop).map_err(|refused| refused.error)
 }
 
+/// Waits for other processes that do the same, until the result is dropped. The file itself cannot
+/// hold a lock, since it is replaced. `None` where a folder cannot be locked.
+pub fn lock_folder_of(path: &Path) -> Option<fs::File> {
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok()?;
+    fs::File::open(target.parent()?).ok().filter(|folder| folder.lock().is_ok())
+}
+
 pub fn cannot(action: &str, path: &Path, error: &io::Error) -> Failure {
     Failure::input(format!("cannot {action} {}: {}", path.display(), reason(error)))
 }

@@ -25,7 +25,8 @@ fn refuse(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Span::default(), message).help("save it as plain text, in UTF-8")
 }
 
-fn characters(bytes: &[u8]) -> Result<String, Diagnostic> {
+/// Only the encoding is undone.
+pub fn characters(bytes: &[u8]) -> Result<String, Diagnostic> {
     let (encoding, mark) = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => return utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => return utf32(rest, u32::from_be_bytes),

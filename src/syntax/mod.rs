@@ -10,7 +10,7 @@ mod print;
 mod program;
 pub mod tree;
 
-pub use decode::{decode, decode_within};
+pub use decode::{characters, decode, decode_within};
 pub use diagnostic::Diagnostic;
 pub use limits::Limits;
 pub use operators::{BinaryOp, CompareOp, MAX_BITS, NoResult, Precedence, UnaryOp};

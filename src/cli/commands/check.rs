@@ -20,10 +20,11 @@ use crate::render::views::check::{Checked, Overview};
 use crate::render::{Document, Source, count};
 use crate::syntax::Diagnostic;
 use ledger::Ledger;
-use subjects::{OutsideFlags, OwnFlags, every_analysis};
+use subjects::{Manner, OutsideFlags, OwnFlags, every_analysis};
 
 /// Every state is tested against some twenty analyses, so fewer are collected than by `collect`.
 const MAX_STATES: usize = 100_000;
+const INTERRUPTED: &str = "interrupted before every program was checked";
 
 /// Check analyses against the collected states, for soundness and precision
 #[derive(clap::Args)]
@@ -70,6 +71,8 @@ struct Saved {
     #[arg(long, value_parser = ["any", "zero"])]
     init: Option<String>,
     #[command(flatten)]
+    manner: Manner,
+    #[command(flatten)]
     settings: Settings,
 }
 
@@ -77,8 +80,8 @@ struct Saved {
 struct Session<'a> {
     args: &'a Args,
     alone: bool,
-    /// What the command line asks to test; if nothing, each file's header decides.
-    subjects: Vec<Subject>,
+    /// Whether the command line asks what to test; if not, each file's header decides.
+    has_subjects: bool,
     ledger: Option<Ledger>,
     overview: Overview,
     junit: JUnit,
@@ -89,10 +92,11 @@ struct Session<'a> {
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let paths = files::expand(&args.paths, &["imp", "c"])?;
+    cx.stop_when_terminated();
     let mut session = Session {
         args: &args,
         alone: paths.len() == 1,
-        subjects: [args.outside.subjects()?, args.settings.own.subjects()].concat(),
+        has_subjects: !args.subjects(&Manner::default())?.is_empty(),
         ledger: args.baseline.as_ref().map(|path| Ledger::open(path, args.bless)).transpose()?,
         overview: Overview::new(),
         junit: JUnit::default(),
@@ -115,6 +119,12 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     session.finish(cx)
 }
 
+impl Args {
+    fn subjects(&self, saved: &Manner) -> Result<Vec<Subject>, Failure> {
+        Ok([self.outside.subjects_over(saved)?, self.settings.own.subjects()].concat())
+    }
+}
+
 type Examined = (Source, Evidence, Vec<(Subject, Report)>);
 
 impl Session<'_> {
@@ -123,7 +133,8 @@ impl Session<'_> {
         let source = cx.loader.program(path)?;
         let saved = self.saved(&source)?;
         let (given, recorded) = (&self.args.settings, &saved.settings);
-        let init = if saved.init.as_deref() == Some("zero") { Init::Zero } else { cx.init };
+        let from_zeros = !cx.is_init_given && saved.init.as_deref() == Some("zero");
+        let init = if from_zeros { Init::Zero } else { cx.init };
         let cfg = Arc::new(Cfg::lower(source.program.clone(), init));
         let (from, interrupt) = (self.args.from.starts(&cfg)?, cx.interrupt());
         let bounds = CollectOptions {
@@ -136,8 +147,8 @@ impl Session<'_> {
         let options = given
             .analysis
             .over(recorded.analysis.over(Options { interrupt, ..Options::default() }));
-        let chosen =
-            [self.subjects.clone(), recorded.own.subjects()].into_iter().find(|it| !it.is_empty());
+        let asked = self.args.subjects(&saved.manner)?;
+        let chosen = [asked, recorded.own.subjects()].into_iter().find(|it| !it.is_empty());
         let subjects = chosen.unwrap_or_else(every_analysis);
         let ranks = subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_)));
         let mut reports = Vec::new();
@@ -171,7 +182,7 @@ impl Session<'_> {
             return Ok(Saved::default());
         };
         let saved: Saved = from_words(&header.flags).map_err(|why| refuse(&why))?;
-        if self.subjects.is_empty() && saved.settings.own.subjects().is_empty() {
+        if !self.has_subjects && saved.settings.own.subjects().is_empty() {
             let (file, name) = (&source.name, header.analysis.escape_debug());
             return Err(Failure::input(format!(
                 "{file} was saved for `{name}`; name that command with --analyzer or --verifier, \
@@ -201,41 +212,48 @@ impl Session<'_> {
         self.errors.push(json!({"file": file, "message": message}));
     }
 
-    fn finish(self, cx: &mut Context) -> Result<(), Failure> {
+    fn finish(mut self, cx: &mut Context) -> Result<(), Failure> {
         let interrupted = cx.interrupt().is_due();
-        if let Some(path) = &self.args.junit {
-            files::write(path, self.junit.to_string())?;
+        if interrupted {
+            self.junit.add_error("soundcheck", INTERRUPTED);
         }
+        let is_unreadable = self.alone && !self.errors.is_empty();
         let mut ending = if self.alone { Document::new() } else { self.overview.document() };
-        match &self.ledger {
-            Some(ledger) if self.args.bless && !interrupted => {
+        let mut unmatched = None;
+        match self.ledger.take().filter(|_| !interrupted) {
+            Some(ledger) if self.args.bless => {
+                let recorded = count(ledger.new, "result");
                 ledger.write()?;
-                ending.paragraph(format!(
-                    "Recorded {} in the baseline.",
-                    count(ledger.new, "result")
-                ));
+                ending.paragraph(format!("Recorded {recorded} in the baseline."));
             }
-            Some(Ledger { new: new @ 1.., .. }) if !self.args.bless => {
-                cx.warn(format!(
-                    "the baseline lacks {}; --bless records them",
-                    count(new, "result")
-                ));
+            // To pass would say that no precision was lost.
+            Some(Ledger { new: 1.., compared: 0, path, .. }) => unmatched = Some(path),
+            Some(Ledger { new: new @ 1.., .. }) => {
+                let lacking = count(new, "result");
+                cx.warn(format!("the baseline lacks {lacking}; --bless records them"));
             }
             _ => {}
         }
+        if let Some(path) = unmatched {
+            let why = "has no result for these files and analyses; --bless records them";
+            let file = path.display().to_string();
+            self.enter_error(&file, &Failure::input(format!("the baseline {file} {why}")));
+        }
+        if let Some(path) = &self.args.junit {
+            files::write(path, self.junit.to_string())?;
+        }
         let sound = self.violated.iter().all(|&property| property == Property::Precision);
-        if !self.alone || self.errors.is_empty() {
+        if !is_unreadable {
+            let (results, errors) = (&self.results, &self.errors);
             cx.emit(
                 || ending,
-                || json!({"sound": sound, "results": self.results, "errors": self.errors}),
+                || json!({"sound": sound, "results": results, "errors": errors, "interrupted": interrupted}),
             )?;
         }
         match () {
             () if !self.violated.is_empty() => Err(Failure::Finding),
             () if !self.errors.is_empty() => Err(Failure::input("")),
-            () if interrupted => {
-                Err(Failure::limit("interrupted before every program was checked"))
-            }
+            () if interrupted => Err(Failure::limit(INTERRUPTED)),
             () => Ok(()),
         }
     }

@@ -81,6 +81,7 @@ fn shard(text: &str) -> Result<Shard, String> {
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let campaign = args.campaign(cx)?;
+    cx.stop_when_terminated();
     args.save.as_deref().map(files::create_folder).transpose()?;
     let progress = progress_bar(&campaign, &args);
     let (mut saved, mut unsaved) = (Vec::new(), None);

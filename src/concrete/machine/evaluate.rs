@@ -102,10 +102,13 @@ impl<W: World> Machine<'_, W> {
     }
 
     fn apply(&mut self, op: BinaryOp, a: &Int, b: &Int) -> Result<Int, End> {
-        let result = op.apply_within(a, b, self.limits.bits).map_err(|why| match why {
+        let result = op.apply_within(a, b, self.limits.bits.max(64)).map_err(|why| match why {
             NoResult::TooLarge => End::Limit(Limit::Bits),
             _ => unreachable!("a check comes before each operator that can fail"),
         })?;
+        if self.limits.bits < 64 && result.to_i64().is_none() {
+            return Err(End::Limit(Limit::Bits));
+        }
         let [a, b] = [a, b].map(|operand| 1 + operand.bits() / 64);
         let is_quadratic = matches!(op, BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem);
         if a + b > 2 || result.to_i64().is_none() {

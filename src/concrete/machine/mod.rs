@@ -79,7 +79,6 @@ pub struct Machine<'a, W> {
 
 impl<'a, W: World> Machine<'a, W> {
     pub fn new(cfg: &'a Cfg, limits: Limits, state: State, world: W) -> Self {
-        let limits = Limits { bits: limits.bits.max(64), ..limits };
         let allowance = memory::allowance(0, limits.memory);
         Machine { cfg, limits, state, world, tracks_definitions: false, arithmetic: 0, allowance }
     }

@@ -5,6 +5,10 @@ use std::sync::Arc;
 
 use crate::cfg::Cfg;
 use crate::concrete::{CollectOptions, Collection, Limits, Run, RunOptions, collect, run};
+use crate::harness::generate::build::{binary, int};
+use crate::harness::shrink::walk;
+use crate::syntax::tree::ExprKind;
+use crate::syntax::{BinaryOp, Program, UnaryOp};
 
 /// The most runs whose traces are kept, and the most steps of each.
 const MAX_TRACES: usize = 64;
@@ -19,6 +23,21 @@ pub struct Evidence {
 impl Evidence {
     pub fn collect(cfg: Arc<Cfg>, options: &CollectOptions) -> Evidence {
         Evidence { collection: collect(&cfg, options), cfg, with_definitions: OnceCell::new() }
+    }
+
+    /// The runs up to where a value would not fit C's `long long`. Points and variables keep their numbers.
+    pub fn within_words(&self) -> Option<Evidence> {
+        let mut tree = self.cfg.program.tree.clone();
+        // Only the results of binary operators are held to the limit on size.
+        walk::edit_expressions(&mut tree, &mut |expr| {
+            if let ExprKind::Unary(UnaryOp::Neg, operand) = &expr.kind {
+                *expr = binary(int(0), BinaryOp::Sub, (**operand).clone());
+            }
+        });
+        let cfg = Cfg::lower(Program::check(tree).ok()?.into(), self.cfg.init);
+        let mut bounds = self.collection.options().clone();
+        bounds.limits.bits = 63;
+        Some(Evidence::collect(cfg.into(), &bounds))
     }
 
     /// The collection in which each variable also knows the point that last assigned it.

@@ -56,11 +56,21 @@ impl Subject {
 
     /// The flags that choose this subject.
     pub fn flags(&self) -> Vec<String> {
+        let command = match self {
+            Subject::Analyzer(analyzer) => analyzer.tool.flags("--analyzer"),
+            Subject::Verifier(verifier) => verifier.tool.flags("--verifier"),
+            Subject::Analysis(_) | Subject::Faulty(..) => Vec::new(),
+        };
+        [command, self.harmless_flags()].concat()
+    }
+
+    /// Those of them that name no command, and so may be read from a file.
+    pub fn harmless_flags(&self) -> Vec<String> {
         match self {
             Subject::Analysis(analysis) => vec!["-d".into(), analysis.name().into()],
             Subject::Faulty(fault, _) => vec!["--fault".into(), fault.name().into()],
-            Subject::Analyzer(analyzer) => analyzer.flags(),
-            Subject::Verifier(verifier) => verifier.flags(),
+            Subject::Analyzer(analyzer) => analyzer.manner(),
+            Subject::Verifier(verifier) => verifier.tool.limits(),
         }
     }
 

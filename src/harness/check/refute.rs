@@ -24,7 +24,9 @@ pub fn refute(
     point: PointId,
     condition: &Expr,
 ) -> Option<Refutation> {
-    let (vars, trials) = (condition.vars(), trial_values(condition));
+    let (vars, mut trials) = (condition.vars(), trial_values(condition));
+    // Runs that are held to machine words say nothing of larger values.
+    trials.retain(|value| collection.options().limits.bits > 63 || value.to_i64().is_some());
     let mut reader = collection.reader(cfg);
     collection.at(point).iter().find_map(|&id| {
         let state = reader.read(id);

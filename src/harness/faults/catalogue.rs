@@ -45,7 +45,7 @@ pub const FAULTS: &[Fault] = faults! {
     "not-equal-range" in "interval", Fuzz, Domain(Compare(transformers::not_equal_range)),
         "x != y removes the whole range of y from x";
     "negation-strict" in "interval", Fuzz, Domain(Compare(transformers::negation_strict)),
-        "the opposite of < is taken to be >";
+        "x >= y, the opposite of x < y, is taken for x > y";
     "or-is-and" in "interval", Fuzz, Domain(Assume(transformers::or_is_and)),
         "a disjunction refines by all its cases at once";
     "tightening-rounds" in "polyhedra", Fuzz, Domain(Compare(relations::tightening_rounds)),

@@ -27,6 +27,8 @@ pub struct Counterexample {
     pub cfg: Option<Arc<Cfg>>,
     pub statements: usize,
     pub original_statements: usize,
+    /// Whether the shrinking was cut short.
+    pub is_interrupted: bool,
 }
 
 /// The smallest failing case so far.
@@ -77,6 +79,7 @@ impl Counterexample {
             cfg,
             statements,
             original_statements,
+            is_interrupted: campaign.interrupt.is_due(),
         }
     }
 }

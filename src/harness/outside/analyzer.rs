@@ -1,12 +1,13 @@
 //! A command that is given a labelled program and prints `LABEL: CONDITION` lines.
 
+use super::claims::Given;
 use super::{Tool, excerpt, unanswered};
 use crate::cfg::{Expr, Init};
 use crate::harness::check::refute::refute;
 use crate::harness::check::{Evidence, PointReport, Property, Report, Violation};
 use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
-use crate::syntax::{self, Diagnostic, PointId, Program};
+use crate::syntax::{self, Diagnostic, Program};
 
 #[derive(Clone, Debug)]
 pub struct Analyzer {
@@ -53,8 +54,9 @@ impl Notation {
 }
 
 impl Analyzer {
-    pub fn flags(&self) -> Vec<String> {
-        let mut flags = self.tool.flags("--analyzer");
+    /// The flags that say how it is run.
+    pub fn manner(&self) -> Vec<String> {
+        let mut flags = self.tool.limits();
         if self.notation != Notation::default() {
             flags.extend(["--notation", self.notation.name()].map(String::from));
         }
@@ -62,64 +64,53 @@ impl Analyzer {
     }
 
     pub fn check(&self, evidence: &Evidence, interrupt: &Interrupt) -> Report {
-        // Labelling keeps the numbers of points and variables.
-        let labelled = Program::check(interop::label_all(&evidence.cfg.program));
-        let (text, labelled) =
-            match labelled.and_then(|it| Ok((self.notation.write(&it, evidence.cfg.init)?, it))) {
-                Ok(written) => written,
-                Err(refusal) => return Report::skipped(refusal),
-            };
-        match self.tool.run(&format!("program.{}", self.notation.name()), &text, interrupt) {
-            Err(mishap) => unanswered(&self.tool, mishap),
-            Ok(output) => match conditions(&labelled, &output) {
-                Err(why) => Violation::new(Property::UnreadableOutput, why).into(),
-                Ok(conditions) => judge(evidence, &labelled, conditions),
-            },
+        let written = labelled(&evidence.cfg.program)
+            .and_then(|program| Ok((self.notation.write(&program, evidence.cfg.init)?, program)));
+        let (text, program) = match written {
+            Ok(written) => written,
+            Err(refusal) => return Report::skipped(refusal),
+        };
+        let name = format!("program.{}", self.notation.name());
+        let output = match self.tool.run(&name, &text, interrupt) {
+            Ok(output) => output,
+            Err(mishap) => return unanswered(&self.tool, mishap),
+        };
+        let in_c = self.notation == Notation::C;
+        let given = if in_c { Given::as_c(&program, &text) } else { Given::as_it_is(&program) };
+        match given.conditions(&output) {
+            Err(why) => Violation::new(Property::UnreadableOutput, why).into(),
+            Ok(conditions) => {
+                // An analyser of C may take it that nothing overflows.
+                let fitting = in_c.then(|| evidence.within_words()).flatten();
+                judge(fitting.as_ref().unwrap_or(evidence), &given, conditions)
+            }
         }
     }
 }
 
-/// What the output claims of each point. Several lines for one label all count.
-fn conditions(program: &Program, output: &[u8]) -> Result<Vec<Expr>, String> {
-    let text = syntax::decode(output).map_err(|error| error.message().to_owned())?;
-    let explain = |line: Option<u32>, why: &str| match line
-        .and_then(|n| text.lines().nth(n.checked_sub(1)? as usize))
-    {
-        Some(line) => format!("in `{}`: {}", excerpt(line), excerpt(why)),
-        None => excerpt(why),
-    };
-    let claims =
-        syntax::parse_claims(&text).map_err(|error| explain(error.line(), error.message()))?;
-    let points: rustc_hash::FxHashMap<&str, PointId> =
-        program.point_ids().map(|point| (&*program.point(point).name, point)).collect();
-    let mut conditions = vec![Vec::new(); program.points.len()];
-    for claim in claims {
-        let (label, line) = (&claim.label.name, Some(claim.label.span.line));
-        let point = *points
-            .get(&**label)
-            .ok_or_else(|| explain(line, &format!("there is no label `{label}`")))?;
-        let vars = program.visible_integers(point);
-        let resolve =
-            |name: &str| vars.iter().copied().find(|&var| *program.variable(var).name == *name);
-        let condition = Expr::from_syntax(&claim.condition, &resolve);
-        conditions[point.index()].push(condition.map_err(|why| explain(line, &why.to_string()))?);
+/// The program with a label on each statement. Its points and variables keep their numbers.
+fn labelled(program: &Program) -> Result<Program, Diagnostic> {
+    let tree = interop::label_all(program);
+    match program.points.first().is_some_and(|point| point.span.line == 0) {
+        // A generated program has no lines until it is printed.
+        true => syntax::parse(&tree.to_string()),
+        false => Program::check(tree),
     }
-    Ok(conditions.into_iter().map(Expr::all).collect())
 }
 
-fn judge(evidence: &Evidence, labelled: &Program, conditions: Vec<Expr>) -> Report {
+fn judge(evidence: &Evidence, given: &Given, conditions: Vec<Expr>) -> Report {
     let Evidence { cfg, collection, .. } = evidence;
     let mut report = Report::default();
     report.score.states = collection.state_count() as u64;
     for (point, condition) in cfg.program.point_ids().zip(conditions) {
         if let Some(refutation) = refute(cfg, collection, point, &condition) {
-            let claim = excerpt(&condition.to_condition(&|var| cfg.name(var)));
+            let claim = excerpt(&condition.to_condition(&|var| given.name(var)));
             let chosen = refutation.chosen.iter().map(|(var, value)| {
-                format!("; {} is arbitrary, so it may be {value}", cfg.name(*var))
+                format!("; {} is arbitrary, so it may be {value}", given.name(*var))
             });
             let message = format!(
                 "it claims `{}: {claim}`{}",
-                labelled.point(point).name,
+                given.program.point(point).name,
                 String::from_iter(chosen)
             );
             let state = collection.reader(cfg).read(refutation.state).clone();

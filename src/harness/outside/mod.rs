@@ -2,13 +2,14 @@
 //! that gives only a verdict, or a domain written in Rust.
 
 mod analyzer;
+mod claims;
 mod domain;
 mod process;
 mod verifier;
 
 pub use analyzer::{Analyzer, Notation};
 pub use domain::DomainTest;
-pub use process::{Tool, quote};
+pub use process::{FILE, Tool, quote};
 pub use verifier::{Verifier, unsafe_program};
 
 use super::check::{Property, Report, Violation};

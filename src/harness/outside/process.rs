@@ -11,7 +11,7 @@ use crate::interrupt::Interrupt;
 /// The most that a command may write to each of its two streams.
 pub const MAX_OUTPUT: u64 = 16 << 20;
 /// Stands for the program's file in a command.
-const FILE: &str = "{}";
+pub const FILE: &str = "{}";
 /// How much of the end of standard error is kept to explain a crash.
 const LAST_WORDS: u64 = 400;
 
@@ -55,12 +55,13 @@ impl Tool {
     /// The flags that ask for this tool, `flag` taking a line that [`Tool::parse`] reads back.
     pub fn flags(&self, flag: &str) -> Vec<String> {
         let quoted = |word: &String| if word == FILE { word.clone() } else { quote(word) };
-        let mut flags =
-            vec![flag.into(), self.words.iter().map(quoted).collect::<Vec<_>>().join(" ")];
-        if self.timeout != Tool::TIMEOUT {
-            flags.extend(["--timeout".into(), self.timeout.as_secs_f64().to_string()]);
-        }
-        flags
+        vec![flag.into(), self.words.iter().map(quoted).collect::<Vec<_>>().join(" ")]
+    }
+
+    /// The flags for its limits, where they are not the defaults.
+    pub fn limits(&self) -> Vec<String> {
+        let timeout = ["--timeout".into(), self.timeout.as_secs_f64().to_string()];
+        if self.timeout == Tool::TIMEOUT { Vec::new() } else { timeout.into() }
     }
 
     pub fn program(&self) -> &str {

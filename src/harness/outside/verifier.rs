@@ -3,8 +3,8 @@
 //! The idea is that of Klinger, Christakis and Wüstholz (2019).
 
 use super::{Tool, excerpt, unanswered};
-use crate::cfg::{Cfg, CheckKind};
-use crate::concrete::{Failure, collect};
+use crate::cfg::CheckKind;
+use crate::concrete::Failure;
 use crate::harness::check::{Evidence, Property, Report, Violation};
 use crate::harness::generate::build::{binary, compare, int, var};
 use crate::harness::generate::{Dice, Feature, Features, generate};
@@ -13,7 +13,7 @@ use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
 use crate::state::Object;
 use crate::syntax::tree::{Expr, ExprKind, StmtKind};
-use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree, UnaryOp};
+use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree};
 
 #[derive(Clone, Debug)]
 pub struct Verifier {
@@ -22,10 +22,6 @@ pub struct Verifier {
 }
 
 impl Verifier {
-    pub fn flags(&self) -> Vec<String> {
-        self.tool.flags("--verifier")
-    }
-
     pub fn check(&self, evidence: &Evidence, interrupt: &Interrupt) -> Report {
         let Evidence { cfg, collection, .. } = evidence;
         let Some(failure) = collection.failures.first().filter(|_| is_defined_in_c(evidence))
@@ -68,19 +64,8 @@ fn wrongly_safe(Evidence { cfg, collection, .. }: &Evidence, failure: &Failure) 
 /// Whether every run is known, and in C too does what it does here. A read of an unassigned integer
 /// cuts the collection, and so does a value that is too large for a `long long`.
 fn is_defined_in_c(evidence: &Evidence) -> bool {
-    let mut tree = evidence.cfg.program.tree.clone();
-    // Only the results of binary operators are held to the limit on size.
-    walk::edit_expressions(&mut tree, &mut |expr| {
-        if let ExprKind::Unary(UnaryOp::Neg, operand) = &expr.kind {
-            *expr = binary(int(0), BinaryOp::Sub, (**operand).clone());
-        }
-    });
-    let Ok(program) = Program::check(tree) else { return false };
-    let (cfg, mut bounds) =
-        (Cfg::lower(program.into(), evidence.cfg.init), evidence.collection.options().clone());
-    bounds.limits.bits = 63;
-    let (collection, points) = (collect(&cfg, &bounds), cfg.program.point_ids());
-    let mut reader = collection.reader(&cfg);
+    let Some(Evidence { cfg, collection, .. }) = evidence.within_words() else { return false };
+    let (mut reader, points) = (collection.reader(&cfg), cfg.program.point_ids());
     let is_huge = |(_, object): (_, &Object)| matches!(object, Object::Array { length, .. } if length.bits() > 20);
     collection.is_complete()
         && collection.failures.iter().all(|it| cfg.check(it.check).kind == CheckKind::Assert)

@@ -9,6 +9,7 @@ use crate::analysis::Invariant;
 use crate::cfg::{Cfg, Expr};
 use crate::harness::check::{PointReport, Property, Report, Violation};
 use crate::harness::implication::{Implication, implies};
+use crate::interop::label_all;
 use crate::syntax::{self, Point, PointId};
 
 const FORMAT: &str = "soundcheck baseline";
@@ -32,6 +33,10 @@ struct Envelope<T> {
 pub struct Recorded {
     /// In source order. Names are only for the reader, since some change with the layout.
     points: Vec<Said>,
+    /// Whether facts call the points `L1`, `L2`, …, which no edit to comments or layout changes.
+    /// If not, they have the names that the file gave them.
+    #[serde(default)]
+    by_position: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -67,54 +72,58 @@ impl Baseline {
     pub fn record(&mut self, file: &str, analysis: &str, recorded: Recorded) {
         self.files.entry(file.into()).or_default().insert(analysis.into(), recorded);
     }
+
+    /// Takes in the entries of `newer`, and keeps the others.
+    pub fn update(&mut self, newer: Baseline) {
+        for (file, analyses) in newer.files {
+            self.files.entry(file).or_default().extend(analyses);
+        }
+    }
 }
 
 impl Recorded {
     pub fn of(cfg: &Cfg, report: &Report) -> Recorded {
-        let said = |(place, point): (&Point, &PointReport)| Said {
+        let may = possibilities(by_position(cfg).as_ref().unwrap_or(cfg), report);
+        let said = |((place, point), may): ((&Point, &PointReport), Vec<String>)| Said {
             name: place.name.to_string(),
             invariant: point.condition().to_condition(&|var| cfg.name(var)),
-            may: match point {
-                PointReport::Ours { result, .. } => possibilities(cfg, result),
-                PointReport::Claimed(_) => BTreeSet::new(),
-            },
+            may: may.into_iter().collect(),
         };
-        let mut said: Vec<Said> = cfg.program.points.iter().zip(&report.points).map(said).collect();
-        let mut earlier = BTreeMap::new();
-        for &(id, verdict) in &report.verdicts {
-            let check = cfg.check(id);
-            let number =
-                *earlier.entry((check.point, check.kind)).and_modify(|n| *n += 1).or_insert(1);
-            if !verdict.is_safe() {
-                said[check.point.index()]
-                    .may
-                    .insert(format!("{} check {number} fails", check.kind.name()));
-            }
-        }
-        Recorded { points: said }
+        let points = cfg.program.points.iter().zip(&report.points).zip(may).map(said).collect();
+        Recorded { points, by_position: true }
     }
 
     /// The points at which `report` says less than this record does.
     pub fn losses(&self, cfg: &Cfg, report: &Report) -> Vec<Violation> {
-        let now = Recorded::of(cfg, report);
-        if now.points.len() != self.points.len() {
+        if report.points.len() != self.points.len() {
             let message = "the program has other points than when it was recorded";
             return vec![Violation::new(Property::Precision, message)];
         }
-        let pairs = self.points.iter().zip(&now.points).zip(&report.points);
-        let loss = |(point, ((old, new), said)): (PointId, ((&Said, &Said), &PointReport))| {
-            let is_kept = old.invariant == new.invariant
+        let relabelled = self.by_position.then(|| by_position(cfg)).flatten();
+        let [as_recorded, as_shown] =
+            [relabelled.as_ref().unwrap_or(cfg), cfg].map(|names| possibilities(names, report));
+        let loss = |point: PointId| {
+            let at = point.index();
+            let (old, new) = (&self.points[at], report.points[at].condition());
+            let text = new.to_condition(&|var| cfg.name(var));
+            let is_kept = old.invariant == text
                 || condition(cfg, point, &old.invariant)
-                    .is_some_and(|old| implies(&said.condition(), &old) == Implication::Proved);
-            let message = match new.may.difference(&old.may).next() {
-                _ if !is_kept => format!("it was `{}`, and is `{}`", old.invariant, new.invariant),
-                Some(fact) => format!("it no longer rules out that {fact}"),
+                    .is_some_and(|old| implies(&new, &old) == Implication::Proved);
+            let message = match as_recorded[at].iter().position(|fact| !old.may.contains(fact)) {
+                _ if !is_kept => format!("it was `{}`, and is `{text}`", old.invariant),
+                Some(fact) => format!("it no longer rules out that {}", as_shown[at][fact]),
                 None => return None,
             };
             Some(Violation::new(Property::Precision, message).at(point))
         };
-        cfg.program.point_ids().zip(pairs).filter_map(loss).collect()
+        cfg.program.point_ids().filter_map(loss).collect()
     }
+}
+
+/// The same graph, with names that depend only on the order of the statements.
+fn by_position(cfg: &Cfg) -> Option<Cfg> {
+    let program = syntax::parse(&label_all(&cfg.program).to_string()).ok()?;
+    Some(Cfg::lower(program.into(), cfg.init))
 }
 
 fn condition(cfg: &Cfg, point: PointId, text: &str) -> Option<Expr> {
@@ -124,14 +133,32 @@ fn condition(cfg: &Cfg, point: PointId, text: &str) -> Option<Expr> {
     Expr::from_syntax(&syntax::parse_expression(text).ok()?, &resolve).ok()
 }
 
-fn possibilities(cfg: &Cfg, invariant: &Invariant) -> BTreeSet<String> {
+/// For each point, what the analysis could not rule out there, in the names of `cfg`.
+fn possibilities(cfg: &Cfg, report: &Report) -> Vec<Vec<String>> {
+    let of_point = |point: &PointReport| match point {
+        PointReport::Ours { result, .. } => facts(cfg, result),
+        PointReport::Claimed(_) => Vec::new(),
+    };
+    let mut all: Vec<Vec<String>> = report.points.iter().map(of_point).collect();
+    let mut earlier = BTreeMap::new();
+    for &(id, verdict) in &report.verdicts {
+        let check = cfg.check(id);
+        let number = *earlier.entry((check.point, check.kind)).and_modify(|n| *n += 1).or_insert(1);
+        if !verdict.is_safe() {
+            all[check.point.index()].push(format!("{} check {number} fails", check.kind.name()));
+        }
+    }
+    all
+}
+
+fn facts(cfg: &Cfg, invariant: &Invariant) -> Vec<String> {
     let mut facts =
-        BTreeSet::from_iter(invariant.live().map(|var| format!("{} is live", cfg.name(var))));
-    for (pointer, targets) in invariant.points_to() {
+        Vec::from_iter(invariant.live().map(|var| format!("{} is live", cfg.name(var))));
+    for (pointer, targets) in invariant.points_to_in(cfg) {
         facts.extend(targets.iter().map(|target| format!("{pointer} points to {target}")));
     }
     for (var, definitions) in invariant.definitions() {
-        let names = definitions.iter().map(|&definition| invariant.definition_name(definition));
+        let names = definitions.iter().map(|definition| definition.name(cfg));
         facts.extend(names.map(|name| format!("{} has the definition {name}", cfg.name(var))));
     }
     facts

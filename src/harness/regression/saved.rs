@@ -28,11 +28,10 @@ pub struct Header {
 
 impl Header {
     pub fn of(failure: &Counterexample, subject: &Subject, found_by: String) -> Header {
-        let choice = if subject.is_outside() { Vec::new() } else { subject.flags() };
         Header {
             analysis: subject.name(),
             property: failure.violation.property.name().into(),
-            flags: [choice, failure.setup.replay_flags()].concat(),
+            flags: [subject.harmless_flags(), failure.setup.replay_flags()].concat(),
             finding: failure.violation.message.clone(),
             found_by,
         }
@@ -70,12 +69,10 @@ impl Header {
         let hash = identity
             .bytes()
             .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-        let words = self
-            .analysis
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|word| !word.is_empty());
+        let words =
+            self.analysis.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         let mut stem = words.chain([&*self.property]).collect::<Vec<_>>().join("-");
-        stem.drain(..stem.len().saturating_sub(80));
+        stem.drain(..stem.ceil_char_boundary(stem.len().saturating_sub(80)));
         format!("{}-{hash:08x}.imp", stem.trim_start_matches('-'))
     }
 }

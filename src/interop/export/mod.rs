@@ -49,6 +49,11 @@ pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
     Ok(format!("{library}\n{text}").trim_start().to_owned())
 }
 
+/// The name that each variable has in [`to_c`].
+pub fn c_names(program: &Program) -> Vec<String> {
+    Names::of(program).variables
+}
+
 fn declaration(sort: Sort, name: &str) -> String {
     match sort {
         Sort::Int => format!("long long {name}"),

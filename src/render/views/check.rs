@@ -201,12 +201,19 @@ pub struct Overview {
     failing: usize,
     cut: usize,
     unreadable: usize,
+    skipped: usize,
 }
 
 impl Overview {
     pub fn new() -> Overview {
         let header = ["file", "analyses", "states", "points exact", "result"];
-        Overview { table: Table::new(header).with_numeric(1..4), failing: 0, cut: 0, unreadable: 0 }
+        Overview {
+            table: Table::new(header).with_numeric(1..4),
+            failing: 0,
+            cut: 0,
+            unreadable: 0,
+            skipped: 0,
+        }
     }
 
     pub fn add(&mut self, checked: &Checked) {
@@ -215,7 +222,9 @@ impl Overview {
         let reports = || checked.reports.iter().map(|(_, report)| report);
         let worst = reports().find(|report| !report.violations.is_empty()).or(reports().next());
         self.failing += usize::from(worst.is_some_and(|report| !report.violations.is_empty()));
-        self.cut += usize::from(!collection.is_complete());
+        let is_skipped = reports().all(|report| report.skipped.is_some());
+        self.skipped += usize::from(is_skipped);
+        self.cut += usize::from(!is_skipped && !collection.is_complete());
         self.table.row([
             Text::code(&checked.source.name),
             checked.reports.len().to_string().into(),
@@ -230,10 +239,11 @@ impl Overview {
         self.table.row([Text::code(file), "-".into(), "-".into(), "-".into(), Text::bad("error")]);
     }
 
-    pub fn document(self) -> Document {
-        let (files, mut document) =
-            (count(self.table.rows.len() - self.unreadable, "program"), Document::new());
+    pub fn document(&self) -> Document {
+        let checked = self.table.rows.len() - self.unreadable - self.skipped;
+        let (files, mut document) = (count(checked, "program"), Document::new());
         let mut verdict = match self.failing {
+            0 if checked == 0 => Text::warning("Nothing was checked."),
             0 => Text::good("No violation") + format!(" in {files}."),
             failing => Text::bad("The check fails") + format!(" on {failing} of {files}."),
         };
@@ -241,11 +251,14 @@ impl Overview {
             let cut = count(self.cut, "cut collection");
             verdict = verdict + format!(" The {cut} can refute soundness, but cannot prove it.");
         }
+        if self.skipped > 0 {
+            verdict = verdict + format!(" {} skipped.", count(self.skipped, "file"));
+        }
         if self.unreadable > 0 {
             verdict =
                 verdict + format!(" {} could not be checked.", count(self.unreadable, "file"));
         }
-        document.table(self.table).paragraph(verdict);
+        document.table(self.table.clone()).paragraph(verdict);
         document
     }
 }

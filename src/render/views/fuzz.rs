@@ -85,9 +85,11 @@ impl Report<'_> {
         fact("saved as", saved.map(|path| Text::code(path.to_string_lossy())).unwrap_or_default());
         let (number, size) =
             (grouped(failure.number), count(failure.original_statements, "statement"));
+        let shrunk =
+            if failure.is_interrupted { "Interrupted while shrinking" } else { "Shrunk from" };
         document
             .list(facts)
-            .paragraph(format!("Shrunk from the {size} of program {number}. To replay it:"));
+            .paragraph(format!("{shrunk} the {size} of program {number}. To replay it:"));
         document.code(replay_command(self.campaign, failure));
         document
     }

@@ -15,7 +15,12 @@ pub fn table(out: &mut dyn Write, table: &Table, settings: Settings) -> io::Resu
     sheet.write_record(table.header.iter().map(field))?;
     for row in &table.rows {
         match row {
-            Row::Cells(cells) => sheet.write_record(cells.iter().map(|cell| field(&cell.text)))?,
+            Row::Cells(cells) => {
+                sheet.write_record(cells.iter().enumerate().map(|(column, cell)| {
+                    let number = table.numeric.contains(&column).then(|| figure(&cell.text));
+                    number.flatten().unwrap_or_else(|| field(&cell.text))
+                }))?
+            }
             Row::Gap(left_out) => {
                 let blanks = table.header.iter().skip(1).map(|_| String::new());
                 sheet.write_record([field(&left_out.as_str().into())].into_iter().chain(blanks))?;
@@ -24,6 +29,14 @@ pub fn table(out: &mut dyn Write, table: &Table, settings: Settings) -> io::Resu
     }
     sheet.flush()?;
     out.write_all(sheet.get_ref())
+}
+
+/// A count without its grouping commas, which some locales read as decimal; for `-`, a blank.
+fn figure(text: &Text) -> Option<String> {
+    match text.to_string().replace(',', "") {
+        dash if dash == "-" => Some(String::new()),
+        digits => digits.bytes().all(|byte| byte.is_ascii_digit()).then_some(digits),
+    }
 }
 
 /// A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.

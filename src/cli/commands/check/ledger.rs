@@ -6,33 +6,29 @@ use crate::cfg::Cfg;
 use crate::cli::{Failure, files};
 use crate::harness::check::Report;
 use crate::harness::regression::{Baseline, Recorded};
+use crate::syntax;
 
 pub struct Ledger {
-    path: PathBuf,
-    baseline: Baseline,
-    bless: bool,
+    pub path: PathBuf,
+    /// What to compare with; `None` when blessing.
+    recorded: Option<Baseline>,
+    blessed: Baseline,
     /// The results that were blessed, or else those that the baseline lacks.
     pub new: usize,
+    /// The results that were held against the baseline.
+    pub compared: usize,
 }
 
 impl Ledger {
     pub fn open(path: &Path, bless: bool) -> Result<Ledger, Failure> {
-        let name = path.display();
-        let baseline = match std::fs::read_to_string(path) {
-            Ok(text) if bless && text.trim().is_empty() => Baseline::default(),
-            Ok(text) => Baseline::read(text.trim_start_matches('\u{feff}'))
-                .map_err(|why| Failure::input(format!("cannot use {name}: {why}")))?,
-            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
-                return Err(files::cannot("read", path, &error));
-            }
-            Err(_) if bless => Baseline::default(),
-            Err(_) => {
-                return Err(Failure::input(format!(
-                    "there is no baseline {name}; --bless records one"
-                )));
-            }
-        };
-        Ok(Ledger { path: path.into(), baseline, bless, new: 0 })
+        let recorded = Some(read(path, bless)?).filter(|_| !bless);
+        Ok(Ledger {
+            path: path.into(),
+            recorded,
+            blessed: Baseline::default(),
+            new: 0,
+            compared: 0,
+        })
     }
 
     /// Records a sound result, or adds to it the precision that it has lost.
@@ -41,11 +37,15 @@ impl Ledger {
             return;
         }
         let file = self.key(file);
-        match self.baseline.get(&file, analysis).filter(|_| !self.bless) {
-            Some(recorded) => report.violations = recorded.losses(cfg, report),
+        match self.recorded.as_ref().map(|baseline| baseline.get(&file, analysis)) {
+            Some(Some(recorded)) => {
+                self.compared += 1;
+                report.violations = recorded.losses(cfg, report);
+            }
+            Some(None) => self.new += 1,
             None => {
                 self.new += 1;
-                self.baseline.record(&file, analysis, Recorded::of(cfg, report));
+                self.blessed.record(&file, analysis, Recorded::of(cfg, report));
             }
         }
     }
@@ -65,7 +65,27 @@ impl Ledger {
             .join("/")
     }
 
-    pub fn write(&self) -> Result<(), Failure> {
-        files::write(&self.path, self.baseline.to_text())
+    /// Reads the file again, since another job may have blessed other results meanwhile.
+    pub fn write(self) -> Result<(), Failure> {
+        let _turn = files::lock_folder_of(&self.path);
+        let mut baseline = read(&self.path, true)?;
+        baseline.update(self.blessed);
+        files::write(&self.path, baseline.to_text())
+    }
+}
+
+fn read(path: &Path, may_be_new: bool) -> Result<Baseline, Failure> {
+    let name = path.display();
+    let unusable = |why: &str| Failure::input(format!("cannot use {name}: {why}"));
+    match std::fs::read(path) {
+        Ok(bytes) => match syntax::characters(&bytes).map_err(|error| unusable(error.message()))? {
+            text if may_be_new && text.trim().is_empty() => Ok(Baseline::default()),
+            text => Baseline::read(&text).map_err(|why| unusable(&why)),
+        },
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+            Err(files::cannot("read", path, &error))
+        }
+        Err(_) if may_be_new => Ok(Baseline::default()),
+        Err(_) => Err(Failure::input(format!("there is no baseline {name}; --bless records one"))),
     }
 }

@@ -8,7 +8,7 @@ use crate::cli::Failure;
 use crate::cli::flags::{DomainFlags, one_of};
 use crate::harness::check::Subject;
 use crate::harness::faults::Fault;
-use crate::harness::outside::{Analyzer, Notation, Tool, Verifier};
+use crate::harness::outside::{Analyzer, FILE, Notation, Tool, Verifier};
 
 /// Stands for each of `--submissions` in a command.
 const SUBMISSION: &str = "{submission}";
@@ -43,6 +43,15 @@ pub struct OutsideFlags {
     timeout: Option<Duration>,
 }
 
+/// How the header of a saved failure says that a command was run.
+#[derive(Default, clap::Args)]
+pub struct Manner {
+    #[arg(long, value_parser = one_of(&Notation::ALL, Notation::name))]
+    notation: Option<Notation>,
+    #[arg(long, value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0 && seconds <= 1e9);
     seconds
@@ -66,27 +75,33 @@ pub fn every_analysis() -> Vec<Subject> {
 
 impl OutsideFlags {
     pub fn subjects(&self) -> Result<Vec<Subject>, Failure> {
+        self.subjects_over(&Manner::default())
+    }
+
+    /// With `saved` for what these flags do not say.
+    pub fn subjects_over(&self, saved: &Manner) -> Result<Vec<Subject>, Failure> {
+        let notation = self.notation.or(saved.notation).unwrap_or_default();
+        let timeout = self.timeout.or(saved.timeout).unwrap_or(Tool::TIMEOUT);
         let mut subjects = Vec::new();
         let lines = if self.verifier.is_empty() { &self.analyzer } else { &self.verifier };
         for line in lines {
-            subjects.extend(self.tools(line, lines.len() > 1)?.into_iter().map(|(name, tool)| {
-                match self.verifier.is_empty() {
-                    true => Subject::Analyzer(Analyzer {
-                        name,
-                        tool,
-                        notation: self.notation.unwrap_or_default(),
-                    }),
-                    false => Subject::Verifier(Verifier { name, tool }),
-                }
+            let tools = self.tools(line, timeout, lines.len() > 1)?;
+            subjects.extend(tools.into_iter().map(|(name, tool)| match self.verifier.is_empty() {
+                true => Subject::Analyzer(Analyzer { name, tool, notation }),
+                false => Subject::Verifier(Verifier { name, tool }),
             }));
         }
         Ok(subjects)
     }
 
     /// The commands that a line stands for, each with its name.
-    fn tools(&self, line: &str, among_others: bool) -> Result<Vec<(String, Tool)>, Failure> {
-        let tool =
-            Tool::parse(line, self.timeout.unwrap_or(Tool::TIMEOUT)).map_err(Failure::input)?;
+    fn tools(
+        &self,
+        line: &str,
+        timeout: Duration,
+        among_others: bool,
+    ) -> Result<Vec<(String, Tool)>, Failure> {
+        let tool = Tool::parse(line, timeout).map_err(Failure::input)?;
         if !tool.program().contains(SUBMISSION) && !tool.exists() {
             return Err(Failure::input(format!(
                 "cannot run `{}`: no such program",
@@ -108,6 +123,11 @@ fn submission(tool: &Tool, path: &Path) -> Result<(String, Tool), Failure> {
     let name = path.display().to_string();
     if !path.exists() {
         return Err(Failure::input(format!("there is no submission {name}")));
+    }
+    if name.contains(FILE) {
+        return Err(Failure::input(format!(
+            "rename the submission {name}: in a command, {FILE} stands for the program"
+        )));
     }
     // A bare name would be looked up on the search path, or taken for a flag.
     let argument = Path::new(".").join(path);
