@@ -3,12 +3,16 @@ use std::time::Duration;
 use crate::common::{self, Folder, Output, run};
 use crate::{LOOP, properties};
 
-/// Checks `LOOP` with an analyser that is this shell script.
-fn check_with(script: &str, flags: &str) -> Output {
+/// Checks a program with an analyser that is this shell script.
+fn check_on(program: &str, script: &str, flags: &str) -> Output {
     let folder = Folder::new();
-    folder.write("loop.imp", LOOP);
+    folder.write("given.imp", program);
     folder.write("my analyser.sh", script);
-    folder.run(&format!(r#"check loop.imp --analyzer "sh 'my analyser.sh' {{}}" {flags}"#))
+    folder.run(&format!(r#"check given.imp --analyzer "sh 'my analyser.sh' {{}}" {flags}"#))
+}
+
+fn check_with(script: &str, flags: &str) -> Output {
+    check_on(LOOP, script, flags)
 }
 
 fn finding(script: &str, flags: &str) -> String {
@@ -32,6 +36,47 @@ fn each_notation_labels_every_statement() {
         check_with(&format!("grep -q '{label}' \"$1\""), &format!("--notation {notation}"))
             .exits(0);
     }
+}
+
+#[test]
+fn claims_about_c_use_the_names_of_the_c_file() {
+    let check = |value: u8| {
+        let claim =
+            format!("echo \"exit: $(grep -o 'double[a-z0-9_]*' \"$1\" | head -1) == {value}\"");
+        check_on("double = 1;\n", &claim, "--notation c")
+    };
+    check(1).exits(0);
+    check(2).exits(1).says("a reachable state escapes");
+}
+
+#[test]
+fn an_analyser_of_c_may_assume_that_nothing_overflows() {
+    let (program, claim) =
+        ("x = 9223372036854775807;\nx = x + 1;\n", "echo 'exit: x <= 9223372036854775807'");
+    check_on(program, claim, "--notation c").exits(0);
+    check_on(program, claim, "").exits(1).says("x = 9223372036854775808");
+    check_with("echo 'L1: i <= 9223372036854775807'", "--notation c").exits(0);
+}
+
+#[test]
+fn a_verifier_is_not_asked_about_a_run_that_overflows() {
+    let check = |start: &str| {
+        let folder = Folder::new();
+        folder.write("up.imp", format!("x = {start};\nx = x + 1;\nassert(x < 0);\n"));
+        folder.run("check up.imp --verifier 'sh -c \"echo safe\" {}'")
+    };
+    check("9223372036854775806").exits(1);
+    check("9223372036854775807").exits(0);
+}
+
+#[test]
+fn a_saved_failure_keeps_how_the_analyser_was_run() {
+    let folder = Folder::new();
+    folder.write("picky.sh", "case $1 in *.json) exit 3;; esac");
+    let analyzer = "--analyzer 'sh picky.sh {}'";
+    folder.run(&format!("fuzz {analyzer} --notation json --programs 1 --save found")).exits(1);
+    folder.run(&format!("check found {analyzer}")).exits(1);
+    folder.run(&format!("check found {analyzer} --notation imp")).exits(0);
 }
 
 #[test]
@@ -64,9 +109,10 @@ fn submissions_are_marked_together_and_crashes_are_shrunk() {
     let report =
         folder.run(&format!("{line} -d interval --programs 8 --format json")).exits(1).json();
     assert_eq!(properties(&report["failures"]), ["crash"]);
+    // The loop, and a `skip`: a homework parser need not read an empty body.
     assert_eq!(
         (&report["failures"][0]["domain"], &report["failures"][0]["statements"]),
-        (&"bob; x.sh".into(), &1.into())
+        (&"bob; x.sh".into(), &2.into())
     );
     let excluded = |row: usize| report["analyses"][row]["excluded"].as_u64().unwrap();
     assert!(excluded(0) == 0 && excluded(2) > 0);
@@ -85,13 +131,26 @@ fn a_verifier_that_says_safe_is_wrong() {
 }
 
 #[test]
-fn ctrl_c_gives_the_summary_so_far() {
+fn ctrl_c_or_a_request_to_terminate_gives_the_summary_so_far() {
+    for signal in ["INT", "TERM"] {
+        let folder = Folder::new();
+        let script = format!("if [ -e seen ]; then kill -{signal} $PPID; sleep 60; fi; touch seen");
+        folder.write("impatient.sh", script);
+        let words = ["fuzz", "--analyzer", "sh impatient.sh", "--jobs", "1", "--format", "json"];
+        let output = Output::of(common::command().current_dir(folder.path()).args(words), b"");
+        let report = output.exits(3).json();
+        assert_eq!((&report["programs"], &report["stopped_by"]), (&1.into(), &"interrupt".into()));
+    }
+}
+
+#[test]
+fn an_interrupted_check_says_so_to_programs_too() {
     let folder = Folder::new();
-    folder.write("impatient.sh", "if [ -e seen ]; then kill -INT $PPID; sleep 60; fi; touch seen");
-    let words = ["fuzz", "--analyzer", "sh impatient.sh", "--jobs", "1", "--format", "json"];
-    let output = Output::of(common::command().current_dir(folder.path()).args(words), b"");
-    let report = output.exits(3).json();
-    assert_eq!((&report["programs"], &report["stopped_by"]), (&1.into(), &"interrupt".into()));
+    folder.write("loop.imp", LOOP);
+    folder.write("impatient.sh", "kill -INT $PPID; sleep 60");
+    let line = "check loop.imp --analyzer 'sh impatient.sh' --junit out.xml --format json";
+    assert_eq!(folder.run(line).exits(3).json()["interrupted"], true);
+    assert!(folder.read("out.xml").contains("<error"));
 }
 
 #[test]

@@ -73,3 +73,49 @@ fn a_baseline_covers_pointers() {
         .exits(1)
         .says("no longer rules out that p points to");
 }
+
+#[test]
+fn a_baseline_outlasts_a_change_of_layout() {
+    let folder = Folder::new();
+    let check = |program: &str, flags: &str| {
+        folder.write("two.imp", program);
+        folder.run(&format!("check two.imp -d reaching-defs,points-to --baseline b.json {flags}"))
+    };
+    check("x = 1; p = new T; x = 2; q = new T;\n", "--bless").exits(0);
+    check("// A comment.\nx = 1;\n\np = new T;\nx = 2;\nq = new T;\n", "").exits(0);
+}
+
+#[test]
+fn a_baseline_that_speaks_of_other_programs_does_not_pass() {
+    let folder = Folder::new();
+    folder.write("loop.imp", LOOP);
+    folder.write("product.imp", PRODUCT);
+    let check = |rest: &str| folder.run(&format!("check -d interval --baseline b.json {rest}"));
+    check("loop.imp --bless").exits(0);
+    check("product.imp").exits(2).complains("has no result for these files");
+    check("loop.imp product.imp").exits(0).complains("the baseline lacks 1 result");
+}
+
+#[test]
+fn a_baseline_opens_in_any_encoding() {
+    let folder = Folder::new();
+    folder.write("loop.imp", LOOP);
+    let line = "check loop.imp -d interval --baseline b.json";
+    folder.run(&format!("{line} --bless")).exits(0);
+    let text = format!("\u{feff}{}", folder.read("b.json").replace('\n', "\r\n"));
+    folder.write("b.json", Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
+    folder.run(line).exits(0);
+    folder.run(&format!("{line} --narrow 0")).exits(1);
+}
+
+#[test]
+fn init_on_the_command_line_overrides_a_header() {
+    let folder = Folder::new();
+    folder.write("saved.imp", SAVED);
+    let at_entry = |flags: &str| {
+        let report =
+            folder.run(&format!("check saved.imp -d interval --format json {flags}")).json();
+        report["results"][0]["points"][0]["invariant"].clone()
+    };
+    assert_eq!([at_entry(""), at_entry("--init any")], ["x == 0 && y == 0", "true"]);
+}

@@ -62,8 +62,7 @@ impl SmallValues {
     pub fn is_complete(&self) -> bool {
         let pairs = || self.values.iter().cartesian_product(&self.values);
         let stays = |op: Operator| pairs().all(|(x, y)| self.values.contains(&op.on_values(x, y)));
-        self.is_finite
-            && [BinaryOp::Add, BinaryOp::Mul].map(Operator::Binary).into_iter().all(stays)
+        self.is_finite && Operator::all().all(stays)
     }
 
     /// `Err` is the smallest unsound case.
@@ -73,9 +72,6 @@ impl SmallValues {
         pairs.sort_by_cached_key(|&(x, y)| {
             weight(&[&self.members[x][..], &self.members[y]].concat())
         });
-        let operators = (UnaryOp::ALL.map(Operator::Unary).into_iter())
-            .chain(BinaryOp::ALL.map(Operator::Binary))
-            .chain(CompareOp::ALL.map(Operator::Guard));
         let report = |op: Operator| {
             let mut loss = None;
             for &(x, y) in pairs.iter().filter(|(x, y)| x == y || !matches!(op, Operator::Unary(_)))
@@ -85,7 +81,7 @@ impl SmallValues {
             }
             Ok(OperatorReport { operator: op.spell(&"x", &"y"), loss })
         };
-        operators.map(report).collect()
+        Operator::all().map(report).collect()
     }
 
     fn check_case(
@@ -163,6 +159,12 @@ fn ranges_and_classes(domain: &Domain) -> Vec<Scalar> {
 }
 
 impl Operator {
+    fn all() -> impl Iterator<Item = Operator> {
+        (UnaryOp::ALL.map(Operator::Unary).into_iter())
+            .chain(BinaryOp::ALL.map(Operator::Binary))
+            .chain(CompareOp::ALL.map(Operator::Guard))
+    }
+
     fn on_values(self, x: &Scalar, y: &Scalar) -> Scalar {
         match self {
             Operator::Unary(op) => Scalar::apply(|x, _| Expr::Unary(op, x.into()), x, y),
