@@ -38,6 +38,12 @@ fn the_invariant_stands_beside_the_state_along_the_path() {
 }
 
 #[test]
+fn a_local_that_has_ended_does_not_put_the_state_outside_gamma() {
+    let program = "void g(int x) { int* s = &x; }\ng(0);\ny = 1;\n";
+    session(program, "step", "step").says("in γ yes yes");
+}
+
+#[test]
 fn next_and_finish_go_over_calls() {
     session(CALLS, "step", "next").says("Step 4, at 5").says("x 6");
     session(CALLS, "step 2", "stack").says("1 twice 2 n = 3 0 top level 6");

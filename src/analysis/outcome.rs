@@ -208,6 +208,7 @@ impl Outcome {
     }
 
     /// A concrete state in this analysis's terms, for [`Self::membership`] and [`Self::abstraction`].
+    /// It must have no garbage, since an analysis forgets the objects that nothing can reach.
     pub fn snapshot<'a>(&'a self, state: &'a crate::state::State) -> Snapshot<'a> {
         Snapshot::new(&self.semantics, state)
     }

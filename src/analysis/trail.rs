@@ -60,7 +60,7 @@ impl Trail {
         self.location = next;
     }
 
-    /// Whether the innermost frame and the heap of `concrete` are in γ of this state.
+    /// Whether the innermost frame and the heap of `concrete`, which has no garbage, are in γ.
     pub fn covers(&self, concrete: &crate::state::State) -> bool {
         covers_innermost(&self.semantics, &self.state, concrete)
     }

@@ -178,10 +178,7 @@ impl Session<'_> {
             return Ok(Seen { invariant, path: None, covers: [None; 2] });
         }
         let trail = self.run.trail(analysis, &self.interrupt)?;
-        let state = &self.run.now().state;
-        let covers =
-            [outcome.membership().covers(&outcome.snapshot(state)).is_ok(), trail.covers(state)]
-                .map(Some);
+        let covers = self.run.is_covered(analysis, &self.interrupt)?.map(Some);
         Ok(Seen { invariant, path: Some(trail.invariant(point)), covers })
     }
 

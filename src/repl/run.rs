@@ -134,6 +134,19 @@ impl Run {
         let reached = follower.seek(&mut course, moves).ok();
         reached.and(follower.now.progress.trail.clone()).ok_or_else(|| INTERRUPTED.into())
     }
+
+    /// Whether the state now is in γ of the invariant, and in γ of the state along the run.
+    pub fn is_covered(
+        &mut self,
+        analysis: &Analysis,
+        interrupt: &Interrupt,
+    ) -> Result<[bool; 2], Mistake> {
+        let (outcome, trail) =
+            (self.stage.model.outcome(analysis)?, self.trail(analysis, interrupt)?);
+        let mut state = self.now().state.clone();
+        state.collect_garbage();
+        Ok([outcome.membership().covers(&outcome.snapshot(&state)).is_ok(), trail.covers(&state)])
+    }
 }
 
 fn first_moment(

@@ -39,6 +39,20 @@ fn seen(run: &Run) -> String {
 }
 
 #[test]
+fn each_step_of_an_untouched_run_is_in_gamma() {
+    let analyses = ["interval", "points-to", "defined", "reaching-defs", "octagon"];
+    for number in 0..300 {
+        let tree = generate(&mut Dice::new(3, number), Features::ALL);
+        let (_, mut run) = start(Program::check(tree.clone()).unwrap(), &Setup::default());
+        let analysis = analyses[number as usize % analyses.len()].parse().unwrap();
+        while run.now().moves < 40 && go_on(&mut run, 1) {
+            let covered = run.is_covered(&analysis, &Interrupt::default()).unwrap();
+            assert_eq!(covered, [true; 2], "{analysis:?} at {} of:\n{tree}", seen(&run));
+        }
+    }
+}
+
+#[test]
 fn the_path_covers_the_run_through_typed_statements_and_back() {
     let analyses =
         ["interval", "zone", "reaching-defs"].map(|name| name.parse::<Analysis>().unwrap());
@@ -68,12 +82,8 @@ fn the_path_covers_the_run_through_typed_statements_and_back() {
             let changed = seen(&run);
             for moves in [0, 1, 3] {
                 go_on(&mut run, moves);
-                let trail = run.trail(analysis, &Interrupt::default()).unwrap();
-                assert!(
-                    trail.covers(&run.now().state),
-                    "{analysis:?} at {}; {context}",
-                    seen(&run)
-                );
+                let [_, by_path] = run.is_covered(analysis, &Interrupt::default()).unwrap();
+                assert!(by_path, "{analysis:?} at {}; {context}", seen(&run));
             }
             run.go_to(after + 1);
             assert_eq!(seen(&run), changed, "{context}");

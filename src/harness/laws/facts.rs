@@ -78,7 +78,6 @@ impl Tested<'_> {
             let (read, values) = (run.live_variables(&cfg), outcome.along(&run.path));
             let steps = run.trace.into_iter().zip(read).zip(values).enumerate();
             visits.extend(steps.map(|(step, ((mut at, read), value))| {
-                // As in a collection: γ says nothing of what cannot be reached.
                 at.state.collect_garbage();
                 let point = cfg.program.point(at.point).name.clone();
                 Visit { run: seed, step, point, state: at.state, read, value }
