@@ -311,7 +311,7 @@ def main() -> int:
     steps = parser.add_subparsers(dest="step", required=True)
     building = steps.add_parser("build", help="draw the sample and compile it")
     building.add_argument("--seed", type=int, default=0, help="which mutants")
-    building.add_argument("--sample", type=int, default=300, help="how many viable mutants")
+    building.add_argument("--sample", type=int, default=600, help="how many viable mutants")
     running = steps.add_parser(
         "run", help="test each mutant; fails unless all survivors are harmless"
     )
