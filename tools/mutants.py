@@ -59,6 +59,7 @@ ANALYSES = {
     "src/domains/combine/partition": PARTITIONS,
     "src/domains/combine/pool": PARTITIONS,
     "src/domains/combine": ["interval+congruence", "interval+affine", "octagon+parity"],
+    "src/domains/cases": ["octagon", "interval+congruence", *PARTITIONS],
     "src/domains": ["interval", "congruence", "affine", "octagon", "reachability"],
     "src/lattice": ["interval", "set", "live", "zone"],
 }

@@ -75,6 +75,12 @@ pub struct Scale {
     pub tests: Vec<Step>,
     /// What a counter grows by.
     pub stride: Int,
+    /// Of a cube.
+    pub dimensions: usize,
+    /// The powers of two by which some points are scaled.
+    pub exponents: Vec<u32>,
+    /// Where the ranges under a mask begin.
+    pub lows: Vec<i64>,
 }
 
 /// The variable that holds `leader + distance` in a large case.

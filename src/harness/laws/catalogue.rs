@@ -81,6 +81,9 @@ pub const LAWS: &[Law] = laws! {
     "narrowing", "b ⊑ a ⇒ b ⊑ a Δ b ⊑ a", OWED, Some(2), both(order::narrowing_lies_between);
     "narrowing ends", "Δ settles on falling chains", OWED, None, numeric(chains::narrowing_settles);
     "many variables", "sound on 200 related variables", OWED, None, large(scale::many_variables);
+    "many corners", "sound on a cube of up to 9 dimensions", OWED, None, large(scale::many_corners);
     "many cases", "sound on a long chain of ?:", OWED, None, large(scale::many_cases);
     "many steps", "sound as a counter outgrows a word", OWED, None, large(scale::many_steps);
+    "many bits", "sound on integers of up to 1,100 bits", OWED, None, large(scale::many_bits);
+    "many periods", "sound as a masked range wraps around", OWED, None, large(scale::many_periods);
 };

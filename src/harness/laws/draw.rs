@@ -42,7 +42,8 @@ impl Drawing {
         (0..self.dice.range(least..=most)).map(|_| one(self)).collect()
     }
 
-    /// The strides of twenty large cases have 6 to 63 bits. Those of the first few already lie far apart.
+    /// Twenty large cases have strides of 6 to 63 bits, of which the first few already lie far apart,
+    /// and every exponent to past the range of `f64`.
     fn scale(&mut self, number: usize) -> Scale {
         let term = |draw: &mut Self| {
             let var = follower(draw.var(), draw.dice.below(2));
@@ -56,6 +57,9 @@ impl Drawing {
             size: [70, 20][number % 2],
             tests: self.some(12, 12, test),
             stride: Int::power_of_two(63 - 3 * (number * 7 % 20) as u32) - Int::ONE,
+            dimensions: 5 + number % 5,
+            exponents: (number as u32 % 20..1100).step_by(20).collect(),
+            lows: self.some(6, 6, |draw| draw.dice.range(-9..=9)),
         }
     }
 

@@ -1,5 +1,7 @@
-//! Soundness at scale. Past some number of variables, of cases or of bits, a domain turns to code
-//! that small cases never run.
+//! Soundness at scale. Past some number of variables, of corners, of cases or of bits, a domain
+//! turns to code that small cases never run.
+
+use itertools::Itertools;
 
 use super::case::{Point, Scale, Step, VARS, alpha, follower, name};
 use super::meaning::step_is_sound;
@@ -86,6 +88,45 @@ pub fn many_variables(trial: &Trial) -> Verdict {
     covers(format!("s ∇ ⟦{step}⟧ s"), &state.widen(&result, &trial.case.thresholds), &both)
 }
 
+/// Two halves of a cube that lie in parallel planes, and their ⊔ and ∇.
+pub fn many_corners(trial: &Trial) -> Verdict {
+    let Some(Scale { dimensions, .. }) = trial.case.scale else { return Ok(()) };
+    let (plane, axes) = (Var::new(0), (1..).map(Var::new).take(dimensions));
+    let sum = axes.clone().map(Expr::from).reduce(|sum, axis| sum + axis).unwrap_or(Expr::FALSE);
+    let tests = [(0, CompareOp::Le), (1, CompareOp::Ge)].map(|(height, op)| {
+        Expr::all([
+            Expr::from(plane).compare(CompareOp::Eq, height.into()),
+            sum.clone().compare(op, 0.into()),
+        ])
+    });
+    let mut cube = trial.domain.top();
+    axes.for_each(|axis| cube.restrict(axis, &Interval::between(-1, 1), &Congruence::TOP));
+    let [a, b] = tests.clone().map(|test| Step::Assume(test).on_value(&cube));
+    let (either, join) = (Expr::any(tests.clone()), a.join(&b));
+    let wide = a.widen(&b, &trial.case.thresholds);
+    let claims = [
+        ("a", &a, &tests[0]),
+        ("b", &b, &tests[1]),
+        ("a ⊔ b", &join, &either),
+        ("a ∇ b", &wide, &either),
+    ];
+    let ends = std::iter::once([0, 1]).chain(std::iter::repeat_n([-1, 1], dimensions));
+    for corner in ends.multi_cartesian_product() {
+        let at = |var: Var| Int::from(corner[var.index()]);
+        let misses = |(_, value, test): &&(_, &Numeric, &Expr)| {
+            test.holds(&at) == Ok(true) && !value.contains(&at)
+        };
+        if let Some((formula, ..)) = claims.iter().find(misses) {
+            let [first, second] = tests.each_ref().map(|test| test.display(&name).to_string());
+            return Err(format!(
+                "each variable but x lies in [-1, 1]; a has {first}, and b has {second}; \
+                 the corner {corner:?} is not in {formula}"
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// A table of many cases, written with `?:`, whose last has terms that must not be confused.
 pub fn many_cases(trial: &Trial) -> Verdict {
     let Some(Scale { size, .. }) = &trial.case.scale else { return Ok(()) };
@@ -118,4 +159,39 @@ pub fn many_steps(trial: &Trial) -> Verdict {
     }
     let (step, after) = (next.display(&name), spell(("the result", &state)));
     Err(format!("{TURNS} turns of x = {step} lead from 0 to {end}, which is not in {after}"))
+}
+
+/// Sums and guards at every size, since an integer's representation can change at any.
+pub fn many_bits(trial: &Trial) -> Verdict {
+    let Some(Scale { exponents, .. }) = &trial.case.scale else { return Ok(()) };
+    let sum = Expr::from(VARS[0]) + VARS[1].into();
+    exponents.iter().try_for_each(|&exponent| {
+        let times = |n: i64| Int::from(n).shl(exponent);
+        let grid = (1..=3).cartesian_product(1..=3);
+        let points = Vec::from_iter(grid.map(|(x, y)| Point([x, y, 0].map(times))));
+        let guard = |op| Step::Assume(sum.clone().compare(op, times(4).into()));
+        let steps =
+            [guard(CompareOp::Le), guard(CompareOp::Ge), Step::Assign(VARS[2], sum.clone())];
+        steps_are_sound_on(trial, &steps, points)
+    })
+}
+
+/// A mask, as C's unsigned arithmetic is written, on ranges that span one to five of its periods.
+pub fn many_periods(trial: &Trial) -> Verdict {
+    let Some(Scale { lows, .. }) = &trial.case.scale else { return Ok(()) };
+    let masked = Expr::from(VARS[0]).binary(BinaryOp::BitAnd, 3.into());
+    let is_low = masked.clone().compare(CompareOp::Lt, 2.into());
+    let steps = [Step::Assign(VARS[1], masked), Step::Assume(is_low)];
+    lows.iter().cartesian_product([1, 3, 6, 13]).try_for_each(|(&low, width)| {
+        let points = (low..=low + width).map(|x| Point([x, 0, 0].map(Int::from)));
+        steps_are_sound_on(trial, &steps, points.collect())
+    })
+}
+
+/// From α of `points`, and from ⊤.
+fn steps_are_sound_on(trial: &Trial, steps: &[Step], points: Vec<Point>) -> Verdict {
+    let (around, top) = (alpha(trial.domain, &points), trial.domain.top());
+    let trial = Trial::on(trial.domain, trial.case, trial.values.clone(), points);
+    let mut pairs = steps.iter().cartesian_product([("s", &around), ("t", &top)]);
+    pairs.try_for_each(|(step, value)| step_is_sound(&trial, step, value))
 }

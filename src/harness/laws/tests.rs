@@ -28,6 +28,9 @@ fn a_large_case_is_kept_by_a_sound_domain_and_broken_by_a_faulty_one() {
         ("many variables", "mul-two-corners"),
         ("many cases", "nonlinear-skipped"),
         ("many steps", "bounds-wrap"),
+        ("many corners", "widen-precondition"),
+        ("many bits", "bounds-wrap"),
+        ("many periods", "and-by-ends"),
     ] {
         let faulty = Fault::named(fault).and_then(|fault| fault.domain()).unwrap();
         assert_eq!(check(&interval, name, 20), Ok(()));
