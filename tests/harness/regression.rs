@@ -26,6 +26,19 @@ fn the_first_format_of_each_file_still_opens() {
 }
 
 #[test]
+fn recorded_facts_keep_their_meaning() {
+    let folder = Folder::new();
+    folder.write("b.json", include_str!("samples/baseline-1-facts.json"));
+    let check = |program: &str| {
+        folder.write("loop.imp", program);
+        folder.run("check loop.imp -d reaching-defs --baseline b.json")
+    };
+    let recorded = include_str!("samples/loop.imp");
+    assert_eq!(check(recorded).exits(0).stderr, "");
+    check(&recorded.replace("i = 0", "skip")).exits(1).says("that i has the definition ?");
+}
+
+#[test]
 fn later_formats_are_refused_and_left_alone() {
     let folder = Folder::new();
     folder.write("new.imp", SAVED.replace("format 1", "format 2"));
