@@ -245,9 +245,11 @@ class Baseline:
     reached: set[int]
     seconds: float
 
+    def allowance(self) -> int:
+        return math.ceil(4 * self.seconds) + 2
 
-@cache
-def baseline(test: str) -> Baseline:
+
+def measure(test: str) -> Baseline:
     started = os.times().children_user
     result = execute(test, None, 600)
     if result.returncode:
@@ -256,6 +258,11 @@ def baseline(test: str) -> Baseline:
         )
     reached = {int(number) for number in re.findall(rb"reached (\d+)", result.stderr)}
     return Baseline(result.stdout, reached, os.times().children_user - started)
+
+
+@cache
+def baseline(test: str) -> Baseline:
+    return measure(test)
 
 
 def tests(file: str, cases: int, programs: int) -> list[str]:
@@ -275,7 +282,10 @@ def hunt(number: int, commands: list[str]) -> tuple[str | None, str]:
         expected = baseline(test)
         if number not in expected.reached:
             continue
-        result = execute(test, number, math.ceil(4 * expected.seconds) + 2)
+        result = execute(test, number, expected.allowance())
+        if result.returncode == -signal.SIGXCPU:
+            # A shared machine may have slowed down since the baseline was timed.
+            result = execute(test, number, measure(test).allowance())
         if result.returncode:
             catchers = {1: test.split()[0], -signal.SIGXCPU: "time-out"}
             return catchers.get(result.returncode, "crash"), test
