@@ -6,8 +6,9 @@ use crate::analysis::Options;
 use crate::cfg::{Cfg, Init};
 use crate::course::calc::calculate;
 use crate::course::constraints::Constraints;
+use crate::dialects::c::{CStyle, DataModel, import_c, to_c};
+use crate::dialects::to_json;
 use crate::harness::regression::Header;
-use crate::interop::{CStyle, DataModel, import_c, to_c, to_json};
 use crate::syntax::{self, Diagnostic, Limits, Notation, Program};
 
 /// Shallow enough for the stack of a fuzzer's thread.
@@ -86,13 +87,13 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::harness::generate::Dice;
+    use crate::random::Rng;
 
     /// The text with one piece dropped, or copied to another place.
-    fn mutated(text: &[u8], dice: &mut Dice) -> Vec<u8> {
-        let (start, at) = (dice.below(text.len()), dice.below(text.len()));
-        let piece = start..text.len().min(start + 1 + dice.below(12));
-        match dice.chance(50) {
+    fn mutated(text: &[u8], rng: &mut Rng) -> Vec<u8> {
+        let (start, at) = (rng.below(text.len()), rng.below(text.len()));
+        let piece = start..text.len().min(start + 1 + rng.below(12));
+        match rng.chance(50) {
             true => [&text[..piece.start], &text[piece.end..]].concat(),
             false => [&text[..at], &text[piece], &text[at..]].concat(),
         }
@@ -111,7 +112,7 @@ mod tests {
                 let seed = std::fs::read(file.unwrap().path()).unwrap();
                 read(&seed);
                 for number in 0..count {
-                    let mutant = mutated(&seed, &mut Dice::new(0, number));
+                    let mutant = mutated(&seed, &mut Rng::new(0, number));
                     let survived = std::panic::catch_unwind(|| read(&mutant)).is_ok();
                     assert!(survived, "{name}: {}", String::from_utf8_lossy(&mutant));
                 }

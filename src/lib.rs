@@ -28,28 +28,39 @@
 //! ```
 
 // In layers: each module imports only from the rows above its own.
+mod index;
 mod int;
 mod interrupt;
 mod persistent;
+mod random;
+mod spelling;
 
+mod expr;
 mod lattice;
+mod process;
+
+mod document;
+mod domains;
+mod logic;
 mod syntax;
 
 mod cfg;
-mod interop;
+mod dialects;
+
+mod program;
 mod state;
 
-mod concrete;
-mod domains;
-
 mod analysis;
+mod concrete;
 
-mod embed;
+mod generate;
+mod verify;
+
 mod harness;
 
 mod course;
 
-mod render;
+mod views;
 
 mod repl;
 
@@ -63,16 +74,16 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::Verdict;
-pub use cfg::{CheckKind, Expr};
+pub use analysis::{Check, Invariants, Verdict};
+pub use cfg::{CheckKind, Init};
 #[doc(hidden)]
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};
 pub use domains::{Claims, Domain, Numeric, StateDomain};
-pub use embed::{Check, Error, Invariants, Program};
+pub use expr::{BinaryOp, CompareOp, Expr, UnaryOp, Var};
 pub use harness::laws::{LawReport, Violation as LawViolation, check_laws};
 pub use harness::outside::DomainTest;
 pub use int::{Int, ParseIntError};
 pub use lattice::galois::Galois;
 pub use lattice::{Lattice, Thresholds};
-pub use syntax::{BinaryOp, CompareOp, UnaryOp, Var};
+pub use program::{Error, Program};

@@ -11,9 +11,10 @@ use super::live::Live;
 use super::snapshot::Snapshot;
 use super::state::State;
 use crate::domains::StateDomain;
+use crate::expr::Var;
 use crate::int::Int;
 use crate::state::Cell;
-use crate::syntax::{PointId, Sort, Var};
+use crate::syntax::{PointId, Sort};
 
 /// Takes concrete states one at a time.
 pub struct Abstraction {

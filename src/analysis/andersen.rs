@@ -10,8 +10,9 @@ use super::memory::cell_at;
 use super::state::{Target, Targets};
 use super::supergraph::{Context, Supergraph};
 use crate::cfg::{Action, Call, Cfg, Exit, Operand, Place};
+use crate::expr::Var;
 use crate::persistent::Map;
-use crate::syntax::{FieldId, Sort, Var};
+use crate::syntax::{FieldId, Sort};
 
 pub fn points_to(cfg: &Cfg, graph: &Supergraph, layout: &Layout) -> Map<Var, Targets> {
     // Any variable is null before it is first assigned.

@@ -14,12 +14,13 @@ use super::state::State;
 use super::supergraph::{Flow, Reversed, local_edge};
 use super::transfer::Transfer;
 use super::verdict::{Occurrence, Verdict, judge_at};
-use crate::cfg::{Action, CheckId, Expr, NodeId, Operand, RoutineId, Test};
+use crate::cfg::{Action, CheckId, NodeId, Operand, RoutineId, Test};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::lattice::solver::{self, Stop, System};
 use crate::lattice::wto::Graph;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{CompareOp, Sort, Var};
+use crate::syntax::Sort;
 
 /// Each occurrence of a check costs passes over the whole program, so only this many get them.
 const MAX_GOALS: usize = 64;

@@ -14,11 +14,12 @@ use super::layout::NameId;
 use super::policy::Policy;
 use super::state::State;
 use super::transfer::{Transfer, assign_number};
-use crate::cfg::{Action, Call, CallId, Cfg, Expr, Operand};
+use crate::cfg::{Action, Call, CallId, Cfg, Operand};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::lattice::Lattice;
 use crate::persistent::Map;
-use crate::syntax::{CompareOp, Sort, Var};
+use crate::syntax::Sort;
 
 /// What a routine may change, itself or through the routines that it calls.
 #[derive(Clone, Debug, Default)]

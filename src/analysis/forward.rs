@@ -12,14 +12,15 @@ use super::state::{State, Targets};
 use super::supergraph::{Flow, Supergraph, local_edge};
 use super::transfer::Transfer;
 use super::{Kind, andersen};
-use crate::cfg::{Action, Cfg, Expr, Init, Start};
+use crate::cfg::{Action, Cfg, Init, Start};
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::lattice::solver::{Descent, System};
 use crate::lattice::wto::Graph;
 use crate::lattice::{Lattice, Thresholds};
 use crate::persistent::Map;
-use crate::syntax::{Sort, Var};
+use crate::syntax::Sort;
 
 /// Everything that the abstract transformers need to know of a program.
 pub struct Semantics {

@@ -6,10 +6,10 @@
 
 use indexmap::IndexSet;
 
-use crate::cfg::{Action, Cfg, Exit, Expr, Operand, RoutineId, Test};
+use crate::cfg::{Action, Cfg, Exit, Operand, RoutineId, Test};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr};
 use crate::lattice::Lattice;
-use crate::syntax::CompareOp;
 
 /// Putting a guard back may let a closure restore a dropped bound, so from this many widenings
 /// on, the plain one has the last word and the sequence stabilises.

@@ -6,7 +6,9 @@ use rustc_hash::FxBuildHasher;
 use super::options::HeapNaming;
 use super::supergraph::{Context, Supergraph};
 use crate::cfg::{Action, CallId, Cfg, SiteId};
-use crate::syntax::{FieldId, Name, Sort, Var, index_type};
+use crate::expr::Var;
+use crate::index::index_type;
+use crate::syntax::{FieldId, Name, Sort};
 
 index_type!(
     /// An abstract object: one name for a set of objects.

@@ -6,11 +6,11 @@ use super::forward::Semantics;
 use super::state::{below, union};
 use super::supergraph::{Flow, Reversed, local_edge};
 use crate::cfg::{Action, Place};
+use crate::expr::Var;
 use crate::lattice::Lattice;
 use crate::lattice::solver::System;
 use crate::lattice::wto::Graph;
 use crate::persistent::Map;
-use crate::syntax::Var;
 
 #[derive(Clone, Debug, Default)]
 pub struct Live(Map<Var, ()>);

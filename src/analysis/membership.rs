@@ -12,10 +12,11 @@ use super::snapshot::Snapshot;
 use super::state::{Contents, State};
 use crate::cfg::NodeId;
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::lattice::Lattice;
 use crate::state::{Cell, Frame};
-use crate::syntax::{Sort, Var};
+use crate::syntax::Sort;
 
 /// The part of a concrete state that an invariant leaves out.
 #[derive(Clone, Debug, PartialEq, Eq)]

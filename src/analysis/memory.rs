@@ -10,10 +10,11 @@ use super::layout::{Layout, Member, NameId};
 use super::policy::Access;
 use super::state::{Contents, Count, Target, Targets};
 use super::transfer::Transfer;
-use crate::cfg::{Expr, Operand, Place, SiteId};
+use crate::cfg::{Operand, Place, SiteId};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::lattice::Lattice;
-use crate::syntax::{FieldId, Sort, Var};
+use crate::syntax::{FieldId, Sort};
 
 /// The cell of `name` that `place` reaches.
 pub fn cell_at(layout: &Layout, place: &Place, name: NameId) -> Option<Var> {
@@ -225,7 +226,7 @@ impl Transfer<'_> {
                 return;
             }
             if self.semantics.cfg.var(temporary).sort == Sort::Int {
-                let same = Expr::from(cell).compare(crate::syntax::CompareOp::Eq, temporary.into());
+                let same = Expr::from(cell).compare(crate::expr::CompareOp::Eq, temporary.into());
                 self.state.numbers.assume(&same);
             } else {
                 let targets =

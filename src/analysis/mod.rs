@@ -11,6 +11,7 @@ mod exits;
 mod forward;
 mod guards;
 mod invariant;
+mod invariants;
 mod layout;
 mod live;
 mod membership;
@@ -32,6 +33,7 @@ mod verdict;
 
 pub use backward::Necessary;
 pub use invariant::{Fact, Invariant};
+pub use invariants::{Check, Invariants};
 pub use options::{HeapNaming, Options, Widening};
 pub use outcome::Outcome;
 pub use registry::{Analysis, Kind, Refusal};

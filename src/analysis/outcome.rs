@@ -18,8 +18,9 @@ use super::verdict::{self, Occurrence, UnassignedRead, Verdict};
 use super::{Analysis, Kind, Options};
 use crate::cfg::{Cfg, CheckId, NodeId, Start};
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::Var;
 use crate::lattice::solver::{self, Operator, Solution, Stop, Update};
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 pub struct Outcome {
     analysis: Analysis,

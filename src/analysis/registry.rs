@@ -165,13 +165,8 @@ impl FromStr for Analysis {
         let basic = Analysis::basic();
         let find = |name: &str| {
             basic.iter().find(|analysis| analysis.name() == name).ok_or_else(|| {
-                let likeness = |other: &&str| strsim::jaro_winkler(&name.to_lowercase(), other);
-                let near = basic.iter().map(Analysis::name).filter(|other| likeness(other) > 0.8);
-                let suggestion = near.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-                UnknownAnalysis::Name {
-                    name: name.into(),
-                    suggestion: suggestion.map(String::from),
-                }
+                let suggestion = crate::spelling::nearest(name, basic.iter().map(Analysis::name));
+                UnknownAnalysis::Name { name: name.into(), suggestion }
             })
         };
         let parts = text.split('+').map(|name| find(name.trim())).collect::<Result<Vec<_>, _>>()?;

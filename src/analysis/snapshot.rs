@@ -6,9 +6,10 @@ use super::forward::Semantics;
 use super::layout::{Member, NameId};
 use super::state::{State, Target};
 use crate::cfg::{RoutineId, VarInfo};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::state::{self as concrete, Cell, Frame, Object, ObjectId, Slot, Value};
-use crate::syntax::{FieldId, Sort, Var};
+use crate::syntax::{FieldId, Sort};
 
 const USUAL_CELLS: usize = 16;
 

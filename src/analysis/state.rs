@@ -11,11 +11,11 @@
 use std::collections::BTreeSet;
 
 use super::layout::NameId;
-use crate::cfg::Expr;
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::lattice::{Lattice, Thresholds};
 use crate::persistent::Map;
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 /// In each map, a missing key has the least value.
 #[derive(Clone, Debug)]

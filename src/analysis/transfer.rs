@@ -3,10 +3,11 @@
 use super::Kind;
 use super::forward::Semantics;
 use super::state::{Definition, State, Target, Targets};
-use crate::cfg::{Action, Expr, Init, Operand, Test};
+use crate::cfg::{Action, Init, Operand, Test};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::lattice::Lattice;
-use crate::syntax::{CompareOp, Sort, Var};
+use crate::syntax::Sort;
 
 /// A state on its way through the actions of one location.
 #[derive(Clone)]

@@ -12,9 +12,10 @@ use super::membership::covers_innermost;
 use super::state::State;
 use super::trail::Trail;
 use crate::cfg::NodeId;
+use crate::expr::Var;
 use crate::lattice::solver::System;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 #[derive(Clone)]
 pub struct Value {

@@ -8,8 +8,9 @@ use super::state::{Definition, State};
 use super::supergraph::local_edge;
 use super::transfer::Transfer;
 use crate::cfg::{Action, CheckId, Exit, Place, Test};
+use crate::expr::Var;
 use crate::lattice::Lattice;
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 /// What an analysis says of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

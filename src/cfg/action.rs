@@ -3,8 +3,9 @@
 //! Lowering has made every check, choice and memory access an action of its own, in the order in
 //! which the source performs them. So an [`Expr`] here never fails, and a [`Place`] is valid.
 
-use super::{CheckId, Expr, SiteId};
-use crate::syntax::{FieldId, Var};
+use super::{CheckId, SiteId};
+use crate::expr::{Expr, Var};
+use crate::syntax::FieldId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {

@@ -4,18 +4,16 @@
 //! one way out: its actions, then a jump, a two-way branch, a call or a return.
 
 mod action;
-mod expr;
-mod from_syntax;
 mod lower;
 
 use std::sync::{Arc, OnceLock};
 
 pub use action::{Action, Operand, Place, Test};
-pub use expr::{Expr, Names};
-pub use from_syntax::NotPure;
 
+use crate::expr::Var;
+use crate::index::index_type;
 use crate::int::Int;
-use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Var, Variable, index_type};
+use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Variable};
 
 index_type!(
     /// A node of the graph.

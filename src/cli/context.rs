@@ -11,8 +11,8 @@ use super::failure::{Failure, diagnose};
 use super::flags::one_of;
 use super::load::Loader;
 use crate::cfg::Init;
+use crate::document::{Document, Format, Settings, Writer, json};
 use crate::interrupt::Interrupt;
-use crate::render::{Document, Format, Settings, Writer, json};
 
 /// The status that shells give to a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;

@@ -59,6 +59,5 @@ pub fn find(name: &str) -> Option<Example> {
 
 /// The example whose name `name` is most likely a slip for.
 pub fn nearest(name: &str) -> Option<String> {
-    let distances = all().into_iter().map(|e| (strsim::osa_distance(name, &e.name), e.name));
-    distances.min().filter(|(distance, _)| *distance <= name.len() / 3).map(|(_, name)| name)
+    crate::spelling::nearest(name, all().into_iter().map(|example| example.name))
 }

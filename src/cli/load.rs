@@ -11,9 +11,9 @@ use clap::builder::RangedU64ValueParser;
 use super::failure::{Failure, complain, diagnose};
 use super::flags::one_of;
 use super::{corpus, files};
-use crate::interop::{DataModel, import_c};
-use crate::render::Source;
+use crate::dialects::c::{DataModel, import_c};
 use crate::syntax::{self, Diagnostic, Limits};
+use crate::views::Source;
 
 /// The stack has room for no deeper a tree.
 const DEEPEST: u64 = 10_000;

@@ -6,8 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use crate::cfg::{Cfg, Start};
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{Owner, Sort, Var};
+use crate::syntax::{Owner, Sort};
 
 /// An unbounded choice that is left to the seed lies this close to 0, so that loops stay short.
 const DRAWN_RADIUS: i64 = 10;

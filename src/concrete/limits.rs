@@ -1,6 +1,6 @@
 //! What can stop a run, or leave a collection incomplete.
 
-use crate::syntax::MAX_BITS;
+use crate::expr::MAX_BITS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {

@@ -1,13 +1,15 @@
 //! One run: the machine, with one answer to each choice, until it ends.
 
 use super::machine::{self, bytes_of};
-use super::{Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script};
-use super::{Witness, World};
+use super::{
+    Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script, Witness, World,
+};
 use crate::cfg::{Cfg, NodeId, Slot};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::state::State;
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 /// The steps that the machine takes before a look at the interrupt, and a sprint, which it spares
 /// short runs and those in which each sprint soon gives up.

@@ -1,10 +1,9 @@
 //! Expressions taken apart into cases, for the domains that follow each case by itself.
 
-use super::linear::period_of_mask;
 use super::value::Interval;
-use crate::cfg::Expr;
+use crate::expr::linear::period_of_mask;
+use crate::expr::{BinaryOp, CompareOp, Expr};
 use crate::int::Int;
-use crate::syntax::{BinaryOp, CompareOp};
 
 /// An expression that is `then` where `test` holds, and `otherwise` elsewhere.
 pub struct Cases {

@@ -2,7 +2,6 @@
 
 mod cases;
 pub mod combine;
-pub mod linear;
 mod numeric;
 mod registry;
 pub mod relational;

@@ -6,10 +6,9 @@ use std::rc::Rc;
 
 use super::StateDomain;
 use super::value::{Congruence, Interval};
-use crate::cfg::{Expr, Names};
+use crate::expr::{Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Var;
 
 /// A state of some numeric domain. Copies are cheap, and share until one is changed.
 ///

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Numeric, StateDomain, relational, value};
-use crate::cfg::Expr;
+use crate::expr::Expr;
 
 /// A numeric domain: its name, the laws that it claims, and its ⊤, from which every other of its
 /// states can be reached.

@@ -1,10 +1,9 @@
 //! The interface of a numeric domain.
 
 use super::value::{Congruence, Interval};
-use crate::cfg::Expr;
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::Var;
 
 /// A set of states, each of which gives an integer to every variable.
 ///

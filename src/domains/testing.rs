@@ -6,10 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::{Domain, Numeric, StateDomain};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{BinaryOp, CompareOp, Var};
 pub use crate::testing::seeds;
 
 /// The last is where a domain would look first for a temporary.
@@ -38,7 +37,7 @@ pub fn facts(state: &impl StateDomain) -> String {
     state.describe(&|var| char::from(b'i' + var.0 as u8).into()).join(", ")
 }
 
-pub struct Dice {
+pub struct Rng {
     rng: Xoshiro256PlusPlus,
     /// Whether to draw constants at the edges of machine words too.
     huge: bool,
@@ -55,9 +54,9 @@ pub enum Step {
     Widen(usize, Thresholds),
 }
 
-impl Dice {
-    pub fn new(seed: u64) -> Dice {
-        Dice { rng: Xoshiro256PlusPlus::seed_from_u64(seed), huge: seed % 5 == 4 }
+impl Rng {
+    pub fn new(seed: u64) -> Rng {
+        Rng { rng: Xoshiro256PlusPlus::seed_from_u64(seed), huge: seed % 5 == 4 }
     }
 
     pub fn below(&mut self, count: usize) -> usize {
@@ -187,19 +186,19 @@ pub fn alpha<'a, D: StateDomain>(top: &D, states: impl IntoIterator<Item = &'a S
 
 /// Runs random steps from a small box, and holds each result against the states that it must cover.
 pub fn check_against_brute_force(domain: &Domain, seed: u64) {
-    let mut dice = Dice::new(seed);
+    let mut rng = Rng::new(seed);
     let mut start = domain.top();
     start.assume(&Expr::all(VARS.map(|var| between(var.into(), -1, 1))));
     let (mut abstracts, mut concretes) = (vec![start], vec![cube(1).collect::<BTreeSet<_>>()]);
     for count in 1..10 {
-        let step = dice.step(count);
+        let step = rng.step(count);
         let (result, states) = (step.apply(&abstracts), step.collect(&concretes));
         let before = &abstracts[count - 1];
         let place = || format!("{domain:?}, seed {seed}: {step:?}\non {before:?}\ngave {result:?}");
         if let Step::Join(other) | Step::Widen(other, _) = step {
             assert!(before.leq(&result) && abstracts[other].leq(&result), "no bound: {}", place());
         }
-        if let Err(fault) = agrees(domain, &result, &states, &mut dice) {
+        if let Err(fault) = agrees(domain, &result, &states, &mut rng) {
             panic!("{fault}: {}", place());
         }
         for (earlier, states) in abstracts.iter().zip(&concretes) {
@@ -215,11 +214,11 @@ fn agrees(
     domain: &Domain,
     result: &Numeric,
     states: &BTreeSet<State>,
-    dice: &mut Dice,
+    rng: &mut Rng,
 ) -> Result<(), String> {
     use super::value::ValueDomain;
     let require = |holds: bool, what: &str| holds.then_some(()).ok_or_else(|| what.to_owned());
-    let (expr, var, condition) = (dice.value(2), dice.var(), result.condition());
+    let (expr, var, condition) = (rng.value(2), rng.var(), result.condition());
     let (range, class) = (result.range(&expr), result.congruence(var));
     let relations = Expr::all(result.relations(var));
     let best = alpha(&domain.top(), states);
@@ -233,7 +232,7 @@ fn agrees(
         )?;
         require(class.contains(&read(var)), "the class is wrong")?;
         require(relations.holds(&read) == Ok(true), "a relation is wrong")?;
-        let near = state.clone().map(|value| value + Int::from(dice.small() / 2));
+        let near = state.clone().map(|value| value + Int::from(rng.small() / 2));
         let agree = condition.holds(&reader(&near)) == Ok(result.contains(&reader(&near)));
         require(agree, "the condition and γ differ")?;
     }
@@ -243,13 +242,13 @@ fn agrees(
 
 /// Widens by ever new states, reading and copying the value between steps, until it stands still.
 pub fn check_widening_stabilises(domain: &Domain, seed: u64) {
-    let mut dice = Dice::new(seed);
-    let thresholds: Thresholds = (0..dice.below(3)).map(|_| dice.constant()).collect();
+    let mut rng = Rng::new(seed);
+    let thresholds: Thresholds = (0..rng.below(3)).map(|_| rng.constant()).collect();
     let paths: Vec<Vec<(Expr, Var, Expr)>> = (0..3)
-        .map(|_| (0..2).map(|_| (dice.condition(0), dice.var(), dice.linear())).collect())
+        .map(|_| (0..2).map(|_| (rng.condition(0), rng.var(), rng.linear())).collect())
         .collect();
     let mut head = domain.top();
-    head.assume(&Expr::all(VARS.map(|var| between(var.into(), 0, dice.below(2) as i64))));
+    head.assume(&Expr::all(VARS.map(|var| between(var.into(), 0, rng.below(2) as i64))));
     for _ in 0..80 {
         let ends = paths.iter().map(|path| {
             let mut state = head.clone();

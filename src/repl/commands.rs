@@ -1,8 +1,8 @@
 //! The table of commands, from which dispatch, help and completion all come.
 
-use super::session::Session;
-use super::{Reply, fixpoint, inspect, options, scratch, session, stepping, suggestion, why};
-use crate::render::{Document, Table, Text};
+use super::session::{self, Session};
+use super::{Reply, fixpoint, inspect, options, scratch, stepping, suggestion, why};
+use crate::document::{Document, Table, Text};
 use crate::syntax;
 
 pub struct Command {

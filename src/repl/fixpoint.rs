@@ -6,11 +6,11 @@ use super::session::{Session, says};
 use super::stepping::count_of;
 use super::{Mistake, Reply, commands};
 use crate::analysis::{Fact, Kind, Outcome};
+use crate::document::{Document, Table, Text, count, grouped};
 use crate::lattice::solver::{Operator, Update};
-use crate::render::flow::Flow;
-use crate::render::views::analyze::{self, Detail, Facts};
-use crate::render::{Document, Table, Text, count, grouped};
 use crate::syntax::PointId;
+use crate::views::analyze::{self, Detail, Facts};
+use crate::views::flow::Flow;
 
 /// The updates of the unknowns that are points, each with its point.
 pub fn updates(outcome: &Outcome) -> Vec<(PointId, &Update<Fact>)> {

@@ -8,16 +8,17 @@ use super::session::{Session, says};
 use super::stepping::{check_names, remarks};
 use super::{Mistake, Reply, commands, scratch};
 use crate::analysis::{Analysis, Invariant};
-use crate::cfg::Expr;
+use crate::document::figures::Plot;
+use crate::document::{Document, Table, Text, count};
 use crate::domains::StateDomain;
+use crate::expr::{Expr, Var};
 use crate::int::Int;
-use crate::render::figures::Plot;
-use crate::render::states::{self, Numbering, Snapshot};
-use crate::render::views::repl::{Column, side_by_side};
-use crate::render::{Document, Table, Text, count, views};
 use crate::state::{ObjectId, Value};
 use crate::syntax::tree::{self, ExprKind, Ident, StmtKind};
-use crate::syntax::{self, PointId, Sort, Tree, Var};
+use crate::syntax::{self, PointId, Sort, Tree};
+use crate::views::repl::{Column, side_by_side};
+use crate::views::states::{self, Numbering, Snapshot};
+use crate::views::{self};
 
 /// The rows of a table of states, objects or frames.
 const MAX_ROWS: usize = 20;

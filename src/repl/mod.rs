@@ -24,8 +24,10 @@ mod why;
 
 pub use options::{Named, Setup};
 
+use crate::document::{Document, Settings, Text};
 use crate::interrupt::Interrupt;
-use crate::render::{Document, Settings, Source, Text};
+use crate::spelling::suggestion;
+use crate::views::Source;
 
 use console::Console;
 use session::Session;
@@ -84,12 +86,4 @@ impl Session<'_> {
         self.has_ended |= self.interrupt.is_due() && !self.console.is_terminal();
         self.interrupt.clear();
     }
-}
-
-/// `; did you mean …?` if `word` is likely a slip for one of `known`, and else nothing.
-fn suggestion(word: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let distance = |it: &str| strsim::osa_distance(&word.to_lowercase(), &it.to_lowercase());
-    let scored = known.into_iter().map(|it| (distance(it.as_ref()), it.as_ref().to_owned()));
-    let nearest = scored.min().filter(|(distance, _)| *distance <= word.chars().count() / 3);
-    nearest.map(|(_, near)| format!("; did you mean `{near}`?")).unwrap_or_default()
 }

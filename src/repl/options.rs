@@ -5,9 +5,9 @@ use super::{Mistake, Reply, commands, scratch, suggestion};
 use crate::analysis::{self, Analysis, HeapNaming, Widening};
 use crate::cfg::{Cfg, Init, Start};
 use crate::concrete::{CollectOptions, Limits, Witness, input_named};
+use crate::document::{Document, Table, Text};
 use crate::int::Int;
 use crate::lattice::solver::{MAX_UPDATES, Strategy, WidenAt};
-use crate::render::{Document, Table, Text};
 use crate::syntax::tree::{ExprKind, StmtKind};
 use crate::syntax::{self, Tree};
 

@@ -3,10 +3,11 @@
 use super::Mistake;
 use super::session::variable_at;
 use crate::cfg::Cfg;
+use crate::expr::{BinaryOp, CompareOp, NoResult};
 use crate::int::Int;
 use crate::state::{Object, Slot, State, Value};
+use crate::syntax::Sort;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::syntax::{BinaryOp, CompareOp, NoResult, Sort};
 
 /// The expression is not checked, so a wrong type is one more reason for it to have no value.
 pub fn peek(cfg: &Cfg, state: &State, expr: &Expr) -> Result<Value, Mistake> {

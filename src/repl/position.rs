@@ -3,12 +3,13 @@
 use super::session::Session;
 use super::{Mistake, Reply};
 use crate::analysis::{Analysis, Invariant, Kind};
-use crate::render::flow::Flow;
-use crate::render::states::{Numbering, Snapshot};
-use crate::render::views::analyze;
-use crate::render::views::repl::{Column, side_by_side};
-use crate::render::{Document, Listing, Text, count, grouped};
-use crate::syntax::{PointId, Sort, Var};
+use crate::document::{Document, Listing, Text, count, grouped};
+use crate::expr::Var;
+use crate::syntax::{PointId, Sort};
+use crate::views::analyze;
+use crate::views::flow::Flow;
+use crate::views::repl::{Column, side_by_side};
+use crate::views::states::{Numbering, Snapshot};
 
 /// The lines of source that are shown before and after the current one.
 const RADIUS: usize = 2;

@@ -12,9 +12,10 @@ use super::stepping::{go_back, remarks};
 use super::track::MAX_STEPS;
 use super::{Mistake, Reply};
 use crate::concrete::{End, Witness};
-use crate::render::{Source, Text, count, states};
+use crate::document::{Text, count};
 use crate::syntax::tree::{Block, ExprKind, Stmt, StmtKind};
 use crate::syntax::{self, Tree};
+use crate::views::{Source, states};
 
 pub fn perform(session: &mut Session, text: &str, tree: Tree) -> Reply {
     let is_at_end = session.run.point() == Some(session.run.stage.cfg().program.exit());

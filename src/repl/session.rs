@@ -13,11 +13,13 @@ use crate::analysis::Analysis;
 use crate::cfg::Cfg;
 use crate::concrete::Choice;
 use crate::course::calc;
+use crate::document::{Document, Text};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::interrupt::Interrupt;
-use crate::render::views::repl::Shown;
-use crate::render::{Document, Source, Text, states, views};
-use crate::syntax::{self, PointId, Var};
+use crate::syntax::{self, PointId};
+use crate::views::repl::Shown;
+use crate::views::{self, Source, states};
 
 pub struct Session<'a> {
     pub host: &'a mut dyn Host,

@@ -13,9 +13,10 @@ use rustc_hash::FxHashMap;
 use super::model::Model;
 use super::{Mistake, Setup};
 use crate::cfg::{Action, Cfg, Edge, Exit, Node, NodeId, Slot, Test, VarInfo};
+use crate::expr::Var;
 use crate::lattice::solver::Strategy;
 use crate::syntax::tree::{Block, Stmt, StmtKind};
-use crate::syntax::{PointId, Program, Sort, Tree, Var};
+use crate::syntax::{PointId, Program, Sort, Tree};
 
 /// Statements that were typed at a point of the program, after so many moves of the run.
 #[derive(Clone)]

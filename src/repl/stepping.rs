@@ -8,11 +8,12 @@ use super::track::{Halt, MAX_STEPS};
 use super::{Mistake, Reply, commands};
 use crate::cfg::Cfg;
 use crate::concrete::{End, Limit, Limits};
-use crate::render::states::{self, Numbering, Snapshot};
-use crate::render::{Text, count, views};
+use crate::document::{Text, count};
 use crate::state::{State, Value};
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{self, PointId};
+use crate::views::states::{self, Numbering, Snapshot};
+use crate::views::{self};
 
 /// Of what one command prints, so many last values are shown.
 const SHOWN_OUTPUT: usize = 20;

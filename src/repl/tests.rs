@@ -9,10 +9,11 @@ use super::run::Run;
 use super::stage::Typed;
 use crate::analysis::Analysis;
 use crate::cfg::{Cfg, Init};
-use crate::harness::generate::{Dice, Features, generate};
+use crate::generate::{Features, generate};
 use crate::interrupt::Interrupt;
-use crate::render::states::{Numbering, Snapshot};
+use crate::random::Rng;
 use crate::syntax::{self, Program};
+use crate::views::states::{Numbering, Snapshot};
 
 fn start(program: Program, setup: &Setup) -> (Rc<Model>, Run) {
     let cfg = Cfg::lower(Arc::new(program), Init::Any);
@@ -42,7 +43,7 @@ fn seen(run: &Run) -> String {
 fn each_step_of_an_untouched_run_is_in_gamma() {
     let analyses = ["interval", "points-to", "defined", "reaching-defs", "octagon"];
     for number in 0..300 {
-        let tree = generate(&mut Dice::new(3, number), Features::ALL);
+        let tree = generate(&mut Rng::new(3, number), Features::ALL);
         let (_, mut run) = start(Program::check(tree.clone()).unwrap(), &Setup::default());
         let analysis = analyses[number as usize % analyses.len()].parse().unwrap();
         while run.now().moves < 40 && go_on(&mut run, 1) {
@@ -58,15 +59,15 @@ fn the_path_covers_the_run_through_typed_statements_and_back() {
         ["interval", "zone", "reaching-defs"].map(|name| name.parse::<Analysis>().unwrap());
     let mut typed_in = 0;
     for number in 0..150 {
-        let (mut dice, setup) = (Dice::new(2, number), Setup { seed: number, ..Setup::default() });
+        let (mut rng, setup) = (Rng::new(2, number), Setup { seed: number, ..Setup::default() });
         let (model, mut run) =
-            start(Program::check(generate(&mut dice, Features::ALL)).unwrap(), &setup);
+            start(Program::check(generate(&mut rng, Features::ALL)).unwrap(), &setup);
         let analysis = &analyses[number as usize % analyses.len()];
-        while run.typed.len() < 3 && go_on(&mut run, dice.pick(&[0, 1, 2, 5])) {
+        while run.typed.len() < 3 && go_on(&mut run, rng.pick(&[0, 1, 2, 5])) {
             let (cfg, here) = (run.stage.cfg(), run.statement());
             let vars = cfg.program.visible_integers(here);
             let (Some(point), false) = (run.stage.origin(here), vars.is_empty()) else { break };
-            let (x, y) = (cfg.name(dice.pick(&vars)), cfg.name(dice.pick(&vars)));
+            let (x, y) = (cfg.name(rng.pick(&vars)), cfg.name(rng.pick(&vars)));
             let text =
                 format!("for (int k0 = 0; k0 < 2; k0++) if ({x} > {y}) {x} = {y} - 7; else {y}++;");
             let (after, tree, before) =

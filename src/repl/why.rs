@@ -11,13 +11,14 @@ use super::{Mistake, Reply, commands};
 use crate::analysis::{Invariant, Outcome};
 use crate::cfg::Cfg;
 use crate::concrete::Collection;
+use crate::document::{Document, Text};
 use crate::domains::StateDomain;
+use crate::expr::Var;
 use crate::int::Int;
 use crate::lattice::solver::Operator;
-use crate::render::flow::{Flow, Place};
-use crate::render::views::analyze;
-use crate::render::{Document, Text, states};
-use crate::syntax::{PointId, Sort, Var};
+use crate::syntax::{PointId, Sort};
+use crate::views::flow::{Flow, Place};
+use crate::views::{analyze, states};
 
 /// How far from the collected values, and from 0, we look for a value that was let in.
 const REACH: i64 = 64;
@@ -295,7 +296,7 @@ impl Inquiry<'_> {
     }
 }
 
-fn constants(expr: &crate::cfg::Expr, found: &mut Vec<Int>) {
+fn constants(expr: &crate::expr::Expr, found: &mut Vec<Int>) {
     found.extend(expr.as_const().cloned());
     expr.operands().for_each(|operand| constants(operand, found));
 }

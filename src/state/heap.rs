@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{Cell, Path, Value};
 use crate::cfg::{CallId, SiteId};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::persistent::Map;
-use crate::syntax::{FieldId, Var};
+use crate::syntax::FieldId;
 
 /// An object's address. Objects are numbered from 0 as they are made, and no number is used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -9,8 +9,9 @@ pub use heap::{Heap, Object, ObjectId, Origin};
 pub use stack::{Frame, Path, Stack};
 
 use crate::cfg::{self, Cfg, Init, NodeId, RoutineId};
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{PointId, Sort, Var};
+use crate::syntax::{PointId, Sort};
 
 /// What a variable, a field or an array cell holds.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -54,15 +54,9 @@ impl Diagnostic {
 
     /// Offers the one of `known` that `name` is most likely a slip for, if any is close.
     pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let length = name.chars().count();
-        let comparable = known.into_iter().filter(|other| length < 64 && other.len() < 256);
-        let distance =
-            |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-        match comparable.map(|other| (distance(other), other)).min() {
-            Some((distance, other)) if distance <= length / 3 => {
-                self.help(format!("did you mean `{other}`?"))
-            }
-            _ => self,
+        match crate::spelling::nearest(name, known) {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
         }
     }
 

@@ -4,33 +4,9 @@ use itertools::Itertools;
 
 use super::Diagnostic;
 use super::tree::{Name, Sort, Span, Tree};
+use crate::expr::Var;
+use crate::index::index_type;
 
-/// Defines a typed index into one of a program's tables.
-macro_rules! index_type {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub(crate) u32);
-
-        impl $name {
-            /// The one with this index.
-            pub const fn new(index: u32) -> Self {
-                Self(index)
-            }
-
-            /// Its position in the table that it indexes.
-            pub const fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-pub(crate) use index_type;
-
-index_type!(
-    /// A variable. To a numeric domain it is one dimension, and nothing more.
-    Var
-);
 index_type!(
     /// A field. Fields go by name alone: every record has every field.
     FieldId

@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use super::{BinaryOp, CompareOp, PointId, UnaryOp, Var};
+use super::PointId;
+use crate::expr::{BinaryOp, CompareOp, UnaryOp, Var};
 use crate::int::Int;
 
 pub type Name = Arc<str>;

@@ -1,5 +1,8 @@
 //! Tests of a low layer that take their inputs or their oracle from a higher one.
 
+mod c;
+mod certificates;
 mod concrete;
-mod interop;
+mod implication;
 mod solver;
+mod verify;

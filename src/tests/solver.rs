@@ -1,10 +1,10 @@
 //! The solver on one loop over intervals.
 
 use crate::domains::value::{Interval, ValueDomain};
+use crate::expr::BinaryOp;
 use crate::lattice::Lattice;
 use crate::lattice::solver::{Options, Stop, Strategy, System, solve, unsatisfied};
 use crate::lattice::wto::Graph;
-use crate::syntax::BinaryOp;
 
 /// Unknown 0 is a loop head, `start ⊔ x₁`, and unknown 1 is `body(x₀)`.
 struct Loop {

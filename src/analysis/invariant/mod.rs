@@ -11,10 +11,10 @@ use super::Kind;
 use super::forward::Semantics;
 use super::live::Live;
 use super::state::{Definitions, State, Target, Targets, below};
-use crate::cfg::Expr;
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::lattice::Lattice;
-use crate::syntax::{PointId, Sort, Var};
+use crate::syntax::{PointId, Sort};
 use restrict::restrict;
 
 /// A value of the solver: a state for a forward analysis, or the live variables.

@@ -7,8 +7,9 @@ use crate::analysis::forward::Semantics;
 use crate::analysis::state::{Contents, State, Target};
 use crate::cfg::{Cfg, Init, RoutineId};
 use crate::domains::StateDomain;
+use crate::expr::Var;
 use crate::lattice::Lattice;
-use crate::syntax::{Owner, PointId, Sort, Var};
+use crate::syntax::{Owner, PointId, Sort};
 
 /// `state` without hidden variables, and without the objects that nothing shown leads to.
 pub fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -> bool) -> State {

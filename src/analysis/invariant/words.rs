@@ -9,8 +9,9 @@ use crate::analysis::layout::{Member, NUMBERED_SITE, NameId};
 use crate::analysis::state::{Definition, Target, Targets};
 use crate::cfg::Cfg;
 use crate::domains::StateDomain;
+use crate::expr::Var;
 use crate::lattice::Lattice;
-use crate::syntax::{Sort, Var};
+use crate::syntax::Sort;
 
 impl Invariant {
     /// Short facts for people, of every kind that the analysis tracks; none for ⊤ or ⊥.

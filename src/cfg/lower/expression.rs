@@ -6,9 +6,10 @@
 use std::sync::Arc;
 
 use super::Lowering;
-use crate::cfg::{Action, Call, CheckKind, Edge, Expr, NodeId, Operand, Place, Test};
+use crate::cfg::{Action, Call, CheckKind, Edge, NodeId, Operand, Place, Test};
+use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::syntax::tree::{self, ExprKind, Ident};
-use crate::syntax::{BinaryOp, CompareOp, FieldId, FunctionId, Sort, Span, Var};
+use crate::syntax::{FieldId, FunctionId, Sort, Span};
 
 /// The check that `op` makes, as a comparison of its right operand with 0.
 fn guard(op: BinaryOp) -> Option<(CheckKind, CompareOp)> {

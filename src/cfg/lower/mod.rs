@@ -17,9 +17,10 @@ use super::{
     Action, Call, Cfg, Check, CheckId, CheckKind, Edge, Exit, Init, Node, NodeId, Routine,
     RoutineId, Site, SiteId, Slot, Test, VarInfo,
 };
+use crate::expr::Var;
 use crate::int::Int;
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind};
-use crate::syntax::{FunctionId, Name, Owner, PointId, Program, Sort, Span, Var};
+use crate::syntax::{FunctionId, Name, Owner, PointId, Program, Sort, Span};
 
 impl Cfg {
     pub fn lower(program: Arc<Program>, init: Init) -> Cfg {

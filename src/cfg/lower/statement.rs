@@ -1,9 +1,10 @@
 //! Statements to nodes and edges.
 
 use super::{Goto, Loop, Lowering};
-use crate::cfg::{Action, CheckKind, Edge, Exit, Expr, NodeId, Operand, RoutineId, Test};
+use crate::cfg::{Action, CheckKind, Edge, Exit, NodeId, Operand, RoutineId, Test};
+use crate::expr::{BinaryOp, Expr, Var};
+use crate::syntax::PointId;
 use crate::syntax::tree::{self, Declaration, ExprKind, Stmt, StmtKind};
-use crate::syntax::{BinaryOp, PointId, Var};
 
 impl Lowering<'_> {
     pub(super) fn statements(&mut self, block: &[Stmt]) {

@@ -31,7 +31,7 @@ fn an_entry_function_that_is_also_called_has_each_check_and_site_once() {
 #[test]
 fn a_jump_ends_the_scopes_that_it_leaves_and_opens_those_that_it_enters() {
     let cfg = lower("{ int a; goto in; } { int b = 1; in: skip; }");
-    let [a, b] = [0, 1].map(crate::syntax::Var::new);
+    let [a, b] = [0, 1].map(crate::expr::Var::new);
     let mut edges = cfg.node_ids().flat_map(|node| cfg.edges(node));
     assert!(edges.any(|edge| edge.actions == [Action::Discard(a), Action::Declare(b)]));
 }

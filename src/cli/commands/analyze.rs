@@ -7,9 +7,12 @@ use crate::analysis::{Analysis, Options, Outcome};
 use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, DomainFlags, FromFlags};
 use crate::cli::{Context, Failure, load};
-use crate::render::views::analyze::{Detail, Report, View, ending};
-use crate::render::{Format, Source, smt};
-use crate::syntax::{Diagnostic, Program, Var};
+use crate::document::Format;
+use crate::expr::Var;
+use crate::syntax::{Diagnostic, Program};
+use crate::verify::certificate;
+use crate::views::Source;
+use crate::views::analyze::{Detail, Report, View, ending};
 
 /// Compute invariants, and say which checks can fail
 #[derive(clap::Args)]
@@ -136,7 +139,7 @@ fn certify(
     } else if analyses.len() != 1 {
         return Err(Failure::input("--format smt2 certifies one numeric analysis at a time"));
     }
-    if let Some(obstacle) = smt::obstacle(cfg) {
+    if let Some(obstacle) = certificate::obstacle(cfg) {
         return Err(Failure::input(format!(
             "--format smt2 cannot certify {}: it {obstacle}",
             source.name
@@ -144,5 +147,5 @@ fn certify(
     }
     let outcomes = solve(source, cfg, analyses, options)?;
     require_stable(&outcomes)?;
-    Ok(smt::write(cx.out(), &source.name, &outcomes[0], &options.starts)?)
+    Ok(certificate::write(cx.out(), &source.name, &outcomes[0], &options.starts)?)
 }

@@ -6,8 +6,8 @@ use crate::cli::load::located;
 use crate::cli::{Context, Failure};
 use crate::course::calc;
 use crate::int::Int;
-use crate::render::views;
 use crate::syntax::decode;
+use crate::views;
 
 /// Calculate with abstract values
 #[derive(clap::Args)]

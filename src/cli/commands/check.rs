@@ -13,12 +13,13 @@ use crate::cfg::{Cfg, Init};
 use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags, from_words};
 use crate::cli::{Context, Failure, files, load};
 use crate::concrete::CollectOptions;
+use crate::document::{Document, count};
 use crate::harness::check::{Evidence, Property, Report, Subject};
 use crate::harness::regression::Header;
-use crate::render::views::check::junit::JUnit;
-use crate::render::views::check::{Checked, Overview};
-use crate::render::{Document, Source, count};
 use crate::syntax::Diagnostic;
+use crate::views::Source;
+use crate::views::check::junit::JUnit;
+use crate::views::check::{Checked, Overview};
 use ledger::Ledger;
 use subjects::{Manner, OutsideFlags, OwnFlags, every_analysis};
 

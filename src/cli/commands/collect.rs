@@ -6,7 +6,7 @@ use crate::cfg::Cfg;
 use crate::cli::flags::{CollectFlags, FromFlags};
 use crate::cli::{Context, Failure};
 use crate::concrete::{self, CollectOptions};
-use crate::render::views::collect::{Report, View};
+use crate::views::collect::{Report, View};
 
 /// Collect the states of all runs, within bounds
 #[derive(clap::Args)]

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use crate::cfg::Init;
 use crate::cli::load::located;
 use crate::cli::{Context, Failure, files};
-use crate::interop::{CStyle, label_all, to_c, to_json};
-use crate::render::figures::{Annotation, control_flow};
-use crate::render::{Document, Format, Settings, Source, json};
-use crate::syntax::{Diagnostic, Notation, Program};
+use crate::dialects::c::{CStyle, to_c};
+use crate::dialects::to_json;
+use crate::document::{Document, Format, Settings, json};
+use crate::syntax::{Diagnostic, Notation, Program, label_all};
+use crate::views::Source;
+use crate::views::control_flow::{Annotation, control_flow};
 
 /// Write a program in another notation
 #[derive(clap::Args)]

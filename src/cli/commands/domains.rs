@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::analysis::Analysis;
 use crate::cli::{Context, Failure};
-use crate::render::{Document, Table, Text};
+use crate::document::{Document, Table, Text};
 
 /// List every analysis
 #[derive(clap::Args)]

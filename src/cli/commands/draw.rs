@@ -9,13 +9,15 @@ use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags};
 use crate::cli::{Context, Failure, files};
 use crate::concrete::{CollectOptions, collect};
-use crate::render::figures::{self, Annotation, Figure, Plot};
-use crate::render::states::elided;
-use crate::render::views::analyze::{Detail, Facts, graph};
-use crate::render::views::collect::completeness;
-use crate::render::views::plot;
-use crate::render::{Document, Format, Settings, Source};
-use crate::syntax::{PointId, Program, Var};
+use crate::document::figures::{self, Figure, Plot};
+use crate::document::{Document, Format, Settings};
+use crate::expr::Var;
+use crate::syntax::{PointId, Program};
+use crate::views::analyze::{Detail, Facts, graph};
+use crate::views::collect::completeness;
+use crate::views::control_flow::{Annotation, control_flow};
+use crate::views::states::elided;
+use crate::views::{Source, plot};
 
 /// More dots than this could not be told apart.
 const PLOTTED_STATES: usize = 20_000;
@@ -83,9 +85,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
             };
             document.append(plot(&cfg, &outcomes, at, &args.axes, &args.collection.over(defaults))?)
         }
-        (_, None) => {
-            document.figure(figures::control_flow(&source.program, &|_| Annotation::default()))
-        }
+        (_, None) => document.figure(control_flow(&source.program, &|_| Annotation::default())),
     };
     let Some(path) = &args.out else { return cx.show(&document) };
     let settings =

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::cli::{Context, Failure, corpus};
-use crate::render::{Document, Format, Table, Text};
+use crate::document::{Document, Format, Table, Text};
 
 /// List the built-in programs, or print one
 #[derive(clap::Args)]

@@ -9,9 +9,9 @@ use crate::analysis::Analysis;
 use crate::cfg::Init;
 use crate::cli::{Context, Failure, files};
 use crate::course::exercise::{Kind, MAX_MISSES, Search};
-use crate::render::views::exercise::Sheets;
-use crate::render::{Document, Format, Settings, Text, count, grouped};
+use crate::document::{Document, Format, Settings, Text, count, grouped};
 use crate::syntax::parse_claims;
+use crate::views::exercise::Sheets;
 
 /// Generate exercises, each with a question sheet and a worked solution
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use indicatif::ProgressIterator;
 
 use crate::cli::{Context, Failure};
 use crate::harness::faults::{Fault, Measurement};
-use crate::render::views::faults as view;
+use crate::views::faults as view;
 
 /// List the planted faults, or measure how soon the harness finds them
 #[derive(clap::Args)]

@@ -9,12 +9,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::check::subjects::{OutsideFlags, OwnFlags, every_analysis, seconds};
 use crate::cli::{Context, Failure, files};
+use crate::document::count;
+use crate::generate::{Feature, Features};
 use crate::harness::check::Subject;
 use crate::harness::fuzz::{Campaign, Counterexample, Shard, Stop, Summary};
-use crate::harness::generate::{Feature, Features};
 use crate::harness::regression::Header;
-use crate::render::count;
-use crate::render::views::fuzz::{Report, replay_command};
+use crate::views::fuzz::{Report, replay_command};
 
 /// What an outside analyser's precision is shown beside, unless `-d` names others.
 const YARDSTICKS: [&str; 5] = ["sign", "constant", "interval", "octagon", "polyhedra"];

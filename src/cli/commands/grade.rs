@@ -11,8 +11,8 @@ use crate::cli::load::Loader;
 use crate::cli::{Context, Failure, files};
 use crate::concrete::CollectOptions;
 use crate::course::grade::{Key, Sheet};
-use crate::render::Format;
-use crate::render::views::grade::{Marked, Report};
+use crate::document::Format;
+use crate::views::grade::{Marked, Report};
 
 /// Every distinct answer is held against them all, so fewer than `collect` holds.
 const STATES: usize = 200_000;

@@ -7,7 +7,7 @@ use crate::domains::Domain;
 use crate::harness::faults::Fault;
 use crate::harness::laws::{LawReport, check_analysis, check_until};
 use crate::interrupt::Interrupt;
-use crate::render::views;
+use crate::views;
 
 /// Test the algebraic laws of each domain
 #[derive(clap::Args)]

@@ -22,7 +22,7 @@ mod solve;
 mod verify;
 
 use super::{Context, Failure};
-use crate::render::Format;
+use crate::document::Format;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

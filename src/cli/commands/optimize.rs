@@ -8,8 +8,8 @@ use crate::analysis::{Analysis, Kind, Options};
 use crate::cli::flags::AnalysisFlags;
 use crate::cli::{Context, Failure};
 use crate::course::optimize::{Campaign, Unoptimized, optimize};
-use crate::render::views::optimize::{self as view, Report};
-use crate::render::{Document, Format};
+use crate::document::{Document, Format};
+use crate::views::optimize::{self as view, Report};
 
 const DEFAULT_DOMAIN: &str = "interval+congruence";
 

@@ -9,8 +9,9 @@ use crate::cli::flags::{
 };
 use crate::cli::{Context, Failure};
 use crate::concrete::Witness;
-use crate::render::{self, Document, Source};
+use crate::document::{self, Document};
 use crate::repl::{self, Host, Named, Setup};
+use crate::views::Source;
 
 /// Step through a run and a fixpoint, concrete beside abstract
 #[derive(clap::Args)]
@@ -99,7 +100,7 @@ impl Host for CommandLine<'_> {
         Failure::input(mistake).print();
     }
 
-    fn settings(&self) -> render::Settings {
+    fn settings(&self) -> document::Settings {
         self.cx.settings
     }
 

@@ -11,8 +11,9 @@ use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags};
 use crate::cli::{Context, Failure, files};
 use crate::concrete::{self, CollectOptions, End, Limit, Limits, Run, RunOptions};
-use crate::render::report::Page;
-use crate::render::{Document, Text, count, views};
+use crate::document::{Document, Text, count};
+use crate::views;
+use crate::views::report::Page;
 
 /// What a page can hold and still open at once.
 const STATES: usize = 3_000;

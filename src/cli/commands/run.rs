@@ -6,7 +6,7 @@ use crate::cfg::Cfg;
 use crate::cli::flags::{LimitFlags, RunFlags};
 use crate::cli::{Context, Failure};
 use crate::concrete::{self, End, Limits, RunOptions};
-use crate::render::views;
+use crate::views;
 
 /// Run a program once
 #[derive(clap::Args)]

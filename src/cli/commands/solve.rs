@@ -7,7 +7,7 @@ use crate::cli::flags::SolverFlags;
 use crate::cli::{Context, Failure};
 use crate::course::constraints::{Carrier, Constraints};
 use crate::lattice::solver::{Stop, Strategy};
-use crate::render::views;
+use crate::views;
 
 /// Solve a system of inequalities over a lattice
 #[derive(clap::Args)]

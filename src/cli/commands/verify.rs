@@ -8,8 +8,8 @@ use crate::analysis::Analysis;
 use crate::cfg::{Cfg, CheckKind};
 use crate::cli::flags::{AnalysisFlags, one_of};
 use crate::cli::{Context, Failure, files};
-use crate::harness::verify::{Answer, Task, only_run_is_blocked, verify};
-use crate::render::views::verify::{self as view, Verified};
+use crate::verify::{Answer, Task, only_run_is_blocked, verify};
+use crate::views::verify::{self as view, Verified};
 
 /// Say whether programs are safe, unsafe with a witness, or unknown
 #[derive(clap::Args)]

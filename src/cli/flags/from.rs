@@ -3,8 +3,9 @@
 use crate::cfg::{Cfg, Start};
 use crate::cli::Failure;
 use crate::concrete::input_named;
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{Sort, Var};
+use crate::syntax::Sort;
 
 #[derive(Clone, Default, clap::Args)]
 pub struct FromFlags {
@@ -72,7 +73,7 @@ fn refusal(cfg: &Cfg, name: &str) -> String {
     };
     let integers = cfg.inputs.iter().filter(|var| variable(var).sort == Sort::Int);
     let mut known: Vec<String> = integers.map(|&var| cfg.name(var)).collect();
-    known.sort_by_key(|known| strsim::osa_distance(known, name));
+    known.sort_by_key(|known| crate::spelling::distance(known, name));
     let more = if known.len() > 8 { ", …" } else { "" };
     known.truncate(8);
     if known.is_empty() { why } else { format!("{why}; try {}{more}", known.join(", ")) }

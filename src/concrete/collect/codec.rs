@@ -9,9 +9,10 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::cfg::{CallId, Cfg, NodeId, SiteId};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::state::{Cell, Frame, Heap, Object, ObjectId, Origin, Slot, State, Value};
-use crate::syntax::{FieldId, PointId, Var};
+use crate::syntax::{FieldId, PointId};
 
 // The first byte of a slot or a value. Each byte from `TINY` on is a small integer by itself.
 const DISCARDED: u8 = 0;

@@ -16,10 +16,12 @@ pub use search::collect;
 
 use super::{End, Limit, Limits, Witness};
 use crate::cfg::{Cfg, CheckId, CheckKind, Start};
+use crate::expr::Var;
+use crate::index::index_type;
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::state::{State, Value};
-use crate::syntax::{PointId, Var, index_type};
+use crate::syntax::PointId;
 use store::{Reader, Store};
 
 index_type!(

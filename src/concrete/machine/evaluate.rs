@@ -4,11 +4,11 @@
 //! tried that way first. That has no effect; if it gives up, the general evaluator starts over.
 
 use super::{AccessKind, End, Machine, World, bytes_of};
-use crate::cfg::{Expr, Operand, Test};
+use crate::cfg::{Operand, Test};
 use crate::concrete::{Choice, Limit};
+use crate::expr::{BinaryOp, Expr, NoResult, UnaryOp, Var};
 use crate::int::Int;
 use crate::state::{Cell, Slot, Value};
-use crate::syntax::{BinaryOp, NoResult, UnaryOp, Var};
 
 impl<W: World> Machine<'_, W> {
     #[inline(always)]

@@ -1,12 +1,13 @@
 //! Allocation, loads and stores, and the limit on memory.
 
 use super::{Access, AccessKind, End, Machine, World};
-use crate::cfg::{Expr, Init, Operand, Place, SiteId};
+use crate::cfg::{Init, Operand, Place, SiteId};
 use crate::concrete::{Choice, Limit};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::persistent::Map;
 use crate::state::{Cell, Object, ObjectId, Origin, Slot, State, Value};
-use crate::syntax::{FieldId, Var};
+use crate::syntax::FieldId;
 
 // What each part of a state takes on the host, with its share of the maps that hold it.
 const OBJECT_BYTES: usize = 200;

@@ -4,19 +4,20 @@
 //! program leaves open is asked of a [`World`], so one machine serves a seeded run, a person at a
 //! terminal and the search of every run.
 
+mod bytecode;
 mod calls;
 mod evaluate;
 mod memory;
-mod sprint;
 
 use super::{Choice, Limit, Limits};
-use crate::cfg::{Action, Cfg, CheckId, Edge, Exit, Expr, NodeId};
+use crate::cfg::{Action, Cfg, CheckId, Edge, Exit, NodeId};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::state::{Cell, Slot, State, Value};
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
+pub use bytecode::compile;
 pub(super) use memory::bytes_of;
-pub use sprint::compile;
 
 /// Why there is no next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,9 @@
 
 use super::term::{Form, Infix, NAMED, Prefix, Term};
 use super::tokens::keywords;
-use crate::cfg::Expr;
 use crate::domains::Domain;
 use crate::domains::value::Scalar;
+use crate::expr::Expr;
 use crate::lattice::{Lattice, Thresholds};
 use crate::syntax::Diagnostic;
 

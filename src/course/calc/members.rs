@@ -1,10 +1,9 @@
 //! γ of a value, as a list with gaps: `{…, -2, 0, 2, …}`.
 
-use crate::cfg::Expr;
 use crate::domains::StateDomain;
 use crate::domains::value::Scalar;
+use crate::expr::{CompareOp, Expr};
 use crate::int::Int;
-use crate::syntax::CompareOp;
 
 /// A finite set with fewer members than this is listed whole.
 const WHOLE: usize = 24;

@@ -15,8 +15,9 @@ pub(super) use term::{Form, Infix, NAMED, Prefix, Term};
 
 use crate::analysis::{Analysis, Options};
 use crate::domains::value::Scalar;
+use crate::expr::UnaryOp;
 use crate::lattice::Lattice;
-use crate::syntax::{Diagnostic, Limits, Span, UnaryOp};
+use crate::syntax::{Diagnostic, Limits, Span};
 
 const COMMANDS: [&str; 4] = ["table", "hasse", "fold", "connection"];
 

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::term::{Form, Infix, Prefix, Term, compared};
 use super::tokens::{Kind, Token, keywords, tokens};
-use crate::cfg::Expr;
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
+use crate::expr::{CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{CompareOp, Diagnostic, Limits, Span, UnaryOp};
+use crate::syntax::{Diagnostic, Limits, Span};
 
 type Parsed<T = Term> = Result<T, Diagnostic>;
 

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::cfg::Expr;
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Scalar, ValueDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
-use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Span, UnaryOp};
+use crate::syntax::{Diagnostic, Span};
 
 #[derive(Clone, Debug)]
 pub struct Term {

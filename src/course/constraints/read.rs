@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 
 use crate::course::calc::{Form, Infix, NAMED, Parser, Prefix, Term};
 use crate::domains::Domain;
+use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::lattice::wto::Graph;
-use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Limits, Span};
+use crate::syntax::{Diagnostic, Limits, Span};
 
 /// What the unknowns range over.
 #[derive(Clone, Debug)]

@@ -7,8 +7,9 @@ use indexmap::IndexSet;
 
 use super::Constraints;
 use crate::course::calc::{Form, Infix, Prefix, Term};
+use crate::expr::BinaryOp;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, Diagnostic};
+use crate::syntax::Diagnostic;
 
 /// Members by their place in the [`Universe`].
 #[derive(Clone, Debug, Default)]

@@ -7,17 +7,17 @@ use super::quality::Draft;
 use super::setup::{Setup, Solved};
 use super::stories::Rule;
 use crate::analysis::Verdict;
-use crate::cfg::{CheckId, Expr};
+use crate::cfg::CheckId;
 use crate::concrete::{CollectOptions, Witness};
 use crate::course::grade::{Answer, Key, Mark, Valuation, valuation};
 use crate::domains::StateDomain;
+use crate::expr::{CompareOp, Expr, Var};
 use crate::harness::faults::Fault;
-use crate::harness::generate::Dice;
-use crate::harness::implication::{Implication, implies};
-use crate::harness::shrink::walk;
 use crate::lattice::solver::Operator;
+use crate::logic::implication::{Implication, implies};
+use crate::random::Rng;
 use crate::syntax::tree::StmtKind;
-use crate::syntax::{CompareOp, PointId, Var};
+use crate::syntax::{PointId, walk};
 
 /// What fits on a page and in a quarter of an hour.
 const MAX_COLUMNS: usize = 8;
@@ -101,7 +101,7 @@ pub fn first_values(solved: &Solved, head: PointId, var: Var) -> Vec<String> {
 }
 
 /// Ends the draft in a check that `strong` proves and `weak` cannot.
-pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, dice: &mut Dice) -> Finished {
+pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, rng: &mut Rng) -> Finished {
     let exit = draft.program().exit();
     let [vague, sharp] =
         [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(exit).condition()));
@@ -110,7 +110,7 @@ pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, dice: &mut Dice) ->
         matches!(implies(&vague, goal), Implication::Refuted(_))
             && implies(&sharp, goal) == Implication::Proved
     };
-    let (goal, statement) = dice.choose(goals(draft, &sharp).into_iter().filter(separates))?;
+    let (goal, statement) = rng.choose(goals(draft, &sharp).into_iter().filter(separates))?;
     let mut draft = draft.followed_by(&statement)?;
     if !draft.unused().is_empty() {
         // Beside a check that is about the domain, another result would only distract.

@@ -16,8 +16,8 @@ pub use quality::Draft;
 pub use setup::Solved;
 
 use crate::analysis::Analysis;
-use crate::harness::generate::Dice;
 use crate::interrupt::Interrupt;
+use crate::random::Rng;
 use setup::{Setup, expresses};
 use stories::{BRANCHES, LOOPS, POINTERS, RULES, Rule};
 
@@ -106,37 +106,32 @@ impl Search {
     }
 
     /// One draft, which may be of a shape that was used `repeats` times before.
-    fn attempt(&mut self, dice: &mut Dice, repeats: usize) -> Option<Exercise> {
-        let rule = dice.choose(RULES)?;
+    fn attempt(&mut self, rng: &mut Rng, repeats: usize) -> Option<Exercise> {
+        let rule = rng.choose(RULES)?;
         let story = match self.kind {
             Kind::FindTheFault => &rule.story,
-            Kind::PointsTo => dice.choose(POINTERS)?,
-            Kind::Separates | Kind::FalseAlarm => dice.choose(LOOPS.iter().chain(BRANCHES))?,
-            _ => dice.choose(LOOPS)?,
+            Kind::PointsTo => rng.choose(POINTERS)?,
+            Kind::Separates | Kind::FalseAlarm => rng.choose(LOOPS.iter().chain(BRANCHES))?,
+            _ => rng.choose(LOOPS)?,
         };
         // No outline runs far ahead of the others while they still have something to give.
         if *self.outlines.entry(story.outline).or_default() > repeats + self.seen.len() / 8 {
             return None;
         }
-        let draft = Draft::new(&story.tell(dice))?;
+        let draft = Draft::new(&story.tell(rng))?;
         let (nameless, shape) = (draft.without_names(), draft.shape());
         if self.seen.contains(&nameless) || self.shapes.get(&shape).is_some_and(|&n| n > repeats) {
             return None;
         }
         let (draft, lesson) =
-            self.finish(&draft, rule, dice).filter(|(it, _)| it.is_presentable())?;
+            self.finish(&draft, rule, rng).filter(|(it, _)| it.is_presentable())?;
         self.seen.insert(nameless);
         *self.shapes.entry(shape).or_default() += 1;
         *self.outlines.entry(story.outline).or_default() += 1;
         Some(Exercise { kind: self.kind, draft, lesson })
     }
 
-    fn finish(
-        &self,
-        draft: &Draft,
-        rule: &'static Rule,
-        dice: &mut Dice,
-    ) -> Option<(Draft, Lesson)> {
+    fn finish(&self, draft: &Draft, rule: &'static Rule, rng: &mut Rng) -> Option<(Draft, Lesson)> {
         let base = self.domains.first().map_or_else(|| Setup::named("interval"), Setup::of);
         match self.kind {
             Kind::Iterate => lessons::iterates(draft, &base.by_hand()),
@@ -144,14 +139,14 @@ impl Search {
             Kind::PointsTo => lessons::pointers(draft),
             Kind::FindTheFault => lessons::fault(draft, rule),
             _ => {
-                let [weak, strong] = self.rivals(base, dice)?;
-                lessons::contrast(draft, &weak, &strong, dice)
+                let [weak, strong] = self.rivals(base, rng)?;
+                lessons::contrast(draft, &weak, &strong, rng)
             }
         }
     }
 
     /// The analysis that must fail to prove a check, and the one that must prove it.
-    fn rivals(&self, base: Setup, dice: &mut Dice) -> Option<[Setup; 2]> {
+    fn rivals(&self, base: Setup, rng: &mut Rng) -> Option<[Setup; 2]> {
         Some(match (self.kind, &self.domains[..]) {
             (Kind::NarrowingHelps, _) => {
                 let both = base.by_hand();
@@ -170,25 +165,20 @@ impl Search {
             (Kind::Separates, [_, weak]) => [Setup::of(weak), base],
             (Kind::Separates, [strong]) => {
                 let others = RIVALS.as_flattened().iter();
-                let weak = dice.choose(others.filter(|weak| !expresses(weak, strong.name())))?;
+                let weak = rng.choose(others.filter(|weak| !expresses(weak, strong.name())))?;
                 [Setup::named(weak), base]
             }
             (Kind::Separates, _) => {
-                let [strong, weak] = dice.pick(&RIVALS);
+                let [strong, weak] = rng.pick(&RIVALS);
                 [weak, strong].map(Setup::named)
             }
             _ => {
-                let remedy = match dice.pick(&[
-                    "sign",
-                    "congruence",
-                    "interval",
-                    "octagon",
-                    "polyhedra",
-                    "",
-                ]) {
-                    "" => base.clone().partitioned().titled("two disjuncts"),
-                    domain => Setup::named(domain),
-                };
+                let remedy =
+                    match rng.pick(&["sign", "congruence", "interval", "octagon", "polyhedra", ""])
+                    {
+                        "" => base.clone().partitioned().titled("two disjuncts"),
+                        domain => Setup::named(domain),
+                    };
                 [base, remedy]
             }
         })
@@ -202,9 +192,9 @@ impl Iterator for Search {
         let interrupt = self.interrupt.clone();
         for misses in (0..MAX_MISSES).take_while(|_| !interrupt.is_due()) {
             // Each kind has its own streams, so that one seed does not give them one program.
-            let mut dice = Dice::new(self.seed, self.drafts + ((self.kind as u64) << 32));
+            let mut rng = Rng::new(self.seed, self.drafts + ((self.kind as u64) << 32));
             self.drafts += 1;
-            if let Some(found) = self.attempt(&mut dice, misses / MISSES_PER_REPEAT) {
+            if let Some(found) = self.attempt(&mut rng, misses / MISSES_PER_REPEAT) {
                 return Some(found);
             }
         }

@@ -8,11 +8,11 @@ use super::story::replace_words;
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, Choice, End, Limits, Run, RunOptions};
 use crate::course::optimize::dead_assignments;
-use crate::harness::generate::Dice;
-use crate::harness::shrink::walk;
+use crate::expr::Var;
 use crate::int::Int;
+use crate::random::Rng;
 use crate::syntax::tree::{Block, ExprKind, Ident, Stmt, StmtKind};
-use crate::syntax::{self, PointId, Program, Var};
+use crate::syntax::{self, PointId, Program, walk};
 
 const LINES: std::ops::RangeInclusive<usize> = 5..=12;
 const MAX_CONSTANT: i64 = 99;
@@ -108,14 +108,14 @@ impl Draft {
 
     /// Every other run says "yes" nine times in ten, so that its loops turn for long.
     fn run(&self, number: u64) -> Run {
-        let mut dice = Dice::new(0, number);
+        let mut rng = Rng::new(0, number);
         let limits = Limits { steps: STEPS, ..Limits::RUN };
         let options = RunOptions { limits, trace: true, ..RunOptions::default() };
         concrete::run_with(&self.cfg, &options, &mut |choice: &Choice| {
             let ends = choice.range().and_then(|(low, high)| low.to_i64().zip(high.to_i64()));
             Some(match ends.unwrap_or((-10, 10)) {
-                (0, 1) if number % 2 == 1 => Int::from(dice.chance(90)),
-                (low, high) => dice.range(low..=high).into(),
+                (0, 1) if number % 2 == 1 => Int::from(rng.chance(90)),
+                (low, high) => rng.range(low..=high).into(),
             })
         })
     }
@@ -127,7 +127,7 @@ fn is_test(stmt: &Stmt) -> bool {
 
 /// Whether it adds 0, multiplies by 1, or asks for an input that has only one value.
 fn has_idle_arithmetic(program: &Program) -> bool {
-    use syntax::BinaryOp::{Add, Mul, Sub};
+    use crate::expr::BinaryOp::{Add, Mul, Sub};
     let mut found = false;
     walk::expressions(&program.tree, &mut |expr| {
         let has = |value: i64| expr.operands().any(|it| it.kind == ExprKind::Int(value.into()));

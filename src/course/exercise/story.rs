@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::harness::generate::Dice;
+use crate::random::Rng;
 
 const CONSTANTS: [(&str, RangeInclusive<i64>); 5] =
     [("L", 0..=3), ("S", 2..=4), ("T", 1..=5), ("N", 5..=12), ("M", 13..=30)];
@@ -19,11 +19,10 @@ pub struct Story {
 
 impl Story {
     /// The text of one program.
-    pub fn tell(&self, dice: &mut Dice) -> String {
-        let chosen = choose(&mut self.outline.chars(), dice).0;
-        let names =
-            self.casts[0].split(' ').zip(dice.pick(self.casts).split(' ').map(String::from));
-        let constants = CONSTANTS.map(|(letter, range)| (letter, dice.range(range).to_string()));
+    pub fn tell(&self, rng: &mut Rng) -> String {
+        let chosen = choose(&mut self.outline.chars(), rng).0;
+        let names = self.casts[0].split(' ').zip(rng.pick(self.casts).split(' ').map(String::from));
+        let constants = CONSTANTS.map(|(letter, range)| (letter, rng.range(range).to_string()));
         let meanings: Vec<(&str, String)> = names.chain(constants).collect();
         replace_words(&chosen, |word| {
             meanings.iter().find(|(role, _)| *role == word).map(|(_, meaning)| meaning.clone())
@@ -32,7 +31,7 @@ impl Story {
 }
 
 /// Reads one alternative, and tells whether another follows it.
-fn choose(outline: &mut std::str::Chars, dice: &mut Dice) -> (String, bool) {
+fn choose(outline: &mut std::str::Chars, rng: &mut Rng) -> (String, bool) {
     let mut text = String::new();
     loop {
         match outline.next() {
@@ -42,10 +41,10 @@ fn choose(outline: &mut std::str::Chars, dice: &mut Dice) -> (String, bool) {
                 let (mut alternatives, mut more) = (Vec::new(), true);
                 while more {
                     let alternative;
-                    (alternative, more) = choose(outline, dice);
+                    (alternative, more) = choose(outline, rng);
                     alternatives.push(alternative);
                 }
-                text += &dice.pick(&alternatives);
+                text += &rng.pick(&alternatives);
             }
             Some(other) => text.push(other),
         }

@@ -10,12 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use sheet::{Answer, Sheet};
 
 use crate::analysis::Outcome;
-use crate::cfg::{Cfg, Expr};
+use crate::cfg::Cfg;
 use crate::concrete::{CollectOptions, Collection, Samples, Witness, collect};
+use crate::expr::{Expr, Var};
 use crate::harness::check::refute::{Refutation, refute};
-use crate::harness::implication::{Implication, Model, constants, implies};
 use crate::int::Int;
-use crate::syntax::{PointId, Var};
+use crate::logic::implication::{Implication, Model, constants, implies};
+use crate::syntax::PointId;
 
 /// The states of the second collection, which tries the inputs that an answer's constants suggest.
 const AIMED_STATES: usize = 50_000;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, Expr};
 use crate::syntax::tree::{self, ExprKind};
-use crate::syntax::{BinaryOp, Claim, Diagnostic, PointId, Program, Span, parse_claims};
+use crate::syntax::{Claim, Diagnostic, PointId, Program, Span, parse_claims};
 
 /// A file with more than this is no answer sheet, and the rest would say nothing new.
 const MAX_PROBLEMS: usize = 20;

@@ -8,10 +8,11 @@ use super::{Changes, optimize};
 use crate::analysis::{Analysis, Options};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, End, Limit, Limits, Run, RunOptions};
-use crate::harness::generate::{Dice, Features, build, generate};
-use crate::harness::shrink::{shrink, walk};
+use crate::generate::shrink::shrink;
+use crate::generate::{Features, generate};
+use crate::random::Rng;
 use crate::syntax::tree::StmtKind;
-use crate::syntax::{self, Program, Tree};
+use crate::syntax::{self, Program, Tree, build, walk};
 
 const RUNS_OF_EACH_PROGRAM: u64 = 6;
 const STEPS: u64 = 1_000;
@@ -74,12 +75,12 @@ impl Campaign {
 
     /// A generated program that also prints some of what it assigns, so that a wrong value shows.
     fn program(&self, number: u64) -> Tree {
-        let mut dice = Dice::new(self.seed, number);
-        let tree = generate(&mut dice, Features::ALL);
+        let mut rng = Rng::new(self.seed, number);
+        let tree = generate(&mut rng, Features::ALL);
         let Ok(Program { mut tree, .. }) = Program::check(tree.clone()) else { return tree };
         let names = walk::variables(&tree);
         let mut printing = tree.clone();
-        for name in names.iter().filter(|_| dice.chance(50)) {
+        for name in names.iter().filter(|_| rng.chance(50)) {
             printing.body.push(StmtKind::Print(build::var(name)).into());
             let entry = |tree: &Tree| Program::check(tree.clone()).ok().map(|it| it.entry);
             if entry(&printing) == entry(&tree) {

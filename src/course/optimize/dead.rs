@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statements::SilentAssignments;
 use crate::cfg::{Cfg, Exit, NodeId};
-use crate::harness::shrink::walk;
+use crate::expr::Var;
 use crate::syntax::tree::StmtKind;
-use crate::syntax::{PointId, Tree, Var};
+use crate::syntax::{PointId, Tree, walk};
 
 /// Removes the dead ones among the `silent` assignments from the tree of `cfg`, and counts them.
 pub fn remove(cfg: &Cfg, silent: &SilentAssignments, tree: &mut Tree) -> usize {

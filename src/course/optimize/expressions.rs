@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::Spare;
 use super::statements::Folder;
-use crate::cfg::{self, Init};
+use crate::cfg::Init;
 use crate::domains::StateDomain;
-use crate::harness::generate::build;
+use crate::expr::{self, BinaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::syntax::{BinaryOp, Sort};
+use crate::syntax::{Sort, build};
 
 /// A larger constant reads better as the expression that computes it.
 const MAX_LITERAL_BITS: u64 = 256;
@@ -20,7 +20,7 @@ pub struct Folded {
     /// Whether a run that skipped it would be the same run.
     pub silent: bool,
     /// The expression as a domain reads it, if it is one over integer variables alone.
-    pure: Option<cfg::Expr>,
+    pure: Option<expr::Expr>,
 }
 
 impl Folder<'_> {
@@ -105,8 +105,8 @@ impl Folder<'_> {
     }
 
     /// The one value that `expr` has here; as a truth, that is 1 or 0.
-    fn constant(&self, expr: &cfg::Expr, as_truth: bool) -> Option<Int> {
-        let is_impossible = |condition: &cfg::Expr| {
+    fn constant(&self, expr: &expr::Expr, as_truth: bool) -> Option<Int> {
+        let is_impossible = |condition: &expr::Expr| {
             let mut state = self.numbers.clone();
             state.assume(condition);
             state.is_bottom()
@@ -125,19 +125,19 @@ impl Folder<'_> {
     }
 }
 
-fn pure_form(expr: &Expr, operands: &[Folded]) -> Option<cfg::Expr> {
+fn pure_form(expr: &Expr, operands: &[Folded]) -> Option<expr::Expr> {
     let operand = |position: usize| operands[position].pure.clone();
     let shared = |position| operand(position).map(Arc::new);
     Some(match &expr.kind {
         ExprKind::Int(_) | ExprKind::Bool(_) => literal(expr)?.into(),
         ExprKind::Var(name) if expr.sort == Sort::Int => name.var().into(),
-        ExprKind::Unary(op, _) => cfg::Expr::Unary(*op, shared(0)?),
+        ExprKind::Unary(op, _) => expr::Expr::Unary(*op, shared(0)?),
         ExprKind::Binary(op, ..) => operand(0)?.binary(*op, operand(1)?),
         ExprKind::Compare(op, ..) => operand(0)?.compare(*op, operand(1)?),
-        ExprKind::Not(_) => cfg::Expr::Not(shared(0)?),
+        ExprKind::Not(_) => expr::Expr::Not(shared(0)?),
         ExprKind::And(..) => operand(0)?.and(operand(1)?),
         ExprKind::Or(..) => operand(0)?.or(operand(1)?),
-        ExprKind::Conditional(..) => cfg::Expr::Conditional(shared(0)?, shared(1)?, shared(2)?),
+        ExprKind::Conditional(..) => expr::Expr::Conditional(shared(0)?, shared(1)?, shared(2)?),
         _ => return None,
     })
 }

@@ -8,10 +8,10 @@ use super::Unoptimized;
 use crate::analysis::{Analysis, Options, Outcome, Verdict};
 use crate::cfg::{Cfg, Check, Init};
 use crate::domains::Numeric;
-use crate::harness::shrink::walk;
+use crate::expr::Var;
 use crate::lattice::Lattice;
 use crate::syntax::tree::{Stmt, StmtKind};
-use crate::syntax::{PointId, Span, Var};
+use crate::syntax::{PointId, Span, walk};
 
 pub struct Facts {
     pub cfg: Arc<Cfg>,

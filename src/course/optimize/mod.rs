@@ -23,8 +23,7 @@ pub(super) use dead::find as dead_assignments;
 
 use crate::analysis::{Analysis, Options, Refusal, Verdict};
 use crate::cfg::{Cfg, Check, Init};
-use crate::harness::shrink::walk;
-use crate::syntax::{Program, Sort, Tree};
+use crate::syntax::{Program, Sort, Tree, walk};
 use facts::Facts;
 
 /// Each round analyses afresh what the last one left. Every round's result is a right one.

@@ -7,8 +7,9 @@ use super::expressions::truth;
 use super::facts::Facts;
 use super::{Changes, Spare};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::Var;
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
-use crate::syntax::{PointId, Sort, Tree, Var};
+use crate::syntax::{PointId, Sort, Tree};
 
 /// The statements that do nothing but assign a silent value to a variable, each with its variable.
 pub type SilentAssignments = FxHashMap<PointId, Var>;

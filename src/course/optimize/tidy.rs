@@ -3,10 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Spare;
-use crate::harness::generate::build;
-use crate::harness::shrink::walk;
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
-use crate::syntax::{FunctionId, Program, Tree};
+use crate::syntax::{FunctionId, Program, Tree, build, walk};
 
 /// Tidies a tree that was made from that of `program`.
 pub fn tidy(program: &Program, tree: &mut Tree, spare: Spare) {

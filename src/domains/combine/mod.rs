@@ -10,7 +10,7 @@ mod reduction;
 mod tests;
 
 use super::{Claims, Domain, Numeric, StateDomain};
-use crate::syntax::Var;
+use crate::expr::Var;
 use partition::Partition;
 use product::Product;
 use reduction::Reduction;

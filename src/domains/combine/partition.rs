@@ -7,13 +7,12 @@
 
 use super::pool::Pool;
 use super::union_of_variables;
-use crate::cfg::{Expr, Names};
 use crate::domains::cases::{Cases, Splits, non_zero};
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{CompareOp, Var};
 
 #[derive(Clone, Debug)]
 pub struct Partition {

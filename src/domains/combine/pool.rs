@@ -1,12 +1,11 @@
 //! Which disjuncts to merge: those whose join is likely to lose least.
 
 use super::union_of_variables;
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::Var;
 
 /// Disjuncts that are being merged.
 pub struct Pool {

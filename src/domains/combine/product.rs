@@ -10,12 +10,11 @@ use std::borrow::Cow;
 use indexmap::IndexSet;
 
 use super::reduction::{self, Reduction};
-use crate::cfg::{Expr, Names};
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Var;
 
 #[derive(Clone, Debug)]
 pub struct Product {

@@ -6,14 +6,13 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::cfg::Expr;
 use crate::domains::cases::Wrap;
-use crate::domains::linear::Constraint;
 use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::linear::Constraint;
+use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, Var};
 
 /// Two sides can go on sharpening each other for ever, and each round gains less than the last.
 const ROUNDS: usize = 3;

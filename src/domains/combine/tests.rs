@@ -1,10 +1,9 @@
 use super::*;
-use crate::cfg::Expr;
 use crate::domains::testing::*;
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::CompareOp::{Eq, Gt, Le, Ne};
+use crate::expr::{BinaryOp, Expr};
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::BinaryOp;
-use crate::syntax::CompareOp::{Eq, Gt, Le, Ne};
 
 /// The reduced product of the domains that `names` joins with `+`.
 fn named(names: &str) -> Domain {

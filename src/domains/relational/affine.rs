@@ -7,11 +7,11 @@ use super::fraction::Fraction;
 use super::frame::Frame;
 use super::row::{self, Row};
 use super::shape::{Dense, Empty, Points, Shape, Widened};
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::linear::{Constraint, Linear};
+use crate::expr::{MAX_BITS, Var};
 use crate::int::Int;
 use crate::lattice::Thresholds;
-use crate::syntax::{MAX_BITS, Var};
 
 #[derive(Clone, Debug, Default)]
 pub struct Affine {

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::cfg::{Expr, Names};
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::{Interval, ValueDomain};
+use crate::expr::linear::{Constraint, Linear};
+use crate::expr::{CompareOp, Expr, Names};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::CompareOp;
 
 pub fn condition(constraints: Vec<Constraint>) -> Expr {
     let Some(ranges) = ranges(constraints) else { return Expr::FALSE };
@@ -73,4 +72,19 @@ fn sum(form: &Linear, names: Names) -> String {
         };
         text + operator + &term
     })
+}
+
+impl Constraint {
+    /// That `form` lies in `range`.
+    pub(crate) fn within(form: &Linear, range: &Interval) -> Vec<Constraint> {
+        let beyond = |bound: &Int| form.clone().offset(&-bound);
+        if range.is_bottom() {
+            return vec![Constraint::never()];
+        }
+        if let Some(value) = range.as_constant() {
+            return vec![Constraint::zero(beyond(value)).tightened()];
+        }
+        let sides = [range.low().map(|low| -&beyond(low)), range.high().map(beyond)];
+        sides.into_iter().flatten().map(|side| Constraint::at_most_zero(side).tightened()).collect()
+    }
 }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use smallvec::SmallVec;
 
-use crate::syntax::Var;
+use crate::expr::Var;
 
 /// Variables in ascending order, each once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

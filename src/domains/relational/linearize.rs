@@ -5,12 +5,11 @@
 //! over the temporaries, which are projected away afterwards.
 
 use super::shape::{Empty, Shape};
-use crate::cfg::Expr;
-use crate::domains::linear::{Constraint, Linear, period_of_mask};
 use crate::domains::value::{Interval, ValueDomain};
+use crate::expr::linear::{Constraint, Linear, period_of_mask};
+use crate::expr::{BinaryOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, Var};
 
 /// Temporaries past this many in one expression get a range and no relation.
 const RELATED_TEMPORARIES: usize = 8;

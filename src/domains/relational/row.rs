@@ -8,10 +8,10 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use crate::domains::linear::Linear;
 use crate::domains::value::Congruence;
+use crate::expr::Var;
+use crate::expr::linear::Linear;
 use crate::int::Int;
-use crate::syntax::Var;
 
 pub type Row = Vec<Int>;
 

@@ -4,11 +4,11 @@ use std::fmt::Debug;
 
 use super::fraction::Fraction;
 use super::frame::Frame;
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::Var;
+use crate::expr::linear::{Constraint, Linear};
 use crate::int::Int;
 use crate::lattice::Thresholds;
-use crate::syntax::Var;
 
 /// No state is left. The shape that reports this is not to be used again.
 #[derive(Debug)]

@@ -4,14 +4,13 @@ use std::rc::Rc;
 
 use super::shape::{Empty, Points, Shape, Widened};
 use super::{describe, transfer};
-use crate::cfg::{Expr, Names};
 use crate::domains::StateDomain;
 use crate::domains::cases::Splits;
-use crate::domains::linear::Constraint;
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::linear::Constraint;
+use crate::expr::{Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Var;
 
 /// How many times in a row a narrowing takes the smaller value. Refining only the infinite bounds
 /// would gain little here, since a relation to a bounded variable makes every bound finite.

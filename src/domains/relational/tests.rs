@@ -1,14 +1,13 @@
 use super::shape::Shape;
 use super::*;
-use crate::cfg::Expr;
-use crate::domains::linear::Constraint;
 use crate::domains::testing::*;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::CompareOp::{Eq, Ge, Le, Ne};
+use crate::expr::linear::Constraint;
+use crate::expr::{BinaryOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::CompareOp::{Eq, Ge, Le, Ne};
-use crate::syntax::{BinaryOp, Var};
 
 fn top(name: &str) -> Numeric {
     Domain::named(name).unwrap().top()
@@ -36,13 +35,13 @@ fn widening_stabilises() {
 
 fn groups_equal_dense<S: Dense>() {
     for seed in seeds(60) {
-        let mut dice = Dice::new(seed);
+        let mut rng = Rng::new(seed);
         let mut grouped = vec![Relational::<Groups<S>>::top()];
         let mut dense = vec![Relational::<S>::top()];
         for count in 1..16 {
             let start =
                 || Step::Assume(between(VARS[count - 1].into(), 0, seed as i64 % 3 * count as i64));
-            let step = if count <= 4 { start() } else { dice.step(count) };
+            let step = if count <= 4 { start() } else { rng.step(count) };
             let (a, b) = (step.apply(&grouped), step.apply(&dense));
             if a.over_budget() || b.over_budget() {
                 break;
@@ -83,11 +82,11 @@ fn groups_lose_nothing_in_polyhedra() {
 #[test]
 fn closure_is_tight() {
     for seed in seeds(40) {
-        let mut dice = Dice::new(seed);
-        let term = |dice: &mut Dice| n([1, -1][dice.below(2)]) * dice.var().into();
+        let mut rng = Rng::new(seed);
+        let term = |rng: &mut Rng| n([1, -1][rng.below(2)]) * rng.var().into();
         let mut parts = VARS.map(|var| between(var.into(), -2, 2)).to_vec();
         parts.extend(
-            (0..6).map(|_| (term(&mut dice) + term(&mut dice)).compare(Le, n(dice.small() + 1))),
+            (0..6).map(|_| (term(&mut rng) + term(&mut rng)).compare(Le, n(rng.small() + 1))),
         );
         let all = Expr::all(parts.clone());
         let solutions: Vec<State> =
@@ -110,9 +109,9 @@ fn no_printed_constraint_follows_from_the_others() {
     for (name, seed) in
         ["zone", "octagon"].into_iter().flat_map(|name| seeds(40).map(move |seed| (name, seed)))
     {
-        let mut dice = Dice::new(seed);
+        let mut rng = Rng::new(seed);
         let states: Vec<State> =
-            (0..2 + seed % 4).map(|_| VARS.map(|_| dice.small().into())).collect();
+            (0..2 + seed % 4).map(|_| VARS.map(|_| rng.small().into())).collect();
         let state = alpha(&top(name), &states);
         let condition = state.condition();
         let parts = condition.conjuncts();
@@ -237,9 +236,9 @@ fn too_many_related_variables_keep_their_bounds() {
 #[test]
 fn a_hull_past_the_budget_still_holds_its_points() {
     let vars: Vec<Var> = (0..10).map(Var).collect();
-    let mut dice = Dice::new(1);
+    let mut rng = Rng::new(1);
     let rows: Vec<Vec<Option<Int>>> =
-        (0..45).map(|_| vars.iter().map(|_| Some(dice.small().into())).collect()).collect();
+        (0..45).map(|_| vars.iter().map(|_| Some(rng.small().into())).collect()).collect();
     let hull = top("polyhedra").alpha(&vars, &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
     assert!(hull.over_budget());
     assert!(rows.iter().all(|row| hull.contains(&|var| row[var.index()].clone().unwrap())));

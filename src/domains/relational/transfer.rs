@@ -5,13 +5,12 @@
 use super::frame::Frame;
 use super::linearize::Linearizer;
 use super::shape::{Empty, Shape};
-use crate::cfg::Expr;
 use crate::domains::cases::{Cases, Splits, non_zero};
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::{Interval, ValueDomain};
+use crate::expr::linear::{Constraint, Linear};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{CompareOp, Var};
 
 pub fn assign<S: Shape>(
     shape: &mut S,

@@ -3,10 +3,9 @@
 use std::fmt::Display;
 
 use super::{Congruence, Interval};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// A lattice whose elements stand for sets of integers. Equal sets must compare equal.
 ///

@@ -1,11 +1,10 @@
 //! The smallest domain: whether a point may be reached at all.
 
 use super::{Interval, Lifted};
-use crate::cfg::Expr;
 use crate::domains::{Claims, Domain, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::Var;
 
 /// Every state, or none.
 #[derive(Clone, Debug)]

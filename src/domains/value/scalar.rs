@@ -5,12 +5,11 @@
 
 use std::fmt;
 
-use crate::cfg::Expr;
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::galois::Galois;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{CompareOp, Var};
 
 /// A lattice with more elements than this is not listed.
 const MAX_ELEMENTS: usize = 64;

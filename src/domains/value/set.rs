@@ -7,10 +7,9 @@ use smallvec::SmallVec;
 
 use super::domain::{join_all, smash};
 use super::{Congruence, Interval, ValueDomain};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, NoResult, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, NoResult, UnaryOp};
 
 pub type Constant = Set<1>;
 pub type SmallSet = Set<8>;

@@ -2,11 +2,10 @@
 
 use super::domain::join_all;
 use super::*;
-use crate::cfg::Expr;
 use crate::domains::StateDomain;
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp, Var};
 
 /// Some values of a domain, each with its members in `-reach..=reach`.
 fn with_members<V: ValueDomain>(values: Vec<V>, reach: i64) -> Vec<(V, Vec<Int>)> {

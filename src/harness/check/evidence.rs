@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::cfg::Cfg;
 use crate::concrete::{CollectOptions, Collection, Limits, Run, RunOptions, collect, run};
-use crate::harness::generate::build::{binary, int};
-use crate::harness::shrink::walk;
+use crate::expr::{BinaryOp, UnaryOp};
+use crate::syntax::build::{binary, int};
 use crate::syntax::tree::ExprKind;
-use crate::syntax::{BinaryOp, Program, UnaryOp};
+use crate::syntax::{Program, walk};
 
 /// The most runs whose traces are kept, and the most steps of each.
 const MAX_TRACES: usize = 64;

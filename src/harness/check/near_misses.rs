@@ -4,8 +4,9 @@
 //! that was collected for it. The more of them an invariant excludes, the more it says.
 
 use super::{Evidence, Report};
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{PointId, Var};
+use crate::syntax::PointId;
 
 /// How far past the collected values a variable is pushed.
 const DISTANCES: [i64; 2] = [1, 1000];

@@ -1,9 +1,10 @@
 //! Looks among the collected states for one in which a claimed condition is false.
 
-use crate::cfg::{Cfg, Expr};
+use crate::cfg::Cfg;
 use crate::concrete::{Collection, StateId, Witness};
+use crate::expr::{Expr, NoResult, Var};
 use crate::int::Int;
-use crate::syntax::{NoResult, PointId, Var};
+use crate::syntax::PointId;
 
 /// The most combinations of values that are tried for the arbitrary integers of one state.
 const MAX_COMBINATIONS: usize = 256;

@@ -3,8 +3,9 @@
 use std::ops::AddAssign;
 
 use crate::analysis::{Invariant, Verdict};
-use crate::cfg::{CheckId, Expr};
+use crate::cfg::CheckId;
 use crate::concrete::Witness;
+use crate::expr::Expr;
 use crate::state::State;
 use crate::syntax::PointId;
 

@@ -2,9 +2,10 @@ use std::sync::Arc;
 
 use super::refute::refute;
 use super::*;
-use crate::cfg::{Cfg, Expr, Init};
+use crate::cfg::{Cfg, Init};
 use crate::concrete::CollectOptions;
-use crate::syntax::{self, Var};
+use crate::expr::{Expr, Var};
+use crate::syntax;
 
 /// The values that refute `claim` at the exit of `program`, if any do.
 fn refuted(program: &str, claim: &str) -> Option<Vec<String>> {

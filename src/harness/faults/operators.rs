@@ -1,9 +1,9 @@
 //! Wrong arithmetic on ranges and residue classes.
 
 use crate::domains::value::{Congruence, Interval, ValueDomain};
+use crate::expr::BinaryOp;
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::BinaryOp;
 
 fn ends(range: &Interval) -> Option<(&Int, &Int)> {
     range.low().zip(range.high())

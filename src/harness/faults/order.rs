@@ -3,8 +3,8 @@
 use super::wrapper::overwrite;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::Var;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Var;
 
 fn range(state: &Numeric, var: Var) -> Interval {
     state.range(&var.into())

@@ -2,12 +2,11 @@
 
 use super::transformers::assume;
 use super::wrapper::overwrite;
-use crate::cfg::Expr;
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::Congruence;
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::linear::{Constraint, Linear};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
-use crate::syntax::{CompareOp, Var};
 
 /// Moving the constant across negates it, and the least 64-bit integer is its own negation.
 pub fn bound_min_i64(state: &mut Numeric, a: &Expr, op: CompareOp, b: &Expr) {

@@ -1,12 +1,11 @@
 //! Wrong assignments, guards and reductions.
 
 use super::wrapper::overwrite;
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, Var};
 
 pub(super) fn assume(state: &mut Numeric, a: &Expr, op: CompareOp, b: &Expr) {
     state.assume(&a.clone().compare(op, b.clone()));

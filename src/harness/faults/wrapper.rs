@@ -1,11 +1,10 @@
 //! A sound domain with one operation replaced.
 
-use crate::cfg::{Expr, Names};
 use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{BinaryOp, CompareOp, Var};
 
 /// The wrong operation. Each is given the sound domain's states, and may build on its operations.
 #[derive(Clone, Copy, Debug)]

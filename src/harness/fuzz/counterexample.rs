@@ -6,11 +6,10 @@ use super::trial::examine;
 use super::{Campaign, Setup};
 use crate::analysis::{Analysis, Options};
 use crate::cfg::{Cfg, Init};
+use crate::generate::Feature;
+use crate::generate::shrink::{Size, shrink};
 use crate::harness::check::{Property, Subject, Violation, panics};
-use crate::harness::generate::Feature;
-use crate::harness::shrink::{Size, shrink};
-use crate::interop::label_all;
-use crate::syntax::{self, Program, Tree};
+use crate::syntax::{self, Program, Tree, label_all};
 
 /// While shrinking, iterates that have not stabilised by now are taken to diverge.
 const SHORT_PATIENCE: usize = 200;

@@ -20,8 +20,8 @@ pub use settings::Setup;
 pub use summary::{Stop, Summary, Tally};
 
 use super::check::Subject;
-use super::generate::Features;
 use crate::cfg::Init;
+use crate::generate::Features;
 use crate::interrupt::Interrupt;
 use trial::Trial;
 

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use crate::analysis::{HeapNaming, Options, Widening};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::CollectOptions;
+use crate::generate::{Feature, Features, WINDOW};
 use crate::harness::check::Evidence;
-use crate::harness::generate::{Dice, Feature, Features, WINDOW};
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::lattice::solver::{Strategy, WidenAt};
+use crate::random::Rng;
 use crate::syntax::{Program, Tree};
 
 /// Enough for most generated programs, and few enough to test thousands a second.
@@ -126,10 +127,10 @@ impl Setup {
         Setup { zero: init == Init::Zero, choices: Vec::new() }
     }
 
-    pub fn draw(dice: &mut Dice, tree: &Tree, init: Init) -> Setup {
+    pub fn draw(rng: &mut Rng, tree: &Tree, init: Init) -> Setup {
         let mut setup = Setup::plain(init);
         for (share, choices) in KNOBS {
-            setup.choices.extend(dice.chance(*share).then(|| dice.pick(choices)));
+            setup.choices.extend(rng.chance(*share).then(|| rng.pick(choices)));
         }
         setup.choices.retain(|&(flags, _)| match flags {
             _ if flags == STRUCTURAL.0 => !Features::used_by(tree).has(Feature::Goto),

@@ -1,13 +1,12 @@
 use super::*;
 use crate::analysis::Analysis;
-use crate::cfg::Expr;
 use crate::domains::value::ValueDomain;
 use crate::domains::{Claims, Domain};
+use crate::expr::{BinaryOp, Expr};
 use crate::harness::check::Property;
 use crate::harness::outside::DomainTest;
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::BinaryOp;
 
 /// Knows only whether there is a value. It panics on a division, and loses the results of `^`.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,9 +3,10 @@
 use super::settings::Settings;
 use super::{Campaign, Setup};
 use crate::analysis::Widening;
+use crate::generate::generate;
 use crate::harness::check::{Evidence, Property, Report, Score, Subject, Violation, panics};
-use crate::harness::generate::{Dice, generate};
 use crate::harness::outside;
+use crate::random::Rng;
 use crate::syntax::{Program, Tree};
 
 pub struct Trial {
@@ -21,19 +22,19 @@ impl Campaign {
     /// Program `number` with its settings. It depends only on the seed and the features, except
     /// that verifiers get programs of their own, with an assertion that fails.
     pub(super) fn program(&self, number: u64) -> (Tree, Setup) {
-        let mut dice = Dice::new(self.seed, number);
+        let mut rng = Rng::new(self.seed, number);
         if self.subjects.iter().any(|subject| matches!(subject, Subject::Verifier(_))) {
             let setup = Setup::plain(self.init);
             let settings = setup.settings(&self.interrupt);
             return (
-                outside::unsafe_program(&mut dice, self.features, &|it| settings.evidence(it)),
+                outside::unsafe_program(&mut rng, self.features, &|it| settings.evidence(it)),
                 setup,
             );
         }
-        let tree = generate(&mut dice, self.features);
+        let tree = generate(&mut rng, self.features);
         let setup = match self.default_settings {
             true => Setup::plain(self.init),
-            false => Setup::draw(&mut dice, &tree, self.init),
+            false => Setup::draw(&mut rng, &tree, self.init),
         };
         (tree, setup)
     }

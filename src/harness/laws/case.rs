@@ -3,12 +3,11 @@
 
 use std::fmt;
 
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval, ValueDomain};
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::{Expr, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Var;
 
 pub const VARS: [Var; 3] = [Var::new(0), Var::new(1), Var::new(2)];
 

@@ -7,9 +7,9 @@ use super::case::{Point, VARS, name};
 use super::sample::Verdict;
 use super::trial::Trial;
 use crate::domains::StateDomain;
+use crate::expr::CompareOp;
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::CompareOp;
 
 const COMPARISONS: [(&str, CompareOp); 6] = [
     ("<", CompareOp::Lt),

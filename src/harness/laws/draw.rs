@@ -1,24 +1,23 @@
 //! Random cases.
 
 use super::case::{Case, Combiner, Point, Recipe, Scale, Step, VARS, follower};
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
-use crate::harness::generate::Dice;
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp, Var};
 use crate::int::Int;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp, Var};
+use crate::random::Rng;
 
 /// One case in this many is also a large one.
 pub const LARGE_EVERY: usize = 50;
 
 struct Drawing {
-    dice: Dice,
+    rng: Rng,
     /// Whether this case has constants near the ends of machine words.
     large: bool,
 }
 
 pub fn case(seed: u64, number: usize) -> Case {
-    let mut dice = Dice::new(seed, number as u64);
-    let mut draw = Drawing { large: dice.chance(12), dice };
+    let mut rng = Rng::new(seed, number as u64);
+    let mut draw = Drawing { large: rng.chance(12), rng };
     let values = [3, 3, 2].map(|depth| draw.recipe(depth));
     let mut steps = vec![draw.projection(), draw.restriction()];
     for _ in 0..3 {
@@ -26,7 +25,7 @@ pub fn case(seed: u64, number: usize) -> Case {
     }
     let body = draw.some(1, 3, Drawing::small_assignment);
     let thresholds =
-        if draw.dice.chance(30) { draw.some(1, 3, Drawing::integer) } else { Vec::new() };
+        if draw.rng.chance(30) { draw.some(1, 3, Drawing::integer) } else { Vec::new() };
     Case {
         values,
         set: draw.some(1, 4, Drawing::point),
@@ -39,19 +38,19 @@ pub fn case(seed: u64, number: usize) -> Case {
 
 impl Drawing {
     fn some<T>(&mut self, least: i64, most: i64, one: impl Fn(&mut Self) -> T) -> Vec<T> {
-        (0..self.dice.range(least..=most)).map(|_| one(self)).collect()
+        (0..self.rng.range(least..=most)).map(|_| one(self)).collect()
     }
 
     /// Twenty large cases have strides of 6 to 63 bits, of which the first few already lie far apart,
     /// and every exponent to past the range of `f64`.
     fn scale(&mut self, number: usize) -> Scale {
         let term = |draw: &mut Self| {
-            let var = follower(draw.var(), draw.dice.below(2));
-            Expr::from(draw.dice.pick(&[-2, -1, 1, 2])) * var.into()
+            let var = follower(draw.var(), draw.rng.below(2));
+            Expr::from(draw.rng.pick(&[-2, -1, 1, 2])) * var.into()
         };
         let test = |draw: &mut Self| {
             let sum = draw.some(2, 3, term).into_iter().fold(Expr::from(0), |sum, term| sum + term);
-            Step::Assume(sum.compare(CompareOp::Le, draw.dice.range(-3..=3).into()))
+            Step::Assume(sum.compare(CompareOp::Le, draw.rng.range(-3..=3).into()))
         };
         Scale {
             size: [70, 20][number % 2],
@@ -59,22 +58,21 @@ impl Drawing {
             stride: Int::power_of_two(63 - 3 * (number * 7 % 20) as u32) - Int::ONE,
             dimensions: 5 + number % 5,
             exponents: (number as u32 % 20..1100).step_by(20).collect(),
-            lows: self.some(6, 6, |draw| draw.dice.range(-9..=9)),
+            lows: self.some(6, 6, |draw| draw.rng.range(-9..=9)),
         }
     }
 
     fn integer(&mut self) -> Int {
-        if self.large && self.dice.chance(30) {
-            let power = Int::power_of_two(self.dice.pick(&[31, 32, 61, 62, 63, 63, 64, 127]));
-            return power * Int::from(self.dice.pick(&[1, -1]))
-                + Int::from(self.dice.range(-1..=1));
+        if self.large && self.rng.chance(30) {
+            let power = Int::power_of_two(self.rng.pick(&[31, 32, 61, 62, 63, 63, 64, 127]));
+            return power * Int::from(self.rng.pick(&[1, -1])) + Int::from(self.rng.range(-1..=1));
         }
-        let reach = self.dice.pick(&[1, 3, 3, 8, 20]);
-        self.dice.range(-reach..=reach).into()
+        let reach = self.rng.pick(&[1, 3, 3, 8, 20]);
+        self.rng.range(-reach..=reach).into()
     }
 
     fn var(&mut self) -> Var {
-        self.dice.pick(&[VARS[0], VARS[0], VARS[1], VARS[1], VARS[2]])
+        self.rng.pick(&[VARS[0], VARS[0], VARS[1], VARS[1], VARS[2]])
     }
 
     fn point(&mut self) -> Point {
@@ -83,7 +81,7 @@ impl Drawing {
 
     fn recipe(&mut self, depth: usize) -> Recipe {
         let inner = |draw: &mut Self| Box::new(draw.recipe(depth - 1));
-        match if depth == 0 { self.dice.below(4) } else { self.dice.below(12) } {
+        match if depth == 0 { self.rng.below(4) } else { self.rng.below(12) } {
             0 => Recipe::Top,
             1 | 3 => Recipe::Alpha(self.some(1, 3, Drawing::point)),
             2 => {
@@ -94,10 +92,10 @@ impl Drawing {
             6..=7 => Recipe::Then(inner(self), self.assignment()),
             8 => Recipe::Then(
                 inner(self),
-                if self.dice.chance(50) { self.projection() } else { self.restriction() },
+                if self.rng.chance(50) { self.projection() } else { self.restriction() },
             ),
             _ => {
-                let combiner = self.dice.pick(&[
+                let combiner = self.rng.pick(&[
                     Combiner::Join,
                     Combiner::Join,
                     Combiner::Meet,
@@ -111,14 +109,14 @@ impl Drawing {
     fn assignment(&mut self) -> Step {
         Step::Assign(
             self.var(),
-            if self.dice.chance(50) { self.linear() } else { self.expression(2) },
+            if self.rng.chance(50) { self.linear() } else { self.expression(2) },
         )
     }
 
     fn small_assignment(&mut self) -> Step {
         let (x, y, offset) =
-            (Expr::from(self.var()), Expr::from(self.var()), self.dice.range(-2..=2));
-        let value = match self.dice.below(8) {
+            (Expr::from(self.var()), Expr::from(self.var()), self.rng.range(-2..=2));
+        let value = match self.rng.below(8) {
             0 => x + y,
             1 => -x,
             2 => Expr::from(2) * x,
@@ -130,7 +128,7 @@ impl Drawing {
     fn projection(&mut self) -> Step {
         let (from, to) = (self.var(), self.var());
         if from == to {
-            self.dice.pick(&[Step::Forget(from), Step::Project(from)])
+            self.rng.pick(&[Step::Forget(from), Step::Project(from)])
         } else {
             Step::Rename(from, to)
         }
@@ -139,15 +137,15 @@ impl Drawing {
     fn restriction(&mut self) -> Step {
         let mut ends = [self.integer(), self.integer()];
         ends.sort();
-        let [low, high] = ends.map(|end| self.dice.chance(70).then_some(end));
-        let class = Congruence::new(self.dice.pick(&[1, 1, 2, 3, 4, 5, 6, 8]), self.integer());
+        let [low, high] = ends.map(|end| self.rng.chance(70).then_some(end));
+        let class = Congruence::new(self.rng.pick(&[1, 1, 2, 3, 4, 5, 6, 8]), self.integer());
         Step::Restrict(self.var(), Interval::new(low, high), class)
     }
 
     /// A sum of a few variables with small coefficients.
     fn sum(&mut self) -> Expr {
-        let terms = self.dice.pick(&[1, 1, 2, 2, 3]);
-        let terms = self.some(terms, terms, |draw| match draw.dice.below(5) {
+        let terms = self.rng.pick(&[1, 1, 2, 2, 3]);
+        let terms = self.some(terms, terms, |draw| match draw.rng.below(5) {
             0 => Expr::from(draw.integer()) * draw.var().into(),
             1 => -Expr::from(draw.var()),
             _ => draw.var().into(),
@@ -160,18 +158,18 @@ impl Drawing {
     }
 
     fn linear_test(&mut self) -> Expr {
-        self.sum().compare(self.dice.pick(&CompareOp::ALL), self.integer().into())
+        self.sum().compare(self.rng.pick(&CompareOp::ALL), self.integer().into())
     }
 
     fn expression(&mut self, depth: usize) -> Expr {
         let operand = |draw: &mut Self| {
-            let depth = draw.dice.below(depth);
+            let depth = draw.rng.below(depth);
             draw.expression(depth)
         };
-        match if depth == 0 { self.dice.below(3) } else { 3 + self.dice.below(12) } {
+        match if depth == 0 { self.rng.below(3) } else { 3 + self.rng.below(12) } {
             0 => self.integer().into(),
             1 | 2 => self.var().into(),
-            3 => Expr::Unary(self.dice.pick(&UnaryOp::ALL), operand(self).into()),
+            3 => Expr::Unary(self.rng.pick(&UnaryOp::ALL), operand(self).into()),
             4 => self.condition(depth - 1),
             5 => Expr::Conditional(
                 self.condition(depth - 1).into(),
@@ -179,29 +177,27 @@ impl Drawing {
                 operand(self).into(),
             ),
             7 | 8 => {
-                Expr::from(self.var()).binary(self.dice.pick(&BinaryOp::ALL), self.var().into())
+                Expr::from(self.var()).binary(self.rng.pick(&BinaryOp::ALL), self.var().into())
             }
-            6 => operand(self).binary(BinaryOp::BitAnd, self.dice.pick(&[1, 3, 7, 255]).into()),
-            _ => operand(self).binary(self.dice.pick(&BinaryOp::ALL), operand(self)),
+            6 => operand(self).binary(BinaryOp::BitAnd, self.rng.pick(&[1, 3, 7, 255]).into()),
+            _ => operand(self).binary(self.rng.pick(&BinaryOp::ALL), operand(self)),
         }
     }
 
     fn condition(&mut self, depth: usize) -> Expr {
         let parts = |draw: &mut Self| draw.some(2, 3, |draw| draw.condition(depth - 1)).into();
-        match self.dice.below(if depth == 0 { 5 } else { 12 }) {
+        match self.rng.below(if depth == 0 { 5 } else { 12 }) {
             0..=3 => self.linear_test(),
             4 => {
-                let remainder = self.sum().binary(BinaryOp::Rem, self.dice.range(2..=7).into());
-                let op = self.dice.pick(&[CompareOp::Eq, CompareOp::Eq, CompareOp::Ne]);
-                remainder.compare(op, self.dice.range(-2..=2).into())
+                let remainder = self.sum().binary(BinaryOp::Rem, self.rng.range(2..=7).into());
+                let op = self.rng.pick(&[CompareOp::Eq, CompareOp::Eq, CompareOp::Ne]);
+                remainder.compare(op, self.rng.range(-2..=2).into())
             }
             5 => Expr::And(parts(self)),
             6 => Expr::Or(parts(self)),
             7 => Expr::Not(self.condition(depth - 1).into()),
             8 => self.expression(depth),
-            _ => {
-                self.expression(depth).compare(self.dice.pick(&CompareOp::ALL), self.expression(0))
-            }
+            _ => self.expression(depth).compare(self.rng.pick(&CompareOp::ALL), self.expression(0)),
         }
     }
 }

@@ -14,11 +14,13 @@ use super::{Violation, guarded};
 use crate::analysis::{Analysis, Options, Value};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{Limits, RunOptions, run};
-use crate::harness::generate::{Dice, Features, generate};
-use crate::harness::shrink::{Size, shrink};
+use crate::expr::Var;
+use crate::generate::shrink::{Size, shrink};
+use crate::generate::{Features, generate};
 use crate::lattice::{Lattice, Thresholds};
+use crate::random::Rng;
 use crate::state::State;
-use crate::syntax::{Name, Program, Tree, Var};
+use crate::syntax::{Name, Program, Tree};
 
 const RUNS: u64 = 3;
 const LIMITS: Limits = Limits { steps: 24, bits: 512, ..Limits::RUN };
@@ -56,7 +58,7 @@ pub struct Runs {
 }
 
 pub fn program(seed: u64, number: usize) -> Tree {
-    generate(&mut Dice::new(seed, number as u64), Features::ALL)
+    generate(&mut Rng::new(seed, number as u64), Features::ALL)
 }
 
 impl Tested<'_> {
@@ -104,10 +106,10 @@ impl Tested<'_> {
 impl Runs {
     pub fn check(&self, law: &Law) -> Verdict {
         let Some(check) = law.on_facts else { return Ok(()) };
-        let mut dice = Dice::new(0, 0);
+        let mut rng = Rng::new(0, 0);
         let triples = if law.arity.is_some() { TRIPLES } else { 1 };
         (0..triples).filter(|_| !self.visits.is_empty()).try_for_each(|_| {
-            let values = [(); 3].map(|()| self.visits[dice.below(self.visits.len())].value.clone());
+            let values = [(); 3].map(|()| self.visits[rng.below(self.visits.len())].value.clone());
             check(&Facts { cfg: &self.cfg, visits: &self.visits, values })
         })
     }

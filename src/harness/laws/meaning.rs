@@ -3,12 +3,11 @@
 use super::case::{Point, Step, VARS, alpha, name, spell_set};
 use super::sample::{Named, Verdict, below, equal, spell};
 use super::trial::Trial;
-use crate::cfg::Expr;
 use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, NoResult};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, NoResult};
 
 pub fn alpha_covers(trial: &Trial) -> Verdict {
     let set = &trial.case.set;

@@ -5,12 +5,11 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::description::split;
-use crate::cfg::Expr;
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// The finite bounds of small values lie within ±`REACH`.
 const REACH: i64 = 2;

@@ -7,12 +7,11 @@ use super::case::{Point, Scale, Step, VARS, alpha, follower, name};
 use super::meaning::step_is_sound;
 use super::sample::{Verdict, spell};
 use super::trial::Trial;
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, Var};
 
 /// How far from 0 each of [`VARS`] may be in a crowd. They differ, so that no mix-up cancels out.
 const RADII: [i64; 3] = [9, 3, 1];

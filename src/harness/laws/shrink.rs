@@ -1,8 +1,8 @@
 //! Greedy shrinking: takes any simpler case that still fails, until there is none.
 
 use super::case::{Case, Point, Recipe, Scale, Step};
-use crate::cfg::Expr;
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::Expr;
 use crate::int::Int;
 
 /// How many simpler cases are tried at most.

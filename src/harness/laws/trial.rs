@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 
 use super::case::{Case, Point, VARS, name};
 use super::sample::{Sample, Spelled};
-use crate::cfg::Expr;
 use crate::domains::{Domain, Numeric, StateDomain};
+use crate::expr::Expr;
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
 

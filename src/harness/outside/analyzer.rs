@@ -2,10 +2,12 @@
 
 use super::claims::Given;
 use super::{Tool, excerpt, unanswered};
-use crate::cfg::{Expr, Init};
+use crate::cfg::Init;
+use crate::dialects;
+use crate::dialects::c::CStyle;
+use crate::expr::Expr;
 use crate::harness::check::refute::refute;
 use crate::harness::check::{Evidence, PointReport, Property, Report, Violation};
-use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
 use crate::syntax::{self, Diagnostic, Program};
 
@@ -43,9 +45,9 @@ impl Notation {
         Ok(match self {
             Self::Imp => program.tree.to_string(),
             Self::While => program.tree.spelled(syntax::Notation::While).to_string(),
-            Self::C => interop::to_c(program, CStyle::Verifier { zeroed: init == Init::Zero })?,
+            Self::C => dialects::c::to_c(program, CStyle::Verifier { zeroed: init == Init::Zero })?,
             Self::Json => {
-                let mut tree = interop::to_json(program);
+                let mut tree = dialects::to_json(program);
                 tree["version"] = 1.into();
                 format!("{tree:#}\n")
             }
@@ -90,7 +92,7 @@ impl Analyzer {
 
 /// The program with a label on each statement. Its points and variables keep their numbers.
 fn labelled(program: &Program) -> Result<Program, Diagnostic> {
-    let tree = interop::label_all(program);
+    let tree = crate::syntax::label_all(program);
     match program.points.first().is_some_and(|point| point.span.line == 0) {
         // A generated program has no lines until it is printed.
         true => syntax::parse(&tree.to_string()),

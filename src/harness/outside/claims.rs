@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::excerpt;
-use crate::cfg::{Expr, NotPure};
-use crate::interop;
+use crate::dialects;
+use crate::expr::{Expr, Var};
 use crate::syntax::tree::{self, ExprKind};
-use crate::syntax::{self, PointId, Program, Sort, Var};
+use crate::syntax::{self, NotPure, PointId, Program, Sort};
 
 /// A labelled program, with the names that its file has.
 pub struct Given<'a> {
@@ -27,7 +27,7 @@ impl<'a> Given<'a> {
     /// and has temporaries.
     pub fn as_c(program: &'a Program, text: &'a str) -> Given<'a> {
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-        Given { program, names: interop::c_names(program), words: Some(words) }
+        Given { program, names: dialects::c::c_names(program), words: Some(words) }
     }
 
     pub fn name(&self, var: Var) -> String {

@@ -4,27 +4,29 @@
 mod analyzer;
 mod claims;
 mod domain;
-mod process;
+mod tool;
 mod verifier;
 
 pub use analyzer::{Analyzer, Notation};
 pub use domain::DomainTest;
-pub use process::{FILE, Tool, quote};
+pub use tool::{FILE, Tool};
 pub use verifier::{Verifier, unsafe_program};
 
 use super::check::{Property, Report, Violation};
-use process::{MAX_OUTPUT, Mishap};
+use crate::process::ProcessError;
+use tool::MAX_OUTPUT;
 
 /// The report on a command that gave no answer.
-fn unanswered(tool: &Tool, mishap: Mishap) -> Report {
-    let (property, message) = match mishap {
-        Mishap::Interrupted => return Report { interrupted: true, ..Report::default() },
-        Mishap::Crash(how) => (Property::Crash, how),
-        Mishap::Timeout => {
+fn unanswered(tool: &Tool, error: ProcessError) -> Report {
+    let (property, message) = match error {
+        ProcessError::Interrupted => return Report { interrupted: true, ..Report::default() },
+        ProcessError::Io(error) => (Property::Crash, format!("it could not be run: {error}")),
+        ProcessError::Crash(how) => (Property::Crash, how),
+        ProcessError::Timeout => {
             let seconds = tool.timeout.as_secs_f64();
             (Property::Timeout, format!("it was ended after {seconds} s (--timeout)"))
         }
-        Mishap::EndlessOutput => (
+        ProcessError::EndlessOutput => (
             Property::EndlessOutput,
             format!("it was ended after {} MiB of output", MAX_OUTPUT >> 20),
         ),

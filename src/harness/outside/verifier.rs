@@ -5,15 +5,18 @@
 use super::{Tool, excerpt, unanswered};
 use crate::cfg::CheckKind;
 use crate::concrete::Failure;
+use crate::dialects;
+use crate::dialects::c::CStyle;
+use crate::expr::{BinaryOp, CompareOp};
+use crate::generate::shrink::Size;
+use crate::generate::{Feature, Features, generate};
 use crate::harness::check::{Evidence, Property, Report, Violation};
-use crate::harness::generate::build::{binary, compare, int, var};
-use crate::harness::generate::{Dice, Feature, Features, generate};
-use crate::harness::shrink::{Size, walk};
-use crate::interop::{self, CStyle};
 use crate::interrupt::Interrupt;
+use crate::random::Rng;
 use crate::state::Object;
+use crate::syntax::build::{binary, compare, int, var};
 use crate::syntax::tree::{Expr, ExprKind, StmtKind};
-use crate::syntax::{BinaryOp, CompareOp, PointId, Program, Tree};
+use crate::syntax::{PointId, Program, Tree, walk};
 
 #[derive(Clone, Debug)]
 pub struct Verifier {
@@ -30,7 +33,7 @@ impl Verifier {
                 "it is not known both to fail an assertion and to be defined in C",
             );
         };
-        let text = match interop::to_c(&cfg.program, CStyle::Verifier { zeroed: true }) {
+        let text = match dialects::c::to_c(&cfg.program, CStyle::Verifier { zeroed: true }) {
             Ok(text) => text,
             Err(refusal) => return Report::skipped(refusal),
         };
@@ -76,7 +79,7 @@ fn is_defined_in_c(evidence: &Evidence) -> bool {
 
 /// A program that is defined in C, with one assertion, which some run violates.
 pub fn unsafe_program(
-    dice: &mut Dice,
+    rng: &mut Rng,
     features: Features,
     observe: &dyn Fn(Program) -> Evidence,
 ) -> Tree {
@@ -84,7 +87,7 @@ pub fn unsafe_program(
         features.without(Features::of(&[Feature::Assert, Feature::Big, Feature::Uninitialized]));
     let defined = |tree| Some(observe(Program::check(tree).ok()?)).filter(is_defined_in_c);
     let attempt = |_| {
-        let tree = with_assertion(&defined(generate(dice, features))?, dice)?;
+        let tree = with_assertion(&defined(generate(rng, features))?, rng)?;
         (!defined(tree.clone())?.collection.failures.is_empty()).then_some(tree)
     };
     let never = || vec![StmtKind::Assert(ExprKind::Bool(false).into()).into()];
@@ -92,17 +95,17 @@ pub fn unsafe_program(
 }
 
 /// The program with an assertion at its end, or before a statement, preferably a late one.
-fn with_assertion(evidence: &Evidence, dice: &mut Dice) -> Option<Tree> {
+fn with_assertion(evidence: &Evidence, rng: &mut Rng) -> Option<Tree> {
     let program = &evidence.cfg.program;
-    if program.entry.is_none() && dice.chance(50) {
+    if program.entry.is_none() && rng.chance(50) {
         let mut tree = program.tree.clone();
-        tree.body.push(StmtKind::Assert(nearly_true(evidence, program.exit(), dice)?).into());
+        tree.body.push(StmtKind::Assert(nearly_true(evidence, program.exit(), rng)?).into());
         return Some(tree);
     }
     let count = Size::of(&program.tree).statements.max(1);
-    let site = dice.below(count).max(dice.below(count));
+    let site = rng.below(count).max(rng.below(count));
     let (tree, inserted) = walk::at_statement(&program.tree, site, |block, position| {
-        let claim = nearly_true(evidence, block[position].point?, dice)?;
+        let claim = nearly_true(evidence, block[position].point?, rng)?;
         block.insert(position, StmtKind::Assert(claim).into());
         Some(())
     })?;
@@ -113,11 +116,11 @@ fn with_assertion(evidence: &Evidence, dice: &mut Dice) -> Option<Tree> {
 fn nearly_true(
     Evidence { cfg, collection, .. }: &Evidence,
     point: PointId,
-    dice: &mut Dice,
+    rng: &mut Rng,
 ) -> Option<Expr> {
     let vars = cfg.program.visible_integers(point);
-    let first = *dice.choose(&vars)?;
-    let second = dice.choose(&vars).copied().filter(|&other| other != first && dice.chance(30));
+    let first = *rng.choose(&vars)?;
+    let second = rng.choose(&vars).copied().filter(|&other| other != first && rng.chance(30));
     let mut reader = collection.reader(cfg);
     let value = |&id| {
         let state = reader.read(id);
@@ -125,10 +128,10 @@ fn nearly_true(
         second.map_or(Some(minuend.clone()), |other| Some(minuend - state.integer(cfg, other)?))
     };
     let values: Vec<_> = collection.at(point).iter().map(value).collect::<Option<_>>()?;
-    let (op, bound) = match dice.below(3) {
+    let (op, bound) = match rng.below(3) {
         0 => (CompareOp::Lt, values.iter().max()?),
         1 => (CompareOp::Gt, values.iter().min()?),
-        _ => (CompareOp::Ne, dice.choose(&values)?),
+        _ => (CompareOp::Ne, rng.choose(&values)?),
     };
     let named = |it| var(&cfg.program.variable(it).name);
     let subject =

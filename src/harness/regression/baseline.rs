@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{VERSION, check_version};
 use crate::analysis::Invariant;
-use crate::cfg::{Cfg, Expr};
+use crate::cfg::Cfg;
+use crate::expr::Expr;
 use crate::harness::check::{PointReport, Property, Report, Violation};
-use crate::harness::implication::{Implication, implies};
-use crate::interop::label_all;
-use crate::syntax::{self, Point, PointId};
+use crate::logic::implication::{Implication, implies};
+use crate::syntax::{self, Point, PointId, label_all};
 
 const FORMAT: &str = "soundcheck baseline";
 

@@ -2,8 +2,9 @@
 
 use super::types::Ty;
 use super::{Checked, Checker};
+use crate::expr::{CompareOp, Var};
 use crate::syntax::tree::{Expr, ExprKind, Ident};
-use crate::syntax::{CompareOp, Diagnostic, FunctionId, Sort, Span, Var};
+use crate::syntax::{Diagnostic, FunctionId, Sort, Span};
 
 impl<'t> Checker<'t> {
     /// A test may have any type: a pointer or an array holds when it is not `null`.

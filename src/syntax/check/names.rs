@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::types::{Ty, Types};
-use crate::syntax::{Diagnostic, Name, Owner, Scope, ScopeId, Sort, Span, Var, Variable};
+use crate::expr::Var;
+use crate::syntax::{Diagnostic, Name, Owner, Scope, ScopeId, Sort, Span, Variable};
 
 #[derive(Default)]
 pub struct Names<'t> {

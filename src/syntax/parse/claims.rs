@@ -5,9 +5,10 @@
 
 use super::expressions::Operand;
 use super::{Pair, Read, Reader, Rule, first, next};
+use crate::expr::{BinaryOp, CompareOp, UnaryOp};
 use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind, Ident};
-use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Limits, Span, UnaryOp};
+use crate::syntax::{Diagnostic, Limits, Span};
 
 /// Until a comparison absorbs it, infinity is a variable with a name that no program can use.
 const INFINITY: &str = "∞";

@@ -6,9 +6,10 @@
 use std::iter::Peekable;
 
 use super::{Pair, Pairs, Read, Reader, Rule, first, next};
+use crate::expr::{BinaryOp, CompareOp, Precedence, UnaryOp};
 use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind, Ident};
-use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Precedence, Span, UnaryOp};
+use crate::syntax::{Diagnostic, Span};
 
 type Parts<'s> = Peekable<Pairs<'s>>;
 

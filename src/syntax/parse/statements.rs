@@ -2,9 +2,10 @@
 
 use super::expressions::binary_operator;
 use super::{Pair, Pairs, Read, Reader, Rule, first, next, next_if};
+use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Stmt, StmtKind};
-use crate::syntax::{BinaryOp, CompareOp, Diagnostic, Span};
+use crate::syntax::{Diagnostic, Span};
 
 /// How a statement ends, which decides whether the layout of the next can mislead.
 #[derive(Clone, Copy)]

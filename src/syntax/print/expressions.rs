@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::{Notation, Printer};
-use crate::syntax::Precedence;
+use crate::expr::Precedence;
 use crate::syntax::tree::{Expr, ExprKind};
 
 impl Display for Expr {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::direct::{self, Behaviour, Block, Datum, Key, Observation, Stop};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{End, Limits, RunOptions, Step, Witness, run};
-use crate::harness::generate::{Dice, Features, generate};
+use crate::generate::{Features, generate};
+use crate::random::Rng;
 use crate::state::{Cell, Object, ObjectId, Slot, Value};
 use crate::syntax::{Program, Sort};
 use crate::testing::seeds;
@@ -86,7 +87,7 @@ fn observe(cfg: &Cfg, Step { point, state, .. }: &Step) -> Observation {
 }
 
 pub fn generated(number: u64) -> Cfg {
-    let program = Program::check(generate(&mut Dice::new(1, number), Features::ALL)).unwrap();
+    let program = Program::check(generate(&mut Rng::new(1, number), Features::ALL)).unwrap();
     Cfg::lower(Arc::new(program), if number.is_multiple_of(4) { Init::Zero } else { Init::Any })
 }
 

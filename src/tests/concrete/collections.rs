@@ -4,12 +4,12 @@ use super::agreement::generated;
 use super::{integers, lowered, var};
 use crate::cfg::{Cfg, CheckKind};
 use crate::concrete::{
-    CollectOptions, Collection, End, Ending, Limit, Limits, RunOptions, Samples,
+    CollectOptions, Collection, End, Ending, Limit, Limits, RunOptions, Samples, StepsToExit,
+    collect, run, run_with,
 };
-use crate::concrete::{StepsToExit, collect, run, run_with};
 use crate::int::Int;
-use crate::render::states::{Numbering, Snapshot};
 use crate::state::State;
+use crate::views::states::{Numbering, Snapshot};
 
 fn collected(text: &str, options: &CollectOptions) -> (Cfg, Collection) {
     let cfg = lowered(text);

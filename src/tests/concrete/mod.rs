@@ -1,16 +1,17 @@
 //! Runs and collections, against a direct evaluator and against each other.
 
 mod agreement;
+mod bytecode;
 mod collections;
 mod direct;
 mod runs;
-mod sprints;
 
 use std::sync::Arc;
 
 use crate::cfg::{Cfg, Init};
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{self, Var};
+use crate::syntax;
 
 fn lowered(text: &str) -> Cfg {
     let program = syntax::parse(text).unwrap_or_else(|error| panic!("{error} in:\n{text}"));

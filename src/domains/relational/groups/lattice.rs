@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use super::{Groups, product};
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::{Dense, Shape, Widened};
+use crate::expr::Var;
 use crate::lattice::Thresholds;
-use crate::syntax::Var;
 
 /// Variables that make up whole groups in each of two states, and those groups.
 struct Block<'a, S> {

@@ -11,12 +11,12 @@ use std::rc::Rc;
 use super::fraction::Fraction;
 use super::frame::Frame;
 use super::shape::{Dense, Empty, Points, Shape, Widened, range_by_maxima};
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::{Congruence, Interval};
+use crate::expr::Var;
+use crate::expr::linear::{Constraint, Linear};
 use crate::int::Int;
 use crate::lattice::Thresholds;
 use crate::persistent::Map;
-use crate::syntax::Var;
 
 #[derive(Clone, Debug)]
 pub struct Groups<S: Dense> {

@@ -5,9 +5,9 @@ use smallvec::SmallVec;
 
 use super::Bounds;
 use super::dbm::Edge;
-use crate::domains::linear::Linear;
+use crate::expr::linear::Linear;
+use crate::expr::{MAX_BITS, Var};
 use crate::int::Int;
-use crate::syntax::{MAX_BITS, Var};
 
 /// In a form with more terms than this, pairs of terms are not looked at.
 const PAIRED_TERMS: usize = 8;

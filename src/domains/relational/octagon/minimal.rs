@@ -7,7 +7,7 @@
 
 use super::Bounds;
 use super::dbm::Edge;
-use crate::domains::linear::Constraint;
+use crate::expr::linear::Constraint;
 
 impl<const SUMS: bool> Bounds<SUMS> {
     /// Whether the difference of two nodes is constant.

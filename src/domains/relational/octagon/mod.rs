@@ -16,11 +16,11 @@ use smallvec::SmallVec;
 use super::fraction::Fraction;
 use super::frame::Frame;
 use super::shape::{Dense, Empty, Points, Shape, Widened, next_threshold, range_by_maxima};
-use crate::domains::linear::{Constraint, Linear};
 use crate::domains::value::Interval;
+use crate::expr::Var;
+use crate::expr::linear::{Constraint, Linear};
 use crate::int::Int;
 use crate::lattice::Thresholds;
-use crate::syntax::Var;
 use dbm::{Dbm, Edge};
 
 pub type Octagon = Bounds<true>;

@@ -12,9 +12,9 @@ use super::budget::MAX_ROWS;
 use super::{Polyhedron, is_vertex, maximum};
 use crate::domains::relational::row::{self, Row};
 use crate::domains::relational::shape::{Widened, next_threshold};
+use crate::expr::Var;
 use crate::int::Int;
 use crate::lattice::Thresholds;
-use crate::syntax::Var;
 
 /// For a variable and a sign, the bound that the widening has reached; `None` if it has given up.
 pub type Limits = Vec<((Var, i64), Option<Int>)>;

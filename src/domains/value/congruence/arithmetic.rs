@@ -3,9 +3,9 @@
 use super::{Congruence, divides};
 use crate::domains::value::domain::join_all;
 use crate::domains::value::{Interval, ValueDomain};
+use crate::expr::{BinaryOp, NoResult};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, NoResult};
 
 /// A constant is divided or shifted by each member that matters if there are at most this many.
 const FEW: usize = 64;

@@ -7,10 +7,9 @@ use std::fmt;
 
 use super::domain::smash;
 use super::{Interval, ValueDomain};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, MAX_BITS, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, MAX_BITS, UnaryOp};
 
 /// A residue class.
 ///

@@ -7,8 +7,8 @@ use std::ops::{BitAnd, BitOr};
 use std::sync::LazyLock;
 
 use crate::domains::value::{Congruence, Interval, ValueDomain};
+use crate::expr::{BinaryOp, CompareOp, UnaryOp};
 use crate::int::Int;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// A set of the five parts, as bits: negative odd, negative even, zero, positive even, positive odd.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

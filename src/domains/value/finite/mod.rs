@@ -15,10 +15,9 @@ use atoms::{
 };
 
 use super::{Congruence, Interval, ValueDomain};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// Some sets of atoms, closed under intersection.
 pub trait Family: Copy + Debug + PartialEq + 'static {

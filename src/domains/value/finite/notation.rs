@@ -3,9 +3,8 @@
 use super::atoms::{
     ALL, Atoms, EVEN, NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NONE, ODD, POSITIVE, ZERO,
 };
-use crate::cfg::Expr;
 use crate::domains::value::Congruence;
-use crate::syntax::CompareOp;
+use crate::expr::{CompareOp, Expr};
 
 const SIGNS: [(Atoms, &str); 3] = [(NEGATIVE, "−"), (ZERO, "0"), (POSITIVE, "+")];
 const PARITIES: [(Atoms, &str); 2] = [(EVEN, "even"), (ODD, "odd")];

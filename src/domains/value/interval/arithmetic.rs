@@ -8,9 +8,9 @@ use super::Bound::{self, Finite, NegInf, PosInf};
 use super::Interval;
 use crate::domains::value::domain::join_all;
 use crate::domains::value::{Congruence, ValueDomain};
+use crate::expr::{BinaryOp, MAX_BITS};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, MAX_BITS};
 
 /// A remainder is computed for each divisor in turn if there are at most this many.
 const FEW_DIVISORS: usize = 16;

@@ -1,11 +1,11 @@
 //! Backward interval arithmetic: what the result of an operator says of its operands.
 
 use super::{Bound, Interval};
-use crate::domains::linear::period_of_mask;
 use crate::domains::value::ValueDomain;
+use crate::expr::BinaryOp;
+use crate::expr::linear::period_of_mask;
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::BinaryOp;
 
 /// Refines `x` and `y`, given that `x op y` lies in `result`. None of the three is ⊥.
 pub fn operands(

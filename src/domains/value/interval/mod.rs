@@ -13,10 +13,9 @@ use bound::Bound::{self, Finite, NegInf, PosInf};
 
 use super::domain::smash;
 use super::{Congruence, ValueDomain};
-use crate::cfg::Expr;
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// A range of integers, ends included.
 ///

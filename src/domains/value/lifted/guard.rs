@@ -9,11 +9,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Working;
-use crate::cfg::Expr;
 use crate::domains::value::ValueDomain;
+use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::persistent::Map;
-use crate::syntax::{CompareOp, Var};
 
 /// What the forward pass noted of a subexpression. Notes are kept in preorder.
 struct Note<W> {

@@ -14,13 +14,12 @@ use guard::Guard;
 use sharp::{Sharp, Working};
 
 use super::{Congruence, Interval, ValueDomain};
-use crate::cfg::Expr;
 use crate::domains::StateDomain;
+use crate::expr::{Expr, UnaryOp, Var};
 use crate::int::Int;
 use crate::lattice::galois::Galois;
 use crate::lattice::{Lattice, Thresholds};
 use crate::persistent::Map;
-use crate::syntax::{UnaryOp, Var};
 
 /// States of values `V`, whose guards compute with values `W`.
 #[derive(Clone)]

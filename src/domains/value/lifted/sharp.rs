@@ -6,12 +6,11 @@
 
 use std::fmt;
 
-use crate::cfg::Expr;
 use crate::domains::value::domain::smash;
 use crate::domains::value::{Congruence, Interval, ValueDomain};
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, CompareOp, UnaryOp};
 
 /// A domain that is at least as precise as `V`.
 pub trait Working<V>: ValueDomain {

@@ -3,9 +3,10 @@
 use super::{Datum, Evaluator, Key, Result, Stop};
 use crate::cfg::CheckKind;
 use crate::concrete::Choice;
+use crate::expr::{BinaryOp, CompareOp, NoResult};
 use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::syntax::{BinaryOp, CompareOp, FieldId, NoResult, Sort};
+use crate::syntax::{FieldId, Sort};
 
 impl Evaluator<'_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Datum> {

@@ -12,8 +12,9 @@ use indexmap::IndexSet;
 
 use crate::cfg::{CheckKind, Init};
 use crate::concrete::{Choice, Script, Witness};
+use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::{FieldId, Owner, PointId, Program, Sort, Var};
+use crate::syntax::{FieldId, Owner, PointId, Program, Sort};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Datum {

@@ -1,0 +1,221 @@
+//! What `fuzz` shows.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::check::{percent, violation};
+use crate::cfg::Init;
+use crate::document::{Document, Listing, Table, Text, count, grouped};
+use crate::generate::Features;
+use crate::harness::check::{Score, Subject};
+use crate::harness::fuzz::{Campaign, Counterexample, Stop, Summary, Tally};
+use crate::process::quote;
+
+pub struct Report<'a> {
+    pub campaign: &'a Campaign,
+    pub summary: &'a Summary,
+    /// For each failure, its file, if failures are saved.
+    pub saved: &'a [PathBuf],
+}
+
+/// The command that finds a failure again, and shrinks it to the same program.
+pub fn replay_command(campaign: &Campaign, failure: &Counterexample) -> String {
+    let mut words = campaign.subjects[failure.subject].flags();
+    let mut flag = |name: &str, value: String| words.extend([name.to_owned(), value]);
+    flag("--seed", campaign.seed.to_string());
+    flag("--only", failure.number.to_string());
+    if campaign.features != Features::ALL {
+        flag("--features", campaign.features.to_string());
+    }
+    if campaign.init == Init::Zero {
+        flag("--init", "zero".into());
+    }
+    if campaign.default_settings && !campaign.subjects[failure.subject].is_outside() {
+        words.push("--default-settings".into());
+    }
+    format!("soundcheck fuzz {}", Vec::from_iter(words.iter().map(|word| quote(word))).join(" "))
+}
+
+impl Report<'_> {
+    pub fn document(&self) -> Document {
+        let mut document = Document::new();
+        let failures = &self.summary.failures;
+        let is_twin = |a: &Counterexample, b: &Counterexample| {
+            (&a.text, a.violation.property) == (&b.text, b.violation.property)
+                && !self.subject(a).is_outside()
+        };
+        for (position, failure) in failures.iter().enumerate() {
+            if !failures[..position].iter().any(|earlier| is_twin(earlier, failure)) {
+                let twins = failures[position + 1..].iter().filter(|later| is_twin(failure, later));
+                let also = twins.map(|twin| self.subject(twin).name()).collect();
+                document.append(self.failure(failure, self.saved.get(position), also));
+            }
+        }
+        if !failures.is_empty() {
+            document.heading("Summary");
+        }
+        document.table(self.table()).paragraph(self.conclusion());
+        document
+    }
+
+    fn subject(&self, failure: &Counterexample) -> &Subject {
+        &self.campaign.subjects[failure.subject]
+    }
+
+    fn failure(
+        &self,
+        failure: &Counterexample,
+        saved: Option<&PathBuf>,
+        also: Vec<String>,
+    ) -> Document {
+        let Counterexample { violation: found, cfg, text, .. } = failure;
+        let mut document = Document::new();
+        document.heading(format!("{}: {}", self.subject(failure).name(), found.property.broken()));
+        document.listing(
+            cfg.as_ref()
+                .map_or_else(|| Listing::new(text), |cfg| violation::listing(cfg, text, found)),
+        );
+        let mut facts = violation::facts(cfg.as_deref(), found);
+        let mut fact = |label: &str, text: Text| {
+            facts.extend((!text.is_empty()).then(|| Text::strong(label) + ": " + text));
+        };
+        fact("settings", Text::code(failure.setup.flags().join(" ")));
+        fact("also fails", Text::join(also.into_iter().map(Text::code), ", "));
+        fact("saved as", saved.map(|path| Text::code(path.to_string_lossy())).unwrap_or_default());
+        let (number, size) =
+            (grouped(failure.number), count(failure.original_statements, "statement"));
+        let shrunk =
+            if failure.is_interrupted { "Interrupted while shrinking" } else { "Shrunk from" };
+        document
+            .list(facts)
+            .paragraph(format!("{shrunk} the {size} of program {number}. To replay it:"));
+        document.code(replay_command(self.campaign, failure));
+        document
+    }
+
+    fn table(&self) -> Table {
+        type Column = (&'static str, fn(&Tally) -> String);
+        let states: Column = ("states", |it| grouped(it.score.states));
+        let exact: Column = ("points exact", |it| percent(it.score.exact, it.score.points));
+        let subjects = &self.campaign.subjects;
+        let columns: &[Column] = match subjects.iter().find(|subject| subject.is_outside()) {
+            None => &[states, exact, ("longest ∇", |it| it.score.longest_widening.to_string())],
+            Some(Subject::Verifier(_)) => &[
+                ("said unsafe", |it| grouped(it.score.alarms)),
+                ("said unknown", |it| grouped(it.programs - it.score.alarms - it.failed)),
+            ],
+            Some(_) => {
+                &[states, ("precision", |it| percent(it.score.excluded, it.score.near_misses))]
+            }
+        };
+        let titles = columns.iter().map(|(title, _)| *title);
+        let mut table = Table::new(
+            ["analysis", "programs"].into_iter().chain(titles).chain(["failed", "result"]),
+        )
+        .with_numeric(1..columns.len() + 3);
+        for (id, (subject, tally)) in subjects.iter().zip(&self.summary.tallies).enumerate() {
+            let figures = columns.iter().map(|(_, figure)| figure(tally));
+            let figures =
+                [grouped(tally.programs)].into_iter().chain(figures).chain([grouped(tally.failed)]);
+            let cells = [Text::code(subject.name())].into_iter().chain(figures.map(Text::from));
+            table.row(cells.chain([self.result(id, tally)]));
+        }
+        table
+    }
+
+    fn result(&self, subject: usize, tally: &Tally) -> Text {
+        let own = self.summary.failures.iter().filter(|failure| failure.subject == subject);
+        match (tally.programs, tally.failed) {
+            (0, _) => Text::warning("untested"),
+            (_, 0) => Text::good("ok"),
+            _ => Text::join(own.map(|failure| Text::bad(failure.violation.property.name())), ", "),
+        }
+    }
+
+    fn conclusion(&self) -> Text {
+        let Summary { programs, states, exits, complete, .. } = *self.summary;
+        let verdict = match self.summary.failures.len() {
+            0 => Text::good("No failure"),
+            failures => Text::bad(count(failures, "distinct failure")),
+        };
+        let stop = match self.summary.stop {
+            Stop::Interrupted => " Interrupted.",
+            Stop::Retired => " An analyser that hangs or floods its output is not run again.",
+            Stop::Done | Stop::Failures | Stop::Deadline => "",
+        };
+        let mut text = verdict
+            + format!(
+                " in {} of seed {}, with {}.{stop}",
+                count(programs, "program"),
+                self.campaign.seed,
+                count(states, "state")
+            );
+        if programs > 1 {
+            let (exits, complete) = (percent(exits, programs), percent(complete, programs));
+            text = text
+                + format!(
+                    "\n{exits} of the programs reach their exit, and {complete} were collected completely."
+                );
+        }
+        if self.campaign.subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_))) {
+            text = text
+                + "\nPrecision is the share that an analyser excludes of the states just outside the collected ones.";
+        }
+        text
+    }
+
+    pub fn json(&self) -> Value {
+        let (campaign, summary) = (self.campaign, self.summary);
+        let failures = summary.failures.iter().enumerate();
+        let analyses = campaign.subjects.iter().zip(&summary.tallies);
+        json!({
+            "programs": summary.programs,
+            "states": summary.states,
+            "failures": Vec::from_iter(failures.map(|(position, it)| self.failure_json(it, self.saved.get(position)))),
+            "seed": campaign.seed,
+            "features": campaign.features.to_string(),
+            "reach_exit": summary.exits,
+            "complete": summary.complete,
+            "stopped_by": match summary.stop {
+                Stop::Done => "programs",
+                Stop::Failures => "failures",
+                Stop::Retired => "analyzers",
+                Stop::Deadline => "seconds",
+                Stop::Interrupted => "interrupt",
+            },
+            "analyses": Vec::from_iter(analyses.map(|(subject, tally)| tally_json(subject, tally))),
+        })
+    }
+
+    fn failure_json(&self, failure: &Counterexample, saved: Option<&PathBuf>) -> Value {
+        let mut value = violation::json(failure.cfg.as_deref(), &failure.violation);
+        value["domain"] = json!(self.subject(failure).name());
+        value["program"] = json!(failure.text);
+        value["statements"] = json!(failure.statements);
+        value["settings"] = json!(failure.setup.flags());
+        value["number"] = json!(failure.number);
+        value["replay"] = json!(replay_command(self.campaign, failure));
+        if let Some(path) = saved {
+            value["saved"] = json!(path.to_string_lossy());
+        }
+        value
+    }
+}
+
+fn tally_json(subject: &Subject, tally: &Tally) -> Value {
+    let Score { states, points, exact, near_misses, excluded, alarms, longest_widening } =
+        tally.score;
+    let mut value = json!({"domain": subject.name(), "programs": tally.programs, "failed": tally.failed, "states": states});
+    if points > 0 {
+        (value["points"], value["exact"]) = (json!(points), json!(exact));
+        value["longest_widening"] = json!(longest_widening);
+    }
+    if near_misses > 0 {
+        (value["near_misses"], value["excluded"]) = (json!(near_misses), json!(excluded));
+    }
+    if let Subject::Verifier(_) = subject {
+        value["unsafe"] = json!(alarms);
+    }
+    value
+}
