@@ -246,6 +246,8 @@ impl Display for Type {
             Type::Array => out.write_str("int[]"),
             Type::Record(name) => write!(out, "{name}*"),
             Type::Pointer(inner) => write!(out, "{inner}*"),
+            #[allow(unreachable_patterns)]
+            _ => out.write_str("auto"),
         }
     }
 }
