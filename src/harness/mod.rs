@@ -1,5 +1,6 @@
 //! Concrete against abstract.
 
+pub mod campaign;
 pub mod check;
 pub mod faults;
 pub mod fuzz;

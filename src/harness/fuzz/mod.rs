@@ -1,7 +1,4 @@
 //! The differential harness: random programs through the collecting semantics and the analyses.
-//!
-//! Workers take program numbers in turn, and their results are added up in that order, so a
-//! campaign gives the same summary on any number of threads.
 
 mod counterexample;
 mod settings;
@@ -10,22 +7,23 @@ mod summary;
 mod tests;
 mod trial;
 
-use std::collections::BTreeMap;
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 pub use counterexample::Counterexample;
 pub use settings::Setup;
 pub use summary::{Stop, Summary, Tally};
 
+pub use super::campaign::Shard;
+
+use super::campaign::{Ending, Schedule};
 use super::check::Subject;
 use crate::cfg::Init;
 use crate::generate::Features;
 use crate::interrupt::Interrupt;
 use trial::Trial;
-
-const STACK_BYTES: usize = 32 << 20;
 
 #[derive(Clone)]
 pub struct Campaign {
@@ -47,17 +45,6 @@ pub struct Campaign {
     pub interrupt: Interrupt,
 }
 
-/// Every `count`th program, from program `index` on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub index: u64,
-    pub count: u64,
-}
-
-impl Shard {
-    pub const WHOLE: Shard = Shard { index: 1, count: 1 };
-}
-
 impl Campaign {
     /// The first `programs` programs of a seed, with every feature, on one thread.
     pub fn new(subjects: Vec<Subject>, seed: u64, programs: u64) -> Campaign {
@@ -76,16 +63,19 @@ impl Campaign {
         }
     }
 
-    /// The number of this shard's program at `position`, if it has so many.
-    fn number(&self, position: u64) -> Option<u64> {
-        let skipped = position.checked_mul(self.shard.count)?.checked_add(self.shard.index - 1)?;
-        self.numbers.start.checked_add(skipped).filter(|number| self.numbers.contains(number))
+    fn schedule(&self) -> Schedule {
+        Schedule {
+            shard: self.shard,
+            jobs: self.jobs,
+            deadline: self.deadline,
+            interrupt: self.interrupt.clone(),
+            ..Schedule::new(self.numbers.clone())
+        }
     }
 
     /// How many programs this shard has.
     pub fn size(&self) -> u64 {
-        let all = self.numbers.end - self.numbers.start;
-        all.saturating_sub(self.shard.index - 1).div_ceil(self.shard.count)
+        self.schedule().size()
     }
 
     /// Whether somebody else's program is among the subjects.
@@ -99,73 +89,26 @@ impl Campaign {
 
     /// Shows `watcher` the summary so far after each program.
     pub fn run_watched(&self, watcher: &mut (dyn FnMut(&Summary) + Send)) -> Summary {
-        let summary = Summary::new(self);
-        let ledger = Mutex::new(Ledger { summary, handed_out: 0, early: BTreeMap::new(), watcher });
-        std::thread::scope(|scope| {
-            for _ in 1..self.jobs {
-                // A thread that cannot be had only makes the campaign slower.
-                let _ = std::thread::Builder::new()
-                    .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, || self.work(&ledger));
+        let mut summary = Summary::new(self);
+        let retired = Vec::from_iter(self.subjects.iter().map(|_| AtomicBool::new(false)));
+        let trial = |number| {
+            let tested = (0..retired.len()).filter(|&id| !retired[id].load(Relaxed));
+            Trial::run(self, number, tested.collect())
+        };
+        let ending = self.schedule().run(trial, |_, trial| {
+            summary.add(self, trial);
+            for (flag, tally) in retired.iter().zip(&summary.tallies) {
+                flag.store(tally.retired, Relaxed);
             }
-            self.work(&ledger);
+            watcher(&summary);
+            if summary.stop == Stop::Done { Continue(()) } else { Break(summary.stop) }
         });
-        let mut summary = ledger.into_inner().unwrap_or_else(PoisonError::into_inner).summary;
-        if summary.stop == Stop::Done && summary.programs < self.size() {
-            summary.stop = if self.interrupt.is_due() { Stop::Interrupted } else { Stop::Deadline };
-        }
+        summary.stop = match ending {
+            Ending::Done => Stop::Done,
+            Ending::Stopped(stop) => stop,
+            Ending::Deadline => Stop::Deadline,
+            Ending::Interrupted => Stop::Interrupted,
+        };
         summary
-    }
-
-    fn work<'a>(&self, ledger: &Mutex<Ledger<'a>>) {
-        let lock =
-            || -> MutexGuard<Ledger<'a>> { ledger.lock().unwrap_or_else(PoisonError::into_inner) };
-        let mut next = lock().hand_out(self);
-        while let Some((position, number, subjects)) = next {
-            let trial = Trial::run(self, number, subjects);
-            // What an interrupt cut short says nothing about the analysis.
-            if self.interrupt.is_due() {
-                return;
-            }
-            let mut ledger = lock();
-            ledger.enter(self, position, trial);
-            next = ledger.hand_out(self);
-        }
-    }
-}
-
-/// What the workers share.
-struct Ledger<'a> {
-    summary: Summary,
-    handed_out: u64,
-    /// Trials that finished before an earlier one did, by position.
-    early: BTreeMap<u64, Trial>,
-    watcher: &'a mut (dyn FnMut(&Summary) + Send),
-}
-
-impl Ledger<'_> {
-    /// The position and the number of the next program, and the subjects that are still tested.
-    fn hand_out(&mut self, campaign: &Campaign) -> Option<(u64, u64, Vec<usize>)> {
-        let position = self.handed_out;
-        let is_late = position > 0 && campaign.deadline.is_some_and(|end| Instant::now() >= end);
-        let number =
-            campaign.number(position).filter(|_| self.summary.stop == Stop::Done && !is_late)?;
-        self.handed_out += 1;
-        let tallies = self.summary.tallies.iter().enumerate();
-        Some((
-            position,
-            number,
-            tallies.filter(|(_, tally)| !tally.retired).map(|(id, _)| id).collect(),
-        ))
-    }
-
-    fn enter(&mut self, campaign: &Campaign, position: u64, trial: Trial) {
-        self.early.insert(position, trial);
-        while self.summary.stop == Stop::Done
-            && let Some(trial) = self.early.remove(&self.summary.programs)
-        {
-            self.summary.add(campaign, trial);
-            (self.watcher)(&self.summary);
-        }
     }
 }

@@ -73,16 +73,3 @@ fn a_domain_test_reports_a_shrunk_program() {
     let failures = DomainTest::new(fault.domain().unwrap()).cases(20).run();
     assert!(failures.last().unwrap().contains("a reachable state escapes"), "{failures:?}");
 }
-
-#[test]
-fn shards_partition_the_numbers() {
-    let whole = Campaign::new(Vec::new(), 0, 10);
-    let mut numbers = Vec::new();
-    for index in 1..=12 {
-        let shard = Campaign { shard: Shard { index, count: 12 }, ..whole.clone() };
-        let own = Vec::from_iter((0..).map_while(|position| shard.number(position)));
-        assert_eq!(own.len() as u64, shard.size());
-        numbers.extend(own);
-    }
-    assert_eq!(numbers, Vec::from_iter(1..=10));
-}
