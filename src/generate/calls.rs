@@ -1,11 +1,11 @@
 //! Functions. Each is written when its first call is, so that every function is called and the
-//! imagined runs go through it with real arguments.
+//! sample runs go through it with real arguments.
 
 use super::Feature::*;
+use super::generator::{Generator, Surroundings};
 use super::samples::Samples;
-use super::scope::{Kind, Variable};
 use super::statements::one;
-use super::{Generator, Place};
+use super::symbols::{Kind, Signature, Variable};
 use crate::expr::CompareOp;
 use crate::syntax::Name;
 use crate::syntax::build::{compare, declare, int, not, plus, var, when};
@@ -14,18 +14,6 @@ use crate::syntax::tree::{Block, Expr, ExprKind, Function, Ident, Returns, Stmt,
 const NAMES: [&str; 3] = ["f", "g", "h"];
 /// The first parameter of a recursive function, which each recursive call makes smaller.
 const DEPTH: &str = "n";
-
-#[derive(Clone)]
-pub(super) struct Signature {
-    name: Name,
-    params: Vec<Kind>,
-    returns: Option<Kind>,
-    recursive: bool,
-    /// Whether its body is still being written.
-    open: bool,
-    /// How many more recursive calls its body may hold.
-    descents: u32,
-}
 
 type Call = (Ident, Vec<Expr>);
 
@@ -58,7 +46,7 @@ impl Generator<'_> {
     /// A call to some function, old or new, that returns this.
     fn call(&mut self, returns: Option<Kind>) -> Option<Call> {
         let fits = |&id: &usize| self.signatures[id].returns == returns;
-        let descent = self.rng.choose(self.place.cycle.iter().copied().filter(fits));
+        let descent = self.rng.choose(self.around.cycle.iter().copied().filter(fits));
         if let Some(id) = descent.filter(|_| self.may_descend()) {
             return Some(self.descend(id));
         }
@@ -83,13 +71,13 @@ impl Generator<'_> {
     }
 
     fn may_descend(&self) -> bool {
-        self.place.loops == 0
-            && self.place.function.is_some_and(|id| self.signatures[id].descents > 0)
+        self.around.loops == 0
+            && self.around.function.is_some_and(|id| self.signatures[id].descents > 0)
     }
 
     /// A recursive call, with a smaller depth.
     fn descend(&mut self, id: usize) -> Call {
-        if let Some(caller) = self.place.function {
+        if let Some(caller) = self.around.function {
             self.signatures[caller].descents = self.signatures[caller].descents.saturating_sub(1);
         }
         let depth = plus(var(&DEPTH.into()), self.rng.pick(&[-1, -1, -1, -2]));
@@ -163,9 +151,13 @@ impl Generator<'_> {
     ) {
         let Signature { name, returns, recursive, .. } = self.signatures[id].clone();
         let callers = self.variables.split_off(self.global_count);
-        let inside =
-            Place { function: Some(id), nesting: 1, loops: self.place.loops, ..Place::default() };
-        let outside = std::mem::replace(&mut self.place, inside);
+        let inside = Surroundings {
+            function: Some(id),
+            nesting: 1,
+            loops: self.around.loops,
+            ..Surroundings::default()
+        };
+        let outside = std::mem::replace(&mut self.around, inside);
         self.valid.clear();
         let params = self.parameters(args, recursive);
         let counters = Variable::counters();
@@ -187,7 +179,7 @@ impl Generator<'_> {
         self.variables.truncate(self.global_count);
         self.variables.extend(callers);
         self.valid.clear();
-        self.place = outside;
+        self.around = outside;
         let returns = returns.map_or(Returns::Void, |kind| Returns::Type(kind.written()));
         self.functions.push(Function { name: Ident::new(name), returns, params, body });
     }
@@ -224,12 +216,12 @@ impl Generator<'_> {
         if self.rng.chance(50) {
             let mut base = self.scoped(|g| g.statements(1));
             base.push(self.return_statement());
-            self.place.cycle = cycle;
+            self.around.cycle = cycle;
             let stop = when(compare(var(&depth), CompareOp::Le, int(0)), base);
             return [vec![stop], self.recursive_step(id, back)].concat();
         }
         let step = self.scoped(|g| {
-            g.place.cycle = cycle;
+            g.around.cycle = cycle;
             g.recursive_step(id, back)
         });
         vec![when(compare(var(&depth), CompareOp::Gt, int(0)), step)]
@@ -246,7 +238,7 @@ impl Generator<'_> {
         let partner = mutual.then(|| self.new_signature(returns, true)).flatten();
         let call = self.descend(partner.or(back).unwrap_or(id));
         if let Some(partner) = partner {
-            self.define(partner, &call.1, self.place.cycle.clone());
+            self.define(partner, &call.1, self.around.cycle.clone());
         }
         block.push(self.use_result(returns, call));
         block.extend(self.statements(1));
@@ -254,7 +246,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn return_statement(&mut self) -> Stmt {
-        let returns = self.place.function.and_then(|id| self.signatures[id].returns);
+        let returns = self.around.function.and_then(|id| self.signatures[id].returns);
         StmtKind::Return(returns.map(|kind| self.value(kind))).into()
     }
 

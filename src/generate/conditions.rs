@@ -1,15 +1,15 @@
 //! Tests that go both ways, and claims that mostly hold.
 
 use super::Feature::*;
-use super::Generator;
+use super::generator::Generator;
 use super::samples::pairwise;
-use super::scope::Kind;
+use super::symbols::Kind;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::syntax::build::{and, binary, compare, int, not, or, plus};
 use crate::syntax::tree::{Expr, ExprKind};
 
-/// In how many of the imagined runs a comparison should hold.
+/// In how many of the sample runs a comparison should hold.
 #[derive(Clone, Copy, PartialEq)]
 enum Wanted {
     Some,
@@ -25,10 +25,15 @@ impl Generator<'_> {
             (2, Logic, |g| Some(and(g.comparison(Wanted::Some), g.condition()))),
             (3, Logic, |g| Some(or(g.comparison(Wanted::Some), g.condition()))),
             (2, Logic, |g| Some(not(g.condition()))),
-            (1, Logic, |g| g.rng.chance(30).then(|| ExprKind::Bool(g.rng.chance(50)).into())),
-            (2, Conditional, |g| Some(if g.rng.chance(50) { g.varying()? } else { g.atom() })),
-            (2, Input, |g| g.afford(2).and_then(|()| g.coin())),
-            (3, Assign, |g| g.alias_test()),
+            (1, Logic, |g| {
+                g.sometimes(GeneralTests, 30).then(|| ExprKind::Bool(g.rng.chance(50)).into())
+            }),
+            (2, Conditional, |g| {
+                g.has(GeneralTests).then_some(())?;
+                Some(if g.rng.chance(50) { g.varying()? } else { g.atom() })
+            }),
+            (2, Input, |g| g.afford(2).and_then(|()| g.free_choice())),
+            (3, GeneralTests, |g| g.alias_test()),
         ]);
         condition.unwrap_or_else(|| self.comparison(Wanted::Some))
     }
@@ -45,9 +50,11 @@ impl Generator<'_> {
 
     /// Compares two sides, moving the right one by a constant so that the test comes out as wanted.
     fn comparison(&mut self, wanted: Wanted) -> Expr {
-        let left = self.subject();
+        let general = self.has(GeneralTests);
+        let left = if general { self.subject() } else { self.varying().unwrap_or_else(|| int(0)) };
         let (least, greatest) = self.bounds(&left);
         let other = match self.rng.below(10) {
+            _ if !general => None,
             _ if least == greatest => self.varying().filter(|other| *other != left),
             0..=2 => self.readable(Kind::Int).filter(|other| *other != left),
             3 => Some(self.integer()),
@@ -68,7 +75,7 @@ impl Generator<'_> {
             if passing > 0 && (passing == gaps.len()) == (wanted == Wanted::All) {
                 self.constants.push(offset.clone());
                 let right = plus(right, offset);
-                let flip = self.rng.chance(15);
+                let flip = self.sometimes(GeneralTests, 15);
                 return if flip {
                     compare(right, op.flipped(), left)
                 } else {
@@ -91,8 +98,8 @@ impl Generator<'_> {
                 Some(binary(first.clone(), sign, g.readable(Kind::Int).filter(|v| *v != first)?))
             }),
             (2, Scale, |g| Some(binary(g.factor(), BinaryOp::Mul, g.varying()?))),
-            (4, Divide, |g| Some(binary(g.varying()?, BinaryOp::Rem, g.factor()))),
-            (1, Divide, |g| Some(binary(g.varying()?, BinaryOp::Div, g.factor()))),
+            (4, Remainder, |g| Some(binary(g.varying()?, BinaryOp::Rem, g.factor()))),
+            (1, Quotient, |g| Some(binary(g.varying()?, BinaryOp::Div, g.factor()))),
             (2, Bitwise, |g| Some(binary(g.varying()?, BinaryOp::BitAnd, int(g.rng.range(1..=7))))),
         ]);
         subject.unwrap_or_else(|| self.atom())

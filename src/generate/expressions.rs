@@ -1,8 +1,8 @@
 //! Integer expressions.
 
 use super::Feature::*;
-use super::scope::Kind;
-use super::{Generator, WINDOW};
+use super::generator::{Generator, WINDOW};
+use super::symbols::Kind;
 use crate::expr::{BinaryOp, CompareOp, UnaryOp};
 use crate::int::Int;
 use crate::syntax::build::{binary, compare, input, int, negate, plus};
@@ -78,7 +78,7 @@ impl Generator<'_> {
                 Some(g.operation(&[BinaryOp::BitAnd, BinaryOp::BitOr, BinaryOp::BitXor]))
             }),
             (1, Bitwise, |g| Some(ExprKind::Unary(UnaryOp::BitNot, g.operand().into()).into())),
-            (3, Bitwise, |g| Some(g.shift())),
+            (3, Shifts, |g| Some(g.shift())),
             (3, Bitwise, |g| Some(g.wrapped())),
             (2, Conditional, |g| Some(g.condition())),
             (2, Conditional, |g| Some(g.either(Generator::operand))),
@@ -107,7 +107,11 @@ impl Generator<'_> {
     fn division(&mut self) -> Expr {
         let dividend =
             self.varying().filter(|_| self.rng.chance(50)).unwrap_or_else(|| self.operand());
-        let op = self.rng.pick(&[BinaryOp::Div, BinaryOp::Rem]);
+        let op = match (self.has(Quotient), self.has(Remainder)) {
+            (true, true) => self.rng.pick(&[BinaryOp::Div, BinaryOp::Rem]),
+            (true, false) => BinaryOp::Div,
+            (false, _) => BinaryOp::Rem,
+        };
         let mut divisor = if self.rng.chance(50) { self.factor() } else { self.operand() };
         if self.within(&divisor, 0, 0) {
             divisor = plus(divisor, self.rng.pick(&[-2, -1, 1, 3]));
@@ -136,7 +140,9 @@ impl Generator<'_> {
     /// An `input`, if the program can afford one.
     pub(super) fn choice(&mut self) -> Option<Expr> {
         self.apply(&[
-            (2, Input, |g| g.afford(WINDOW.count() as i64).map(|()| ExprKind::Input(None).into())),
+            (2, UnboundedInput, |g| {
+                g.afford(WINDOW.count() as i64).map(|()| ExprKind::Input(None).into())
+            }),
             (7, Input, |g| {
                 let count = g.rng.pick(&[2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 10]);
                 g.afford(count)?;
@@ -146,7 +152,7 @@ impl Generator<'_> {
                 };
                 Some(input(int(low.clone()), plus(int(low), count - 1)))
             }),
-            (1, Input, |g| {
+            (1, VariableRanges, |g| {
                 let (end, other) = (g.readable(Kind::Int)?, g.readable(Kind::Int)?);
                 g.afford(3)?;
                 let near = g.within(&binary(other.clone(), BinaryOp::Sub, end.clone()), -1, 4);
@@ -156,8 +162,9 @@ impl Generator<'_> {
     }
 
     /// A test that goes either way, whatever the state.
-    pub(super) fn coin(&mut self) -> Option<Expr> {
-        self.has(Input).then(|| compare(input(int(0), int(1)), CompareOp::Eq, int(1)))
+    pub(super) fn free_choice(&mut self) -> Option<Expr> {
+        (self.has(Input) && self.has(GeneralTests))
+            .then(|| compare(input(int(0), int(1)), CompareOp::Eq, int(1)))
     }
 
     /// What a variable starts with.

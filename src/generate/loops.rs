@@ -1,10 +1,11 @@
 //! Loops that turn several times and then end.
 //!
-//! What makes a loop end (a [`Course`]) is drawn apart from how it is written (a [`Form`]).
+//! What makes a loop end (a [`LoopControl`]) is drawn apart from how it is written (a [`LoopForm`]).
 
+use super::Feature;
 use super::Feature::*;
-use super::scope::Kind;
-use super::{Feature, Generator};
+use super::generator::Generator;
+use super::symbols::Kind;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::syntax::Name;
@@ -12,7 +13,7 @@ use crate::syntax::build::{and, assign, binary, compare, goto, int, labelled, pl
 use crate::syntax::tree::{Block, Expr, ExprKind, StmtKind};
 
 /// How a loop starts, goes on and ends.
-pub(super) struct Course {
+pub(super) struct LoopControl {
     pub start: Block,
     pub test: Expr,
     pub step: Block,
@@ -21,7 +22,7 @@ pub(super) struct Course {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum LoopForm {
     While,
     For,
     Do,
@@ -31,13 +32,13 @@ pub(super) enum Form {
 impl Generator<'_> {
     pub(super) fn repetition(&mut self) -> Option<Block> {
         let form = self.form()?;
-        let course = self.apply(&[
+        let control = self.apply(&[
             (8, Assign, |g| g.count()),
-            (3, Input, |g| g.at_will()),
+            (3, Input, |g| g.until_input_says_stop()),
             (2, Relations, |g| g.chase()),
-            (1, Divide, |g| g.decay()),
+            (1, Quotient, |g| g.divide_to_zero()),
         ])?;
-        Some(self.write_loop(form, course, |g| {
+        Some(self.write_loop(form, control, |g| {
             let mut body = g.block();
             if g.sometimes(Relations, 50) {
                 body.extend(g.advance().unwrap_or_default());
@@ -47,13 +48,17 @@ impl Generator<'_> {
     }
 
     /// A way to write a loop here, if there is one.
-    pub(super) fn form(&mut self) -> Option<Form> {
-        const FORMS: [(Feature, Form); 4] =
-            [(While, Form::While), (For, Form::For), (Do, Form::Do), (Goto, Form::Goto)];
-        (self.may_nest() && self.place.loops < 2).then_some(())?;
+    pub(super) fn form(&mut self) -> Option<LoopForm> {
+        const FORMS: [(Feature, LoopForm); 4] = [
+            (While, LoopForm::While),
+            (For, LoopForm::For),
+            (Do, LoopForm::Do),
+            (Goto, LoopForm::Goto),
+        ];
+        (self.may_nest() && self.around.loops < 2).then_some(())?;
         let features = self.features;
         let allowed = FORMS.into_iter().filter(|&(feature, form)| {
-            features.has(feature) && (form != Form::Goto || features.has(If))
+            features.has(feature) && (form != LoopForm::Goto || features.has(If))
         });
         self.rng.choose(allowed).map(|(_, form)| form)
     }
@@ -64,18 +69,19 @@ impl Generator<'_> {
     }
 
     /// A counter that goes up or down to a constant or to another variable.
-    fn count(&mut self) -> Option<Course> {
+    fn count(&mut self) -> Option<LoopControl> {
         let name = self.free_counter()?;
         let stride = self.rng.pick(&[1, 1, 1, 1, 2, 3, -1, -1, -2]);
         let turns = if self.rng.chance(2) {
             30
         } else {
-            self.rng.range(2..=4 - i64::from(self.place.loops))
+            self.rng.range(2..=4 - i64::from(self.around.loops))
         };
         let mut first = int(if self.rng.chance(60) { Int::ZERO } else { self.constant() });
         let mut last = plus(first.clone(), stride * turns);
-        if let Some(other) =
-            self.readable(Kind::Int).filter(|v| *v != var(&name) && self.rng.chance(40))
+        if let Some(other) = self
+            .readable(Kind::Int)
+            .filter(|v| *v != var(&name) && self.sometimes(GeneralTests, 40))
         {
             let (least, greatest) = self.bounds(&other);
             if &greatest - &least <= 6.into() {
@@ -89,7 +95,13 @@ impl Generator<'_> {
         Some(self.counting(&name, first, last, stride))
     }
 
-    pub(super) fn counting(&mut self, name: &Name, first: Expr, last: Expr, stride: i64) -> Course {
+    pub(super) fn counting(
+        &mut self,
+        name: &Name,
+        first: Expr,
+        last: Expr,
+        stride: i64,
+    ) -> LoopControl {
         let (counter, unit) = (var(name), Int::from(stride.signum()));
         let (from, to) = (self.estimate(&first), self.estimate(&plus(last.clone(), -&unit)));
         let (low, high) = if stride > 0 { (from, to) } else { (to, from) };
@@ -104,22 +116,33 @@ impl Generator<'_> {
             _ => compare(counter.clone(), towards, last.clone()),
         };
         let step = vec![assign(counter.clone(), plus(counter.clone(), stride))];
-        Course { start: vec![assign(counter.clone(), first)], test, step, fixed: [counter, last] }
+        LoopControl {
+            start: vec![assign(counter.clone(), first)],
+            test,
+            step,
+            fixed: [counter, last],
+        }
     }
 
     /// As many turns as the input asks for, perhaps up to a bound.
-    fn at_will(&mut self) -> Option<Course> {
-        let coin = self.coin()?;
+    fn until_input_says_stop(&mut self) -> Option<LoopControl> {
+        let free_choice = self.free_choice()?;
         self.afford(2)?;
         if self.sometimes(Logic, 50) {
-            let course = self.count()?;
-            return Some(Course { test: and(course.test, coin), ..course });
+            let control = self.count()?;
+            return Some(LoopControl { test: and(control.test, free_choice), ..control });
         }
-        Some(Course { start: vec![], test: coin, step: vec![], fixed: [int(0), int(0)] })
+        Some(LoopControl {
+            start: vec![],
+            test: free_choice,
+            step: vec![],
+            fixed: [int(0), int(0)],
+        })
     }
 
     /// One variable catches up with another, which moves too.
-    fn chase(&mut self) -> Option<Course> {
+    fn chase(&mut self) -> Option<LoopControl> {
+        self.has(GeneralTests).then_some(())?;
         let behind = self.writable(Kind::Int)?;
         let ahead = self.writable(Kind::Int).filter(|ahead| *ahead != behind)?;
         let mut start = Vec::new();
@@ -133,17 +156,17 @@ impl Generator<'_> {
         let step = moves.map(|(v, by)| assign(v.clone(), plus(v.clone(), by))).collect();
         let test =
             compare(behind.clone(), self.rng.pick(&[CompareOp::Lt, CompareOp::Le]), ahead.clone());
-        Some(Course { start, test, step, fixed: [behind, ahead] })
+        Some(LoopControl { start, test, step, fixed: [behind, ahead] })
     }
 
     /// A variable is divided until nothing is left.
-    fn decay(&mut self) -> Option<Course> {
+    fn divide_to_zero(&mut self) -> Option<LoopControl> {
         let value = self.writable(Kind::Int)?;
         let first = int(self.rng.pick(&[-1, 1]) * self.rng.range(5..=100));
         let start = vec![self.assignment(Kind::Int, value.clone(), first)];
         let smaller = binary(value.clone(), BinaryOp::Div, int(self.rng.pick(&[2, 3, 4, -2, -3])));
         let test = compare(value.clone(), CompareOp::Ne, int(0));
-        Some(Course {
+        Some(LoopControl {
             start,
             test,
             step: vec![assign(value.clone(), smaller)],
@@ -153,40 +176,40 @@ impl Generator<'_> {
 
     pub(super) fn write_loop(
         &mut self,
-        form: Form,
-        course: Course,
+        form: LoopForm,
+        control: LoopControl,
         body: impl FnOnce(&mut Self) -> Block,
     ) -> Block {
-        let Course { mut start, test, step, fixed } = course;
+        let LoopControl { mut start, test, step, fixed } = control;
         // A `continue` must not skip the step.
-        let step_first = form != Form::For && self.sometimes(Break, 40);
-        let side_door =
-            (form != Form::For && self.has(If) && self.sometimes(Goto, 50)).then(|| self.label());
-        if let Some(label) = &side_door {
+        let step_first = form != LoopForm::For && self.sometimes(Break, 40);
+        let second_entry = (form != LoopForm::For && self.has(If) && self.sometimes(Goto, 50))
+            .then(|| self.label());
+        if let Some(label) = &second_entry {
             start.push(self.jump_sometimes(label));
         }
-        let outer = self.place.clone();
-        self.place.loops += 1;
-        if form != Form::Goto {
-            self.place.can_break = true;
-            self.place.can_continue = step_first || form == Form::For;
+        let outer = self.around.clone();
+        self.around.loops += 1;
+        if form != LoopForm::Goto {
+            self.around.can_break = true;
+            self.around.can_continue = step_first || form == LoopForm::For;
         }
         let (mut body, tail) = self.locking(&fixed[0], |g| {
             g.locking(&fixed[1], |g| {
-                (body(g), if side_door.is_some() { g.block() } else { vec![] })
+                (body(g), if second_entry.is_some() { g.block() } else { vec![] })
             })
         });
-        self.place = outer;
+        self.around = outer;
         self.leave_loop(&fixed);
-        if form == Form::For {
+        if form == LoopForm::For {
             return vec![StmtKind::For { init: start, test, step, body }.into()];
         }
         body = enclosed(body);
-        body.extend(side_door.map_or_else(Vec::new, |label| labelled(&label, enclosed(tail))));
+        body.extend(second_entry.map_or_else(Vec::new, |label| labelled(&label, enclosed(tail))));
         let body = if step_first { [step, body] } else { [body, step] }.concat();
         match form {
-            Form::Do => start.push(StmtKind::DoWhile { body, test }.into()),
-            Form::Goto => {
+            LoopForm::Do => start.push(StmtKind::DoWhile { body, test }.into()),
+            LoopForm::Goto => {
                 let head = self.label();
                 start.extend(labelled(&head, body));
                 start.push(when(test, vec![goto(&head)]));

@@ -1,11 +1,11 @@
 //! Arrays, pointers and records.
 
 use super::Feature::*;
-use super::Generator;
-use super::loops::{Course, Form};
+use super::generator::Generator;
+use super::loops::{LoopControl, LoopForm};
 use super::samples::{Samples, always};
-use super::scope::{Kind, Variable};
 use super::statements::one;
+use super::symbols::{Kind, Variable};
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::syntax::Name;
@@ -33,11 +33,11 @@ impl Generator<'_> {
         if let Some(cell) = self.rng.chance(25).then(|| self.dereference(kind)).flatten() {
             return Some(cell);
         }
-        let (active, daring) = (self.active, self.rng.chance(10));
+        let (active, may_be_null) = (self.active, self.rng.chance(10));
         let usable = |variable: &Variable| {
             let mut nulls = active.of(&variable.samples).map(|value| !value.is_positive());
             variable.readable
-                && if daring { nulls.any(|null| !null) } else { nulls.all(|null| !null) }
+                && if may_be_null { nulls.any(|null| !null) } else { nulls.all(|null| !null) }
         };
         self.find(kind, usable).map(|name| var(&name))
     }
@@ -193,7 +193,7 @@ impl Generator<'_> {
     pub(super) fn array_statement(&mut self) -> Option<Block> {
         match self.rng.below(10) {
             0 | 1 => self.redirect(Kind::Array),
-            2 | 3 => self.sweep(),
+            2 | 3 => self.array_loop(),
             _ => self.element().and_then(|cell| self.access(cell)),
         }
     }
@@ -203,7 +203,7 @@ impl Generator<'_> {
         match self.rng.below(20) {
             0..=2 => self.redirect(kind),
             3 | 4 => self.reference_kind().and_then(|kind| self.redirect(kind)),
-            5..=7 => self.blur(kind),
+            5..=7 => self.redirect_in_a_branch(kind),
             8 => self.guarded(kind),
             9 => self.alias_branch(),
             10..=12 if kind == Kind::Record => self.build_list(),
@@ -219,7 +219,7 @@ impl Generator<'_> {
     }
 
     /// Redirects a pointer in some runs only, and goes on to use a pointer of that kind.
-    fn blur(&mut self, kind: Kind) -> Option<Block> {
+    fn redirect_in_a_branch(&mut self, kind: Kind) -> Option<Block> {
         (self.has(If) && self.may_nest()).then_some(())?;
         let test = self.condition();
         let taken = self.split(&test).0;
@@ -243,17 +243,17 @@ impl Generator<'_> {
     }
 
     /// A loop over the cells of an array.
-    fn sweep(&mut self) -> Option<Block> {
+    fn array_loop(&mut self) -> Option<Block> {
         let form = self.form()?;
         let (array, counter) = (self.base(Kind::Array)?, self.free_counter()?);
         let length: Expr = ExprKind::Len(array.clone().into()).into();
         self.within(&length, 1, 6).then_some(())?;
-        let course = match self.rng.chance(75) {
+        let control = match self.rng.chance(75) {
             true => self.counting(&counter, int(0), length, 1),
             false => self.counting(&counter, plus(length, -1), int(-1), -1),
         };
         let cell = index(array, var(&counter));
-        Some(self.write_loop(form, course, |g| g.access(cell).unwrap_or_default()))
+        Some(self.write_loop(form, control, |g| g.access(cell).unwrap_or_default()))
     }
 
     /// A loop that puts new records at the front of a list.
@@ -262,8 +262,8 @@ impl Generator<'_> {
         let head = self.writable(Kind::Record)?;
         let node = self.writable(Kind::Record).filter(|node| *node != head)?;
         let length = int(self.rng.range(2..=3));
-        let course = self.counting(&counter, int(0), length, 1);
-        let mut block = self.write_loop(form, course, |g| {
+        let control = self.counting(&counter, int(0), length, 1);
+        let mut block = self.write_loop(form, control, |g| {
             let mut body = vec![
                 g.assignment(Kind::Record, node.clone(), ExprKind::New("T".into()).into()),
                 assign(field(node.clone(), "next"), head.clone()),
@@ -281,7 +281,7 @@ impl Generator<'_> {
 
     /// A loop that follows `next` to the last record of a list.
     fn walk_list(&mut self) -> Option<Block> {
-        let form = self.form().filter(|&form| matches!(form, Form::While | Form::For))?;
+        let form = self.form().filter(|&form| matches!(form, LoopForm::While | LoopForm::For))?;
         let (first, cursor) = (self.base(Kind::Record)?, self.writable(Kind::Record)?);
         let start = vec![self.assignment(Kind::Record, cursor.clone(), first)];
         let next = field(cursor.clone(), "next");
@@ -291,7 +291,7 @@ impl Generator<'_> {
         };
         let test = compare(looked_at, CompareOp::Ne, null());
         let step = vec![assign(cursor.clone(), next)];
-        let course = Course { start, test, step, fixed: [cursor.clone(), end] };
-        Some(self.write_loop(form, course, |g| g.access(field(cursor, "val")).unwrap_or_default()))
+        let control = LoopControl { start, test, step, fixed: [cursor.clone(), end] };
+        Some(self.write_loop(form, control, |g| g.access(field(cursor, "val")).unwrap_or_default()))
     }
 }

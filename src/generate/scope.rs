@@ -1,93 +1,13 @@
 //! The variables in scope, and the statements that bring them in.
 
+use super::features::Feature;
+use super::generator::{Generator, WINDOW};
 use super::samples::{Samples, always};
-use super::{Feature, Generator, WINDOW};
+use super::symbols::{Kind, Variable};
 use crate::expr::CompareOp;
 use crate::syntax::Name;
 use crate::syntax::build::{assign, compare, declare, int, var, when};
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, Type};
-
-/// The types that generated programs use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Int,
-    Array,
-    Record,
-    ToInt,
-    ToRecord,
-    ToPointer,
-}
-
-impl Kind {
-    /// Each after the kind that it points to.
-    pub const REFERENCES: [Kind; 5] =
-        [Kind::Array, Kind::Record, Kind::ToInt, Kind::ToRecord, Kind::ToPointer];
-
-    /// The kind of variable that this kind holds the address of.
-    pub fn target(self) -> Option<Kind> {
-        match self {
-            Kind::ToInt => Some(Kind::Int),
-            Kind::ToRecord => Some(Kind::Record),
-            Kind::ToPointer => Some(Kind::ToInt),
-            Kind::Int | Kind::Array | Kind::Record => None,
-        }
-    }
-
-    pub fn written(self) -> Type {
-        match (self, self.target()) {
-            (_, Some(target)) => Type::Pointer(target.written().into()),
-            (Kind::Array, _) => Type::Array,
-            (Kind::Record, _) => Type::Record("T".into()),
-            _ => Type::Int,
-        }
-    }
-
-    /// The names of globals of this kind, then the names that only locals have.
-    fn names(self) -> [&'static [&'static str]; 2] {
-        match self {
-            Kind::Int => [&["x", "y", "z", "w"], &["m", "t", "u", "v"]],
-            Kind::Array => [&["a", "b"], &["c", "d", "e", "row"]],
-            Kind::Record => [&["p", "q"], &["cur", "node", "obj", "tmp"]],
-            Kind::ToInt => [&["r", "s"], &["at", "out", "ptr", "to"]],
-            Kind::ToRecord => [&["pp"], &["link", "owner", "qq", "slot"]],
-            Kind::ToPointer => [&["rr"], &["hop", "ss", "tt", "via"]],
-        }
-    }
-}
-
-pub struct Variable {
-    pub name: Name,
-    pub kind: Kind,
-    pub samples: Samples,
-    /// Whether it has been given a value, or is meant to be read without one.
-    pub readable: bool,
-    /// Whether a loop or a recursion ends only if it is left alone.
-    pub locked: bool,
-    /// Whether it is kept for counting the turns of loops.
-    pub counter: bool,
-}
-
-impl Variable {
-    pub fn new(name: &str, kind: Kind) -> Variable {
-        let samples = always(0);
-        Variable {
-            name: name.into(),
-            kind,
-            samples,
-            readable: false,
-            locked: false,
-            counter: false,
-        }
-    }
-
-    pub fn counters() -> [Variable; 2] {
-        ["i", "j"].map(|name| Variable { counter: true, ..Variable::new(name, Kind::Int) })
-    }
-
-    pub fn is_writable(&self) -> bool {
-        self.readable && !self.locked && !self.counter
-    }
-}
 
 impl Generator<'_> {
     pub(super) fn lookup(&mut self, name: &Name) -> Option<&mut Variable> {
@@ -127,7 +47,7 @@ impl Generator<'_> {
         name.map(|name| var(&name)).or_else(|| self.readable(Kind::Int))
     }
 
-    /// Notes that the runs which come by here give a variable these values.
+    /// Notes that the runs which pass here give a variable these values.
     pub(super) fn record(&mut self, name: &Name, samples: Samples) {
         let active = self.active;
         self.latest = Some(name.clone());
@@ -137,7 +57,7 @@ impl Generator<'_> {
         }
     }
 
-    /// `target = value`, followed in the imagined runs.
+    /// `target = value`, followed in the sample runs.
     pub(super) fn assignment(&mut self, kind: Kind, target: Expr, value: Expr) -> Stmt {
         let samples = self.estimate_as(kind, &value);
         if kind != Kind::Int {
@@ -251,11 +171,11 @@ impl Generator<'_> {
 
     /// Writes something after which its locals, and what was learnt in it, no longer hold.
     pub(super) fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let (count, place) = (self.variables.len(), self.place.clone());
-        self.place.nesting += 1;
+        let (count, around) = (self.variables.len(), self.around.clone());
+        self.around.nesting += 1;
         let written = write(self);
         self.variables.truncate(count);
-        self.place = place;
+        self.around = around;
         self.forget_path();
         written
     }

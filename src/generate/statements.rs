@@ -1,8 +1,8 @@
 //! Statements without loops: assignments, claims, branches and jumps.
 
 use super::Feature::*;
-use super::Generator;
-use super::scope::Kind;
+use super::generator::Generator;
+use super::symbols::Kind;
 use crate::syntax::Name;
 use crate::syntax::build::{goto, labelled, plus, when};
 use crate::syntax::tree::{Block, Expr, Stmt, StmtKind};
@@ -53,7 +53,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn may_nest(&self) -> bool {
-        self.place.nesting < MAX_NESTING
+        self.around.nesting < MAX_NESTING
     }
 
     /// The inside of a branch or a loop, never empty.
@@ -98,10 +98,10 @@ impl Generator<'_> {
     fn early_exit(&mut self) -> Option<Block> {
         (self.has(If) || self.sometimes(Break, 30)).then_some(())?;
         let jump = self.apply(&[
-            (1, Break, |g| g.place.can_break.then(|| StmtKind::Break.into())),
-            (1, Break, |g| g.place.can_continue.then(|| StmtKind::Continue.into())),
-            (1, Goto, |g| g.rng.choose(&g.place.exits).map(goto)),
-            (1, Functions, |g| g.place.function.is_some().then(|| g.return_statement())),
+            (1, Break, |g| g.around.can_break.then(|| StmtKind::Break.into())),
+            (1, Break, |g| g.around.can_continue.then(|| StmtKind::Continue.into())),
+            (1, Goto, |g| g.rng.choose(&g.around.exits).map(goto)),
+            (1, Functions, |g| g.around.function.is_some().then(|| g.return_statement())),
         ])?;
         one(if self.has(If) { when(self.condition(), vec![jump]) } else { jump })
     }
@@ -120,9 +120,9 @@ impl Generator<'_> {
     fn forward_jump(&mut self) -> Option<Block> {
         let label = self.label();
         let mut block = vec![self.jump_sometimes(&label)];
-        self.place.exits.push(label.clone());
+        self.around.exits.push(label.clone());
         block.extend(self.statements(2));
-        self.place.exits.pop();
+        self.around.exits.pop();
         self.forget_path();
         block.extend(labelled(&label, self.statements(1)));
         Some(block)

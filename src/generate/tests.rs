@@ -1,10 +1,12 @@
-use quickcheck::{Gen, QuickCheck};
+use quickcheck::{Arbitrary, Gen, QuickCheck};
 
-use super::*;
+use super::shrink::Size;
+use super::{Feature, Features, WINDOW, generate};
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{CollectOptions, StateId, collect};
+use crate::random::Rng;
 use crate::syntax::tree::{Stmt, StmtKind};
-use crate::syntax::{Program, walk};
+use crate::syntax::{Program, Tree, walk};
 
 fn programs(features: Features, count: u64) -> impl Iterator<Item = Tree> {
     (0..count).map(move |number| generate(&mut Rng::new(7, number), features))
@@ -32,7 +34,7 @@ fn a_program_depends_on_its_seed_and_number_alone() {
 
 #[test]
 fn programs_keep_to_the_features_allowed() {
-    let lacking = Feature::ALL.iter().map(|&one| Features::ALL.without(Features::of(&[one])));
+    let lacking = Feature::ALL.iter().map(|&one| Features::ALL.except(one));
     let alone = Feature::ALL.iter().map(|&one| Features::of(&[one]));
     for features in lacking.chain(alone).chain(Features::GROUPS.map(|(_, group, _)| group)) {
         for tree in programs(features, 40) {
@@ -49,6 +51,10 @@ fn a_form_that_the_features_lack_is_not_admitted() {
         ("do skip; while (0);", "do", "do,conditional"),
         ("for (; 0;) skip;", "for", "for,conditional"),
         ("x = input(0, 1) + 1;", "input", "input,effects"),
+        ("x = (x < 1) % 2;", "quotient,conditional", "remainder,conditional"),
+        ("x = input();", "input,-unbounded-input", "input"),
+        ("x = input(0, x);", "input,-variable-ranges", "input"),
+        ("if (x < y) skip;", "if,-general-tests", "if"),
         ("int f() { return 1; } x = f() + 1;", "functions", "functions,effects"),
     ] {
         let tree = crate::syntax::parse(text).unwrap().tree;
@@ -73,9 +79,19 @@ fn each_feature_that_is_asked_for_turns_up() {
 
 #[test]
 fn feature_lists_read_back() {
-    for list in ["all", "basic", "if,while,divide", "assign", "linear"] {
+    for list in [
+        "all",
+        "basic",
+        "if,while,divide",
+        "assign",
+        "linear",
+        "if,divide,-general-tests,-remainder",
+    ] {
         assert_eq!(list.parse::<Features>().unwrap().to_string(), list);
     }
+    assert_eq!("remainder".parse::<Features>(), "divide,-quotient".parse());
+    assert_eq!("divide,-quotient,-remainder".parse(), Ok(Features::NONE));
+    assert_eq!("assign,-general-tests,if".parse::<Features>(), "if,-general-tests".parse());
     assert_eq!("-memory,-calls".parse(), Ok(Features::INTEGERS));
     assert!("basic,loop".parse::<Features>().unwrap_err().contains("`loop`"));
 }
@@ -96,7 +112,7 @@ impl Share {
 
 /// The shares of programs that reach their exit, of reached `if`s that go both ways, and of reached
 /// loops whose body some run enters three times.
-fn liveliness(features: Features) -> [u32; 3] {
+fn shares_that_run(features: Features) -> [u32; 3] {
     let [mut exits, mut branches, mut loops] = <[Share; 3]>::default();
     for tree in programs(features, 500) {
         let cfg = Cfg::lower(Program::check(tree).unwrap().into(), Init::Any);
@@ -128,7 +144,7 @@ fn liveliness(features: Features) -> [u32; 3] {
 #[test]
 fn programs_really_run() {
     for features in [Features::ALL, Features::INTEGERS, Features::BASIC] {
-        let [exits, branches, loops] = liveliness(features);
+        let [exits, branches, loops] = shares_that_run(features);
         println!(
             "{features}: {exits}% exit, {branches}% go both ways, {loops}% turn several times"
         );
@@ -136,11 +152,38 @@ fn programs_really_run() {
     }
 }
 
+fn holds_of_programs(count: u64, property: fn(crate::Program) -> bool) {
+    QuickCheck::new().rng(Gen::from_size_and_seed(100, 7)).tests(count).quickcheck(property);
+}
+
 #[test]
 fn printed_programs_read_back() {
-    fn reads_back(tree: Tree) -> bool {
-        crate::syntax::parse(&tree.to_string()).is_ok_and(|program| program.tree == tree)
+    for tree in programs(Features::ALL, 150) {
+        assert_eq!(crate::syntax::parse(&tree.to_string()).unwrap().tree, tree);
     }
-    let mut runner = QuickCheck::new().rng(Gen::from_size_and_seed(100, 7)).tests(150);
-    runner.quickcheck(reads_back as fn(Tree) -> bool);
+}
+
+#[test]
+fn labelling_keeps_the_points() {
+    holds_of_programs(60, |program| {
+        let labelled = crate::Program::from_tree(crate::syntax::label_all(&program.0.program));
+        labelled.is_ok_and(|labelled| labelled.points().count() == program.points().count())
+    });
+}
+
+#[test]
+fn each_shrinking_step_is_smaller_and_keeps_the_initial_values() {
+    holds_of_programs(12, |program| {
+        let size = Size::of(program.tree());
+        let mut steps = program.with_init(Init::Zero).shrink().take(20);
+        steps.all(|step| Size::of(step.tree()) < size && step.0.init == Init::Zero)
+    });
+}
+
+#[test]
+fn the_public_shrinker_returns_a_program_that_still_fails() {
+    let divides = |program: &crate::Program| program.tree().to_string().contains(" / ");
+    let large = super::programs(0, Features::INTEGERS).find(divides).unwrap();
+    let small = super::shrink(&large, 1000, divides);
+    assert!(divides(&small) && Size::of(small.tree()).statements == 1);
 }

@@ -8,18 +8,28 @@ use crate::syntax::{Tree, walk};
 
 impl Features {
     /// The features that show in the form of a tree's statements and expressions.
-    pub fn used_by(tree: &Tree) -> Features {
+    pub(crate) fn used_by(tree: &Tree) -> Features {
         let mut used = Vec::new();
         walk::statements(tree, &mut |it| used.extend([of_statement(it), of_its_expressions(it)]));
-        walk::expressions(tree, &mut |expr| used.push(of_expression(expr)));
-        used.into_iter().collect()
+        walk::expressions(tree, &mut |expr| {
+            used.extend([of_expression(expr), of_its_operands(expr)])
+        });
+        let mut has_general_test = false;
+        walk::statements(tree, &mut |it| has_general_test |= test_of(it).is_some_and(is_general));
+        walk::expressions(tree, &mut |expr| {
+            has_general_test |= is_condition(expr) && is_general(expr)
+        });
+        let parts = [UnboundedInput, VariableRanges, Quotient, Remainder, Shifts];
+        let unused = parts.into_iter().filter(|part| !used.contains(part));
+        let unused = unused.chain((!has_general_test).then_some(GeneralTests));
+        unused.fold(used.iter().copied().collect(), Features::except)
     }
 
     /// Whether a program may be given to an analyser that supports only these features.
-    pub fn admit(self, tree: &Tree) -> bool {
-        let mut has_null = false;
+    pub(crate) fn admit(self, tree: &Tree) -> bool {
+        let (allowed, mut has_null) = (self.implied(), false);
         walk::expressions(tree, &mut |expr| has_null |= expr.kind == ExprKind::Null);
-        Features::used_by(tree).without(self.implied()) == Features::NONE
+        Features::used_by(tree).iter().all(|feature| allowed.has(feature))
             && (!has_null || self.has(Pointers) || self.has(Records))
             && !has_an_empty_body(tree)
     }
@@ -32,7 +42,7 @@ impl Features {
             Recursion => &[Functions, Locals, If],
             _ => &[],
         });
-        self.with(needs.copied().collect())
+        self.with(Features::from_iter(needs.copied()).except(GeneralTests))
     }
 }
 
@@ -51,21 +61,39 @@ fn has_an_empty_body(tree: &Tree) -> bool {
     found
 }
 
-/// What a statement needs for the way in which it uses its expressions.
-fn of_its_expressions(statement: &Stmt) -> Feature {
+fn test_of(statement: &Stmt) -> Option<&Expr> {
     match &statement.kind {
         StmtKind::If { test, .. }
         | StmtKind::While { test, .. }
         | StmtKind::DoWhile { test, .. }
         | StmtKind::For { test, .. }
         | StmtKind::Assume(test)
-        | StmtKind::Assert(test)
-            if !is_condition(test) =>
-        {
-            Conditional
-        }
-        _ if statement.exprs().into_iter().any(has_an_effect_inside) => Effects,
-        _ => Assign,
+        | StmtKind::Assert(test) => Some(test),
+        _ => None,
+    }
+}
+
+/// Whether a test is anything but `variable op constant`, or logic over such tests.
+fn is_general(test: &Expr) -> bool {
+    match &test.kind {
+        ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => test.operands().any(is_general),
+        ExprKind::Compare(_, a, b) => !(matches!(a.kind, ExprKind::Var(_)) && is_constant(b)),
+        _ => true,
+    }
+}
+
+fn is_constant(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Int(_))
+}
+
+/// What a statement needs for the way in which it uses its expressions.
+fn of_its_expressions(statement: &Stmt) -> Feature {
+    if test_of(statement).is_some_and(|test| !is_condition(test)) {
+        Conditional
+    } else if statement.exprs().into_iter().any(has_an_effect_inside) {
+        Effects
+    } else {
+        Assign
     }
 }
 
@@ -97,21 +125,32 @@ fn of_statement(statement: &Stmt) -> Feature {
     }
 }
 
+/// Logic over numbers, and arithmetic over conditions, need `conditional`.
+fn of_its_operands(expr: &Expr) -> Feature {
+    let is_logic = matches!(expr.kind, ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..));
+    if expr.operands().all(|operand| is_condition(operand) == is_logic) {
+        Assign
+    } else {
+        Conditional
+    }
+}
+
 fn of_expression(expr: &Expr) -> Feature {
     use ExprKind as E;
-    let is_constant = |expr: &Expr| matches!(expr.kind, E::Int(_));
     match &expr.kind {
-        E::Not(_) | E::And(..) | E::Or(..) if !expr.operands().all(is_condition) => Conditional,
         E::Not(_) | E::And(..) | E::Or(..) | E::Bool(_) => Logic,
-        _ if expr.operands().any(is_condition) => Conditional,
         E::Binary(BinaryOp::Mul, a, b) if is_constant(a) || is_constant(b) => Scale,
         E::Binary(BinaryOp::Mul, ..) => Multiply,
-        E::Binary(BinaryOp::Div | BinaryOp::Rem, ..) => Divide,
+        E::Binary(BinaryOp::Div, ..) => Quotient,
+        E::Binary(BinaryOp::Rem, ..) => Remainder,
+        E::Binary(BinaryOp::Shl | BinaryOp::Shr, ..) => Shifts,
         E::Binary(BinaryOp::Add | BinaryOp::Sub, ..) | E::Unary(UnaryOp::Neg, _) => Assign,
         E::Binary(..) | E::Unary(..) => Bitwise,
         E::Int(_) | E::Var(_) | E::Null | E::Compare(..) => Assign,
         E::Conditional(..) => Conditional,
-        E::Input(_) => Input,
+        E::Input(None) => UnboundedInput,
+        E::Input(_) if expr.operands().all(is_constant) => Input,
+        E::Input(_) => VariableRanges,
         E::Index(..) | E::Len(_) | E::NewArray(_) => Arrays,
         E::AddressOf(_) | E::Deref(_) => Pointers,
         E::Field(..) | E::New(_) => Records,

@@ -16,16 +16,6 @@ fn divides(tree: &Tree) -> bool {
 }
 
 #[test]
-fn every_candidate_is_smaller_and_well_formed() {
-    for tree in programs(12) {
-        for smaller in smaller_programs(tree.clone()).step_by(7).take(30) {
-            assert!(Size::of(&smaller) < Size::of(&tree));
-            assert!(Program::check(smaller).is_ok());
-        }
-    }
-}
-
-#[test]
 fn only_what_the_failure_needs_is_left() {
     let failing: Vec<Tree> = programs(60).filter(divides).collect();
     assert!(failing.len() >= 5);

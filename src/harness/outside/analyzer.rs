@@ -1,7 +1,7 @@
 //! A command that is given a labelled program and prints `LABEL: CONDITION` lines.
 
 use super::claims::Given;
-use super::{Tool, excerpt, unanswered};
+use super::tool::{Tool, excerpt, unanswered};
 use crate::cfg::Init;
 use crate::dialects;
 use crate::dialects::c::CStyle;
@@ -75,7 +75,7 @@ impl Analyzer {
         let name = format!("program.{}", self.notation.name());
         let output = match self.tool.run(&name, &text, interrupt) {
             Ok(output) => output,
-            Err(mishap) => return unanswered(&self.tool, mishap),
+            Err(error) => return unanswered(&self.tool, error),
         };
         let in_c = self.notation == Notation::C;
         let given = if in_c { Given::as_c(&program, &text) } else { Given::as_it_is(&program) };

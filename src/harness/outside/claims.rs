@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::excerpt;
+use super::tool::excerpt;
 use crate::dialects;
 use crate::expr::{Expr, Var};
 use crate::syntax::tree::{self, ExprKind};

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::time::Duration;
 
+use crate::harness::check::{Property, Report, Violation};
 use crate::interrupt::Interrupt;
 use crate::process::{self, ProcessError, quote};
 
@@ -92,8 +93,33 @@ impl Tool {
         let said = String::from_utf8_lossy(&stderr[stderr.len().saturating_sub(LAST_WORDS)..]);
         let said = said.replace(&*file.to_string_lossy(), name);
         Err(ProcessError::Crash(match said.lines().rfind(|line| !line.trim().is_empty()) {
-            Some(last) => format!("{status}; its last words were: {}", super::excerpt(last)),
+            Some(last) => format!("{status}; its last words were: {}", excerpt(last)),
             None => status.to_string(),
         }))
     }
+}
+
+/// The report on a command that gave no answer.
+pub fn unanswered(tool: &Tool, error: ProcessError) -> Report {
+    let (property, message) = match error {
+        ProcessError::Interrupted => return Report { interrupted: true, ..Report::default() },
+        ProcessError::Io(error) => (Property::Crash, format!("it could not be run: {error}")),
+        ProcessError::Crash(how) => (Property::Crash, how),
+        ProcessError::Timeout => {
+            let seconds = tool.timeout.as_secs_f64();
+            (Property::Timeout, format!("it was ended after {seconds} s (--timeout)"))
+        }
+        ProcessError::EndlessOutput => (
+            Property::EndlessOutput,
+            format!("it was ended after {} MiB of output", MAX_OUTPUT >> 20),
+        ),
+    };
+    Violation::new(property, message).into()
+}
+
+/// A line of somebody's output, made short and safe to show on a terminal.
+pub fn excerpt(line: &str) -> String {
+    let mut shown = line.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = shown.by_ref().take(160).collect();
+    if shown.next().is_some() { start + "…" } else { start }
 }

@@ -2,7 +2,7 @@
 //! run violates an assertion, so "safe" is always wrong.
 //! The idea is that of Klinger, Christakis and Wüstholz (2019).
 
-use super::{Tool, excerpt, unanswered};
+use super::tool::{Tool, excerpt, unanswered};
 use crate::cfg::CheckKind;
 use crate::concrete::Failure;
 use crate::dialects;
@@ -39,7 +39,7 @@ impl Verifier {
         };
         let output = match self.tool.run("program.c", &text, interrupt) {
             Ok(output) => String::from_utf8_lossy(&output).into_owned(),
-            Err(mishap) => return unanswered(&self.tool, mishap),
+            Err(error) => return unanswered(&self.tool, error),
         };
         let mut report = Report::default();
         let last = output.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! Expressions as C. Where C leaves the order of operands open and it could matter, the earlier
 //! ones go into temporaries first: `(t1 = f(), t1 + g())`.
 
-use super::{Writer, Written, declaration};
+use super::writer::{Writer, Written, declaration};
 use crate::expr::{BinaryOp, Var};
 use crate::syntax::tree::{Expr, ExprKind, Ident};
 use crate::syntax::{Diagnostic, Sort};

@@ -6,6 +6,7 @@
 mod expressions;
 mod names;
 mod runtime;
+mod writer;
 
 use std::fmt::Write;
 
@@ -15,20 +16,10 @@ use crate::expr::Var;
 use crate::syntax::tree::{Block, Expr, ExprKind, Function, Stmt, StmtKind};
 use crate::syntax::{Diagnostic, Field, FunctionId, Owner, PointId, Program, Sort};
 use names::Names;
+pub use runtime::CStyle;
+use writer::{Writer, Written, declaration};
 
 const MAX_INDENT: usize = 40;
-
-/// Who the C is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CStyle {
-    /// A whole program. It reads inputs from standard input, and an integer starts as 0.
-    Standalone,
-    /// A task for a verifier: a false `assert` calls `reach_error()`, and a false `assume` or any
-    /// other failed check calls `abort()`. An integer starts as 0 if `zeroed`, or else as an input.
-    Verifier { zeroed: bool },
-}
-
-type Written<T = ()> = Result<T, Diagnostic>;
 
 pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
     let initial = if style == (CStyle::Verifier { zeroed: false }) { "arbitrary()" } else { "0" };
@@ -53,26 +44,6 @@ pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
 /// The name that each variable has in [`to_c`].
 pub fn c_names(program: &Program) -> Vec<String> {
     Names::of(program).variables
-}
-
-fn declaration(sort: Sort, name: &str) -> String {
-    match sort {
-        Sort::Int => format!("long long {name}"),
-        Sort::Array => format!("array_t *{name}"),
-        Sort::Pointer => format!("void *{name}"),
-    }
-}
-
-struct Writer<'p> {
-    program: &'p Program,
-    names: Names,
-    /// What an integer is before it is assigned.
-    initial: &'static str,
-    function: Option<FunctionId>,
-    /// The declarations that the current function's expressions have asked for.
-    temporaries: Vec<String>,
-    depth: usize,
-    out: String,
 }
 
 impl Writer<'_> {

@@ -1,7 +1,15 @@
 //! The small library that an exported program starts with. It includes no header, so that the
 //! program's own names cannot clash with the system's.
 
-use super::CStyle;
+/// Who the C is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CStyle {
+    /// A whole program. It reads inputs from standard input, and an integer starts as 0.
+    Standalone,
+    /// A task for a verifier: a false `assert` calls `reach_error()`, and a false `assume` or any
+    /// other failed check calls `abort()`. An integer starts as 0 if `zeroed`, or else as an input.
+    Verifier { zeroed: bool },
+}
 
 /// A name that the program may use, and its C text.
 type Part = (&'static str, &'static str);
