@@ -152,7 +152,7 @@ fn programs_really_run() {
     }
 }
 
-fn holds_of_programs(count: u64, property: fn(crate::Program) -> bool) {
+fn holds_of_programs(count: u64, property: fn(crate::program::Program) -> bool) {
     QuickCheck::new().rng(Gen::from_size_and_seed(100, 7)).tests(count).quickcheck(property);
 }
 
@@ -166,7 +166,8 @@ fn printed_programs_read_back() {
 #[test]
 fn labelling_keeps_the_points() {
     holds_of_programs(60, |program| {
-        let labelled = crate::Program::from_tree(crate::syntax::label_all(&program.0.program));
+        let labelled =
+            crate::program::Program::from_tree(crate::syntax::label_all(&program.0.program));
         labelled.is_ok_and(|labelled| labelled.points().count() == program.points().count())
     });
 }
@@ -182,7 +183,7 @@ fn each_shrinking_step_is_smaller_and_keeps_the_initial_values() {
 
 #[test]
 fn the_public_shrinker_returns_a_program_that_still_fails() {
-    let divides = |program: &crate::Program| program.tree().to_string().contains(" / ");
+    let divides = |program: &crate::program::Program| program.tree().to_string().contains(" / ");
     let large = super::programs(0, Features::INTEGERS).find(divides).unwrap();
     let small = super::shrink(&large, 1000, divides);
     assert!(divides(&small) && Size::of(small.tree()).statements == 1);
