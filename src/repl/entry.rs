@@ -1,53 +1,48 @@
 //! Where one command or statement ends, when it may take several lines.
 
 use super::commands;
-use super::console::Input;
-use super::session::Session;
 use crate::syntax;
 
-impl Session<'_> {
-    /// The next command or statement, over as many lines as it needs.
-    pub(super) fn read_entry(&mut self) -> Option<String> {
-        self.console.complete_with(self.vocabulary());
-        let mut entry = String::new();
-        loop {
-            let line = match self.console.read(if entry.is_empty() { "> " } else { ". " }) {
-                Input::Line(line) => line,
-                Input::Cancelled => return Some(String::new()),
-                Input::End => return Some(entry).filter(|entry| !entry.is_empty()),
-            };
-            if line.trim().is_empty() && self.console.is_terminal() {
-                return Some(if entry.is_empty() { self.repeatable.clone() } else { entry });
-            }
-            entry = format!("{entry}\n{line}").trim().to_owned();
-            if !self.goes_on(&entry) {
-                self.console.remember(&entry);
-                return Some(entry);
-            }
-        }
+/// The lines so far of one command or statement.
+#[derive(Default)]
+pub struct Entry {
+    text: String,
+    /// How many more `{` than `}` there are.
+    open_braces: isize,
+}
+
+impl Entry {
+    pub fn push(&mut self, line: &str) {
+        let code = without_comments(line);
+        self.open_braces += code.matches('{').count() as isize - code.matches('}').count() as isize;
+        self.text.extend([line, "\n"]);
     }
 
-    fn goes_on(&mut self, entry: &str) -> bool {
+    pub fn text(&self) -> &str {
+        self.text.trim()
+    }
+
+    /// Whether the next line belongs to this entry. `peek` gives that line if it is already there,
+    /// as in a script or a paste.
+    pub fn goes_on(&self, peek: impl FnOnce() -> Option<String>) -> bool {
+        let entry = self.text();
         if !commands::is_statement(entry) {
             return false;
         }
-        if syntax::is_unfinished(entry) && syntax::parse_expression(entry).is_err() {
-            return true;
-        }
-        let code = without_comments(entry);
+        let is_unfinished =
+            || syntax::is_unfinished(entry) && syntax::parse_expression(entry).is_err();
         // A statement with a mistake in it must not run from the middle on.
-        let is_open = code.matches('{').count() > code.matches('}').count() || awaits_closer(&code);
-        if !is_open && !words(&code).any(|word| word == "if") {
-            return false;
-        }
-        match self.console.peek() {
-            Some(next) if is_open => {
-                let next = next.trim();
+        let is_open = self.open_braces > 0 || awaits_closer(&without_comments(entry));
+        if is_open {
+            // Parsing comes last, or a long block would be parsed again at each of its lines.
+            let is_code = |next: &str| {
                 next.is_empty() || next.starts_with("//") || commands::is_statement(next)
-            }
-            Some(next) => words(next).next() == Some("else"),
-            None => is_open,
+            };
+            return peek().is_none_or(|next| is_code(next.trim())) || is_unfinished();
         }
+        is_unfinished()
+            || words(&without_comments(entry)).any(|word| word == "if")
+                && peek().is_some_and(|next| words(&next).next() == Some("else"))
     }
 }
 

@@ -6,17 +6,18 @@ use super::Source;
 use super::analyze::check_text;
 use crate::analysis::Verdict;
 use crate::cfg::{Check, Init};
-use crate::course::optimize::{Changes, Optimized, Summary};
+use crate::course::optimize::campaign::Summary;
+use crate::course::optimize::{Changes, Optimized};
 use crate::document::{Document, Text, count, printable};
 
-pub struct Report<'a> {
+pub struct OptimizedView<'a> {
     pub source: &'a Source,
     pub analysis: &'a str,
     pub init: Init,
     pub result: &'a Optimized,
 }
 
-impl Report<'_> {
+impl OptimizedView<'_> {
     /// The whole of it is a program.
     pub fn program(&self) -> String {
         let zero = if self.init == Init::Zero { ", for runs with --init zero" } else { "" };

@@ -15,7 +15,7 @@ pub struct Column {
 
 /// The cells of the last table, by column and row.
 #[derive(Default)]
-pub struct Shown(FxHashMap<(String, &'static str, String), String>);
+pub struct LastTable(FxHashMap<(String, &'static str, String), String>);
 
 impl Column {
     pub fn new(
@@ -33,7 +33,7 @@ impl Column {
 }
 
 /// Marks each cell that differs from the one that was last `shown` in its place.
-pub fn side_by_side(rows: Vec<String>, columns: Vec<Column>, shown: &mut Shown) -> Table {
+pub fn side_by_side(rows: Vec<String>, columns: Vec<Column>, shown: &mut LastTable) -> Table {
     let heading = |column: &Column| Text::from(format!("{}\n{}", column.analysis, column.what));
     let mut table = Table::new([Text::default()].into_iter().chain(columns.iter().map(heading)));
     let before = std::mem::take(&mut shown.0);

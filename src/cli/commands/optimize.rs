@@ -7,9 +7,10 @@ use indicatif::ProgressBar;
 use crate::analysis::{Analysis, Kind, Options};
 use crate::cli::flags::AnalysisFlags;
 use crate::cli::{Context, Failure};
-use crate::course::optimize::{Campaign, Unoptimized, optimize};
+use crate::course::optimize::campaign::Campaign;
+use crate::course::optimize::{Unoptimized, optimize};
 use crate::document::{Document, Format};
-use crate::views::optimize::{self as view, Report};
+use crate::views::optimize::{self as view, OptimizedView};
 
 const DEFAULT_DOMAIN: &str = "interval+congruence";
 
@@ -70,8 +71,12 @@ fn optimize_file(
         }
         Err(unstable) => return Err(Failure::limit(unstable)),
     };
-    let report =
-        Report { source: &source, analysis: analysis.name(), init: cx.init, result: &result };
+    let report = OptimizedView {
+        source: &source,
+        analysis: analysis.name(),
+        init: cx.init,
+        result: &result,
+    };
     match cx.settings.format {
         Format::Text => Ok(cx.out().write_all(report.program().as_bytes())?),
         Format::Json => cx.json(&report.json()),

@@ -1,17 +1,24 @@
 //! `soundcheck repl`
 
+mod console;
+
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
+use self::console::Console;
 use super::solve;
 use crate::cfg::{Cfg, Start};
 use crate::cli::flags::{
     AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags, from_words,
 };
-use crate::cli::{Context, Failure};
+use crate::cli::load::Loader;
+use crate::cli::{Context, Failure, corpus};
 use crate::concrete::Witness;
-use crate::document::{self, Document};
-use crate::repl::{self, Host, Named, Setup};
-use crate::views::Source;
+use crate::document::{self, Document, Table, Text};
+use crate::interrupt::Interrupt;
+use crate::repl::{self, Host, Input, NamedValues, Session, Setup, Vocabulary};
+use crate::syntax::Limits;
+use crate::views::{self, Source};
 
 /// Step through a run and a fixpoint, concrete beside abstract
 #[derive(clap::Args)]
@@ -48,10 +55,38 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     }
     let file = args.file.as_deref().map(|path| cx.loader.program(path)).transpose()?;
     let setup = setup(&args, cx, file.as_ref())?;
-    let interrupt = cx.interrupt();
-    let mut host = CommandLine { cx, failure: None };
-    let is_flawless = repl::run(&mut host, file, setup, interrupt);
-    host.failure.or((!is_flawless).then(|| Failure::input(""))).map_or(Ok(()), Err)
+    let (interrupt, console) = (cx.interrupt(), RefCell::new(Console::open()));
+    let is_terminal = console.borrow().is_terminal();
+    let (loader, settings) = (cx.loader, cx.settings);
+    let host = CommandLine { console: &console, loader, settings, interrupt: interrupt.clone() };
+    let mut session = Session::new(Box::new(host), setup, interrupt.clone());
+    if is_terminal {
+        let name = Text::strong(concat!("soundcheck ", env!("CARGO_PKG_VERSION"), ". "));
+        let hint = Text::code("help") + " lists the commands; Ctrl-D leaves.";
+        cx.show(Document::new().paragraph(name + hint))?;
+    }
+    let mut reply = file.map_or(Ok(Document::new()), |source| repl::open(&mut session, source));
+    let mut has_erred = false;
+    while !session.has_ended {
+        match reply {
+            Ok(document) => cx.show(&document)?,
+            Err(message) => {
+                Failure::input(message).print();
+                has_erred = true;
+            }
+        }
+        if !cx.is_read {
+            break;
+        } else if is_terminal {
+            interrupt.clear();
+            console.borrow_mut().complete_with(Vocabulary::of(&session));
+        } else if interrupt.is_due() {
+            return Err(Failure::limit("interrupted"));
+        }
+        let Some(entry) = console.borrow_mut().read_entry(&session.repeatable) else { break };
+        reply = repl::execute(&mut session, &entry);
+    }
+    if has_erred && !is_terminal { Err(Failure::input("")) } else { Ok(()) }
 }
 
 fn setup(args: &Args, cx: &Context, file: Option<&Source>) -> Result<Setup, Failure> {
@@ -59,7 +94,7 @@ fn setup(args: &Args, cx: &Context, file: Option<&Source>) -> Result<Setup, Fail
     let cfg = Cfg::lower(file.map_or_else(nothing, |source| source.program.clone()), cx.init);
     let named =
         |start: &Start| start.iter().map(|(var, it)| (cfg.name(*var), it.clone())).collect();
-    let from: Vec<Named> = args.from.starts(&cfg)?.iter().map(named).collect();
+    let from: Vec<NamedValues> = args.from.starts(&cfg)?.iter().map(named).collect();
     let run = args.run.options(&cfg)?;
     let set = Some(named(&run.given.set)).filter(|set| !set.is_empty());
     let mut setup = Setup {
@@ -85,37 +120,48 @@ impl Settings {
 }
 
 struct CommandLine<'a> {
-    cx: &'a mut Context,
-    /// What ended the output.
-    failure: Option<Failure>,
+    console: &'a RefCell<Console>,
+    loader: Loader,
+    settings: document::Settings,
+    interrupt: Interrupt,
 }
 
 impl Host for CommandLine<'_> {
-    fn show(&mut self, document: &Document) -> bool {
-        self.failure = self.cx.show(document).err();
-        self.failure.is_none() && self.cx.is_read
-    }
-
-    fn complain(&mut self, mistake: &str) {
-        Failure::input(mistake).print();
-    }
-
     fn settings(&self) -> document::Settings {
-        self.cx.settings
+        self.settings
+    }
+
+    fn limits(&self) -> Limits {
+        self.loader.limits()
     }
 
     fn load(&mut self, path: &str) -> Result<Source, String> {
-        self.cx.loader.program(Path::new(path)).map_err(|failure| failure.message().to_owned())
+        self.loader.program(Path::new(path)).map_err(|failure| failure.message().to_owned())
+    }
+
+    fn examples(&self) -> Document {
+        let mut table = Table::new(["example", "what it shows"]);
+        for example in corpus::all() {
+            table.row([Text::code(&example.name), example.summary().into()]);
+        }
+        Document::new().table(table).clone()
     }
 
     fn configure(&self, flags: &[String], setup: &mut Setup) -> Result<(), String> {
         from_words::<Settings>(flags).map(|settings| settings.apply(setup))
     }
 
-    fn solve(&mut self, arguments: Vec<String>) -> Result<(), String> {
-        match solve::run(from_words(&arguments)?, self.cx) {
-            Err(failure) if !failure.message().is_empty() => Err(failure.message().to_owned()),
-            _ => Ok(()),
-        }
+    fn solve(&mut self, arguments: &[String]) -> Result<Document, String> {
+        let solved = solve::solve(from_words(arguments)?, &self.loader, self.interrupt.clone());
+        Ok(views::solve::document(&solved.map_err(|failure| failure.message().to_owned())?))
+    }
+
+    fn ask(&mut self, question: &str) -> Option<Input> {
+        let mut console = self.console.borrow_mut();
+        console.is_terminal().then(|| console.read(question))
+    }
+
+    fn clear_screen(&mut self) {
+        self.console.borrow_mut().clear_screen();
     }
 }

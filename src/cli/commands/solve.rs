@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use crate::analysis::{Analysis, Options};
 use crate::cli::flags::SolverFlags;
+use crate::cli::load::Loader;
 use crate::cli::{Context, Failure};
-use crate::course::constraints::{Carrier, Constraints};
+use crate::course::constraints::{Carrier, Constraints, Solved};
+use crate::interrupt::Interrupt;
 use crate::lattice::solver::{Stop, Strategy};
 use crate::views;
 
@@ -39,15 +41,19 @@ fn carrier(name: &str) -> Result<Carrier, String> {
     Carrier::finite(name).map_or_else(numeric, Ok)
 }
 
-pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
-    let input = cx.loader.text(&args.file)?;
+pub fn solve(args: Args, loader: &Loader, interrupt: Interrupt) -> Result<Solved, Failure> {
+    let input = loader.text(&args.file)?;
     let system =
-        Constraints::read(&input.text, cx.loader.limits()).map_err(|error| input.error(&error))?;
-    let defaults =
-        Options { strategy: Strategy::Kleene, interrupt: cx.interrupt(), ..Options::default() };
+        Constraints::read(&input.text, loader.limits()).map_err(|error| input.error(&error))?;
+    let defaults = Options { strategy: Strategy::Kleene, interrupt, ..Options::default() };
     let carrier = args.domain.unwrap_or_else(|| system.carrier());
     let solved = system.solve(&carrier, &args.solver.over(defaults), args.iterates);
-    let solved = solved.map_err(|error| input.error(&error))?;
+    solved.map_err(|error| input.error(&error))
+}
+
+pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
+    let interrupt = cx.interrupt();
+    let solved = solve(args, &cx.loader, interrupt)?;
     cx.emit(|| views::solve::document(&solved), || views::solve::json(&solved))?;
     match solved.stop {
         Stop::Stable => Ok(()),

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::{Carrier, Constraints, Iterate, Solved};
+use super::read::{Carrier, Constraints};
+use super::solved::{Iterate, Solved};
 use crate::course::calc::Term;
 use crate::lattice::solver::{self, Operator, Options, Solution, System, Update};
 use crate::lattice::wto::Graph;

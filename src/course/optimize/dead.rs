@@ -8,11 +8,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::statements::SilentAssignments;
 use crate::cfg::{Cfg, Exit, NodeId};
 use crate::expr::Var;
 use crate::syntax::tree::StmtKind;
 use crate::syntax::{PointId, Tree, walk};
+
+/// The statements that do nothing but assign a silent value to a variable, each with its variable.
+pub type SilentAssignments = FxHashMap<PointId, Var>;
 
 /// Removes the dead ones among the `silent` assignments from the tree of `cfg`, and counts them.
 pub fn remove(cfg: &Cfg, silent: &SilentAssignments, tree: &mut Tree) -> usize {

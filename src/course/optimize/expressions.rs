@@ -2,18 +2,35 @@
 
 use std::sync::Arc;
 
-use super::Spare;
-use super::statements::Folder;
+use indexmap::IndexSet;
+
+use super::changes::{Changes, Keep};
+use super::dead::SilentAssignments;
+use super::facts::Facts;
 use crate::cfg::Init;
-use crate::domains::StateDomain;
-use crate::expr::{self, BinaryOp};
+use crate::domains::{Numeric, StateDomain};
+use crate::expr::{self, BinaryOp, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::syntax::{Sort, build};
+use crate::syntax::{PointId, Sort, build};
 
 /// A larger constant reads better as the expression that computes it.
 const MAX_LITERAL_BITS: u64 = 256;
+
+/// The state of one pass over the tree.
+pub struct Folder<'a> {
+    pub facts: &'a Facts,
+    pub keep: Keep,
+    pub changes: Changes,
+    /// The point of the statement in hand.
+    pub point: PointId,
+    /// What holds where the expression in hand is evaluated.
+    pub numbers: Numeric,
+    /// Variables that may be unassigned, but that every way here has read, and so fixed.
+    pub read: IndexSet<Var>,
+    pub silent: SilentAssignments,
+}
 
 /// What is known of an expression once it is folded.
 pub struct Folded {
@@ -37,7 +54,7 @@ impl Folder<'_> {
         let operands = self.fold_operands(expr);
         let mut silent = self.is_silent_itself(expr) && operands.iter().all(|it| it.silent);
         let mut pure = pure_form(expr, &operands);
-        if self.spare == Spare::Nothing
+        if self.keep == Keep::Nothing
             && let Some(deciding) = deciding_operand(expr, is_test)
         {
             self.changes.folded += 1;
@@ -101,7 +118,12 @@ impl Folder<'_> {
             }
             _ => true,
         };
-        silent && (is_integer || self.spare == Spare::Nothing)
+        silent && (is_integer || self.keep == Keep::Nothing)
+    }
+
+    /// Forgets the variables that a call could change.
+    fn forget_shared(&mut self) {
+        self.numbers.retain(&|var| !self.facts.cfg.is_shared(var));
     }
 
     /// The one value that `expr` has here; as a truth, that is 1 or 0.

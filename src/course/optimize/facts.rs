@@ -4,14 +4,24 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Unoptimized;
-use crate::analysis::{Analysis, Options, Outcome, Verdict};
+use crate::analysis::{Analysis, Options, Outcome, Refusal, Verdict};
 use crate::cfg::{Cfg, Check, Init};
 use crate::domains::Numeric;
 use crate::expr::Var;
 use crate::lattice::Lattice;
+use crate::lattice::solver::Stop;
 use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{PointId, Span, walk};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Unoptimized {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("the analysis did not stabilise, so nothing is known to be safe to change")]
+    Unstable,
+    #[error("interrupted")]
+    Interrupted,
+}
 
 pub struct Facts {
     pub cfg: Arc<Cfg>,
@@ -33,9 +43,12 @@ impl Facts {
         options: &Options,
     ) -> Result<Facts, Unoptimized> {
         let solve = |analysis: &Analysis, options| {
-            Some(analysis.run(cfg, options)?)
-                .filter(Outcome::is_stable)
-                .ok_or(Unoptimized::Unstable)
+            let outcome = analysis.run(cfg, options)?;
+            match outcome.stop() {
+                Stop::Stable => Ok(outcome),
+                Stop::IterationLimit => Err(Unoptimized::Unstable),
+                Stop::Interrupted => Err(Unoptimized::Interrupted),
+            }
         };
         let outcome = solve(analysis, options)?;
         let mut unassigned = FxHashSet::default();

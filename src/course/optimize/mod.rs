@@ -6,7 +6,8 @@
 //!
 //! Source: Wegman and Zadeck, "Constant propagation with conditional branches", 1991.
 
-mod campaign;
+pub mod campaign;
+mod changes;
 mod dead;
 mod expressions;
 mod facts;
@@ -15,18 +16,19 @@ mod statements;
 mod tests;
 mod tidy;
 
-use std::ops::AddAssign;
 use std::sync::Arc;
 
-pub use campaign::{Campaign, Summary};
+pub use changes::Changes;
 pub(super) use dead::find as dead_assignments;
+pub use facts::Unoptimized;
 
-use crate::analysis::{Analysis, Options, Refusal, Verdict};
+use crate::analysis::{Analysis, Options, Verdict};
 use crate::cfg::{Cfg, Check, Init};
 use crate::syntax::{Program, Sort, Tree, walk};
+use changes::Keep;
 use facts::Facts;
 
-/// Each round analyses afresh what the last one left. Every round's result is a right one.
+/// Each round analyses afresh what the last one left. Stopping after any round is correct.
 const MAX_ROUNDS: usize = 12;
 
 pub struct Optimized {
@@ -34,23 +36,6 @@ pub struct Optimized {
     pub changes: Changes,
     /// The checks of the original program that no run fails, in source order.
     pub needless: Vec<(Check, Verdict)>,
-}
-
-/// How often each kind of change was made.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-pub struct Changes {
-    pub folded: usize,
-    pub dead_branches: usize,
-    pub unreachable_statements: usize,
-    pub dead_assignments: usize,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum Unoptimized {
-    #[error(transparent)]
-    Refused(#[from] Refusal),
-    #[error("the analysis did not stabilise, so nothing is known to be safe to change")]
-    Unstable,
 }
 
 pub fn optimize(
@@ -67,8 +52,7 @@ pub fn optimize(
     let mut changes = Changes::default();
     for _ in 0..MAX_ROUNDS {
         // A type may have been inferred from a statement that is dead, which must then stay.
-        let round =
-            simplify(&facts, Spare::Nothing).or_else(|| simplify(&facts, Spare::References));
+        let round = simplify(&facts, Keep::Nothing).or_else(|| simplify(&facts, Keep::References));
         let Some((simpler, made)) = round.filter(|(new, _)| new.tree != program.tree) else {
             break;
         };
@@ -77,25 +61,20 @@ pub fn optimize(
         let Ok(next) = analyse(&program) else { break };
         facts = next;
     }
+    if options.interrupt.is_due() {
+        return Err(Unoptimized::Interrupted);
+    }
     Ok(Optimized { program, changes, needless })
 }
 
-/// What a round must leave in place, even where it is dead.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Spare {
-    Nothing,
-    /// Whatever mentions a pointer or an array.
-    References,
-}
-
 /// One round; `None` if it would turn a pointer or an array into an integer.
-fn simplify(facts: &Facts, spare: Spare) -> Option<(Program, Changes)> {
+fn simplify(facts: &Facts, keep: Keep) -> Option<(Program, Changes)> {
     let program = &facts.cfg.program;
-    let (mut tree, mut changes, silent) = statements::fold(facts, spare);
+    let (mut tree, mut changes, silent) = statements::fold(facts, keep);
     if tree == program.tree {
         changes.dead_assignments = dead::remove(&facts.cfg, &silent, &mut tree);
     }
-    tidy::tidy(program, &mut tree, spare);
+    tidy::tidy(program, &mut tree, keep);
     let before = integer_places(&tree);
     let simpler = Program::check(tree).ok()?;
     (integer_places(&simpler.tree) == before).then_some((simpler, changes))
@@ -106,13 +85,4 @@ fn integer_places(tree: &Tree) -> Vec<bool> {
     let mut places = Vec::new();
     walk::expressions(tree, &mut |expr| places.push(expr.sort == Sort::Int));
     places
-}
-
-impl AddAssign for Changes {
-    fn add_assign(&mut self, other: Changes) {
-        self.folded += other.folded;
-        self.dead_branches += other.dead_branches;
-        self.unreachable_statements += other.unreachable_statements;
-        self.dead_assignments += other.dead_assignments;
-    }
 }

@@ -1,38 +1,22 @@
 //! Folding the expressions of every statement, and removing the statements that never run.
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
-use super::expressions::truth;
+use super::changes::{Changes, Keep};
+use super::dead::SilentAssignments;
+use super::expressions::{Folder, truth};
 use super::facts::Facts;
-use super::{Changes, Spare};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::Var;
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{PointId, Sort, Tree};
 
-/// The statements that do nothing but assign a silent value to a variable, each with its variable.
-pub type SilentAssignments = FxHashMap<PointId, Var>;
-
-pub struct Folder<'a> {
-    pub facts: &'a Facts,
-    pub spare: Spare,
-    pub changes: Changes,
-    /// The point of the statement in hand.
-    pub point: PointId,
-    /// What holds where the expression in hand is evaluated.
-    pub numbers: Numeric,
-    /// Variables that may be unassigned, but that every way here has read, and so fixed.
-    pub read: IndexSet<Var>,
-    silent: SilentAssignments,
-}
-
 /// The folded tree, in which a removed statement has become a `skip`.
-pub fn fold(facts: &Facts, spare: Spare) -> (Tree, Changes, SilentAssignments) {
+pub fn fold(facts: &Facts, keep: Keep) -> (Tree, Changes, SilentAssignments) {
     let mut tree = facts.cfg.program.tree.clone();
     let mut folder = Folder {
         facts,
-        spare,
+        keep,
         changes: Changes::default(),
         point: PointId::default(),
         numbers: facts.top(),
@@ -81,7 +65,7 @@ impl Folder<'_> {
     }
 
     fn remove_unreachable(&mut self, stmt: &mut Stmt) {
-        if self.must_spare(stmt) {
+        if self.must_keep(stmt) {
             return;
         }
         match &mut stmt.kind {
@@ -95,9 +79,9 @@ impl Folder<'_> {
         }
     }
 
-    fn must_spare(&self, stmt: &Stmt) -> bool {
+    fn must_keep(&self, stmt: &Stmt) -> bool {
         let has_reference = |expr: &&Expr| expr.any(&mut |part| part.sort != Sort::Int);
-        self.spare == Spare::References
+        self.keep == Keep::References
             && stmt.any(&mut |inner| {
                 let declares = matches!(inner.kind, StmtKind::Declare(_));
                 declares || inner.label.is_some() || inner.exprs().iter().any(has_reference)
@@ -159,7 +143,7 @@ impl Folder<'_> {
     }
 
     fn can_drop(&self, block: &Block) -> bool {
-        !block.iter().any(|stmt| self.facts.is_jumped_into(stmt) || self.must_spare(stmt))
+        !block.iter().any(|stmt| self.facts.is_jumped_into(stmt) || self.must_keep(stmt))
     }
 
     fn repetition(&mut self, stmt: &mut Stmt) {
@@ -235,10 +219,5 @@ impl Folder<'_> {
             numbers.retain(&|var| !self.facts.cfg.is_shared(var));
         }
         numbers
-    }
-
-    /// Forgets the variables that a call could change.
-    pub fn forget_shared(&mut self) {
-        self.numbers.retain(&|var| !self.facts.cfg.is_shared(var));
     }
 }

@@ -1,4 +1,4 @@
-use super::campaign::difference;
+use super::campaign::{Campaign, Summary, difference};
 use super::*;
 use crate::syntax::parse;
 

@@ -1,14 +1,14 @@
-//! Sweeping up after a round: `skip`s, bare blocks, unused declarations and uncalled functions.
+//! Cleaning up after a round. This removes `skip`s, bare blocks, unused declarations and uncalled functions.
 
 use rustc_hash::FxHashSet;
 
-use super::Spare;
+use super::changes::Keep;
 use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{FunctionId, Program, Tree, build, walk};
 
 /// Tidies a tree that was made from that of `program`.
-pub fn tidy(program: &Program, tree: &mut Tree, spare: Spare) {
-    if spare == Spare::Nothing {
+pub fn tidy(program: &Program, tree: &mut Tree, keep: Keep) {
+    if keep == Keep::Nothing {
         remove_uncalled(program.entry, tree);
     }
     let (mut used, mut targets) = (FxHashSet::default(), FxHashSet::default());
@@ -25,23 +25,23 @@ pub fn tidy(program: &Program, tree: &mut Tree, spare: Spare) {
         }
         _ => {}
     });
-    let sweeper = Sweeper { used, targets };
-    tree.functions.iter_mut().for_each(|function| sweeper.block(&mut function.body));
-    sweeper.block(&mut tree.body);
+    let cleaner = Cleaner { used, targets };
+    tree.functions.iter_mut().for_each(|function| cleaner.block(&mut function.body));
+    cleaner.block(&mut tree.body);
     // With only declarations at top level, a run would go on into the first function.
     if program.entry.is_none() && !tree.functions.is_empty() && tree.body.iter().all(declares) {
         tree.body.push(StmtKind::Skip.into());
     }
 }
 
-struct Sweeper {
+struct Cleaner {
     /// The variables that are mentioned.
     used: FxHashSet<u32>,
     /// The points that a `goto` leads to.
     targets: FxHashSet<u32>,
 }
 
-impl Sweeper {
+impl Cleaner {
     fn block(&self, block: &mut Block) {
         for mut stmt in std::mem::take(block) {
             stmt.blocks_mut().for_each(|inner| self.block(inner));

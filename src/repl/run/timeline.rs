@@ -1,9 +1,9 @@
 //! Moving along a run, forwards and back.
 //!
-//! States are persistent, so a track keeps one every so often, and comes to any other moment by
+//! States are persistent, so a timeline keeps one every so often, and comes to any other moment by
 //! replaying the recorded answers from the last one before it.
 
-use super::stage::{Detour, Stage};
+use super::graph::{Detour, RunGraph};
 use crate::analysis::Trail;
 use crate::cfg::NodeId;
 use crate::concrete::{Choice, End, Limit, Limits, Machine, Script, World};
@@ -13,8 +13,8 @@ use crate::state::State;
 
 /// The steps that one command, or one typed statement, may take.
 pub const MAX_STEPS: u64 = 1_000_000;
-/// With more kept moments than this, every other one is dropped.
-const MAX_KEPT: usize = 1024;
+/// With more checkpoints than this, every other one is dropped.
+const MAX_CHECKPOINTS: usize = 1024;
 
 /// Gives the answer to a choice, if it is not to be the one offered; `None` cancels the step.
 pub type Ask<'a> = &'a mut dyn FnMut(&Choice, Int) -> Option<Int>;
@@ -35,19 +35,19 @@ pub struct Progress {
     pub answered: usize,
     pub printed: usize,
     pub script: Script<'static>,
-    /// The abstract state along the run, on a track that follows an analysis.
+    /// The abstract state along the run, on a timeline that follows an analysis.
     pub trail: Option<Trail>,
 }
 
-pub struct Track {
+pub struct Timeline {
     pub now: Moment,
-    kept: Vec<Moment>,
+    checkpoints: Vec<Moment>,
     stride: u64,
 }
 
-/// What every track of one run goes by.
-pub struct Course<'a> {
-    pub stage: &'a Stage,
+/// What the timelines of one run share as they move: its graph, its answers and its output.
+pub struct Replay<'a> {
+    pub graph: &'a RunGraph,
     pub limits: Limits,
     pub answers: &'a mut Vec<Int>,
     pub ask: Ask<'a>,
@@ -64,28 +64,29 @@ pub struct Halt {
     pub moves: u64,
 }
 
-impl Track {
-    pub fn new(start: Moment) -> Track {
-        Track { now: start.clone(), kept: vec![start], stride: 16 }
+impl Timeline {
+    pub fn new(start: Moment) -> Timeline {
+        Timeline { now: start.clone(), checkpoints: vec![start], stride: 16 }
     }
 
-    /// Goes on until told to stop at a point. After a halt, the track is where it was before.
-    pub fn walk(&mut self, course: &mut Course, until: Until) -> Result<(), Box<Halt>> {
-        let (stage, limits, interrupt) = (course.stage, course.limits, course.interrupt.clone());
+    /// Goes on until told to stop at a point. After a halt, the timeline is where it was before.
+    pub fn walk(&mut self, replay: &mut Replay, until: Until) -> Result<(), Box<Halt>> {
+        let (graph, limits, interrupt) = (replay.graph, replay.limits, replay.interrupt.clone());
         let Moment { mut moves, state, progress } = self.now.clone();
-        let mut machine = Machine::new(stage.cfg(), limits, state, Walker { course, progress });
+        let mut machine =
+            Machine::new(graph.cfg(), limits, state, ReplayWorld { replay, progress });
         machine.tracks_definitions = true;
         loop {
-            let is_at_point = machine.state.point(stage.cfg()).is_some();
+            let is_at_point = machine.state.point(graph.cfg()).is_some();
             if is_at_point && until(moves, &machine.state) {
                 self.now = Moment { moves, state: machine.state, progress: machine.world.progress };
                 return Ok(());
             }
-            if let Err(end) = make_move(&mut machine, stage, moves, &interrupt) {
+            if let Err(end) = make_move(&mut machine, graph, moves, &interrupt) {
                 return Err(Box::new(Halt { end, state: machine.state, moves }));
             }
             moves += u64::from(is_at_point);
-            if self.kept.last().is_some_and(|last| moves >= last.moves + self.stride) {
+            if self.checkpoints.last().is_some_and(|last| moves >= last.moves + self.stride) {
                 let (state, progress) = (machine.state.clone(), machine.world.progress.clone());
                 self.keep(Moment { moves, state, progress });
             }
@@ -93,26 +94,28 @@ impl Track {
     }
 
     /// Goes to a moment that the run has come to before.
-    pub fn seek(&mut self, course: &mut Course, moves: u64) -> Result<(), Box<Halt>> {
-        let before = &self.kept[self.kept.partition_point(|kept| kept.moves <= moves) - 1];
+    pub fn seek(&mut self, replay: &mut Replay, moves: u64) -> Result<(), Box<Halt>> {
+        let before =
+            &self.checkpoints[self.checkpoints.partition_point(|it| it.moves <= moves) - 1];
         if !(before.moves..=moves).contains(&self.now.moves) {
             self.now = before.clone();
         }
-        self.walk(course, &mut |now, _| now == moves)
+        self.walk(replay, &mut |now, _| now == moves)
     }
 
-    /// Forgets the future, which may now turn out otherwise.
+    /// Drops the checkpoints after `moves`, since the run may go another way from there.
     pub fn forget_after(&mut self, moves: u64) {
-        self.kept.truncate(self.kept.partition_point(|kept| kept.moves <= moves));
-        if let Some(last) = self.kept.last().filter(|_| self.now.moves > moves) {
+        self.checkpoints.truncate(self.checkpoints.partition_point(|it| it.moves <= moves));
+        if let Some(last) = self.checkpoints.last().filter(|_| self.now.moves > moves) {
             self.now = last.clone();
         }
     }
 
     fn keep(&mut self, moment: Moment) {
-        self.kept.push(moment);
-        if self.kept.len() > MAX_KEPT {
-            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
+        self.checkpoints.push(moment);
+        if self.checkpoints.len() > MAX_CHECKPOINTS {
+            self.checkpoints =
+                std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
             self.stride *= 2;
         }
     }
@@ -120,12 +123,12 @@ impl Track {
 
 /// One step, or the whole of the statement that was typed here.
 fn make_move(
-    machine: &mut Machine<Walker>,
-    stage: &Stage,
+    machine: &mut Machine<ReplayWorld>,
+    graph: &RunGraph,
     moves: u64,
     interrupt: &Interrupt,
 ) -> Result<(), End> {
-    let step = |machine: &mut Machine<Walker>| {
+    let step = |machine: &mut Machine<ReplayWorld>| {
         if interrupt.is_due() {
             return Err(End::Limit(Limit::Interrupt));
         }
@@ -133,7 +136,7 @@ fn make_move(
         machine.step()
     };
     let is_here = |detour: &&Detour| detour.after == moves && detour.node == machine.state.node;
-    let Some(detour) = stage.detours.iter().find(is_here) else {
+    let Some(detour) = graph.detours.iter().find(is_here) else {
         return if machine.is_finished() { Err(End::Finished) } else { step(machine) };
     };
     machine.world.pass(detour.node, Some(detour));
@@ -148,15 +151,15 @@ fn make_move(
     Err(End::Limit(Limit::Steps))
 }
 
-struct Walker<'a, 'b> {
-    course: &'a mut Course<'b>,
+struct ReplayWorld<'a, 'b> {
+    replay: &'a mut Replay<'b>,
     progress: Progress,
 }
 
-impl Walker<'_, '_> {
+impl ReplayWorld<'_, '_> {
     /// Leads the trail past the ways into the detours of `node`, newest first, or into `taken`.
     fn pass(&mut self, node: NodeId, taken: Option<&Detour>) {
-        for detour in self.course.stage.detours.iter().rev().filter(|detour| detour.node == node) {
+        for detour in self.replay.graph.detours.iter().rev().filter(|detour| detour.node == node) {
             if taken.is_some_and(|taken| taken.first == detour.first) {
                 return self.arrive(detour.first);
             }
@@ -165,9 +168,9 @@ impl Walker<'_, '_> {
     }
 }
 
-impl World for Walker<'_, '_> {
+impl World for ReplayWorld<'_, '_> {
     fn choose(&mut self, choice: Choice) -> Result<Int, End> {
-        let Course { answers, ask, .. } = self.course;
+        let Replay { answers, ask, .. } = self.replay;
         let Progress { answered, script, .. } = &mut self.progress;
         // A given input can fall outside a range that `set` has changed.
         let offered = script.answer(&choice).unwrap_or_else(|it| it.value.clamp(it.low, it.high));
@@ -181,7 +184,7 @@ impl World for Walker<'_, '_> {
 
     fn print(&mut self, value: Int) -> Result<(), End> {
         self.progress.printed += 1;
-        self.course.output.push(value);
+        self.replay.output.push(value);
         Ok(())
     }
 

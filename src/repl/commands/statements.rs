@@ -5,27 +5,25 @@
 
 use std::sync::Arc;
 
-use super::run::{Progression, Run};
-use super::session::{self, Session};
-use super::stage::Typed;
 use super::stepping::{go_back, remarks};
-use super::track::MAX_STEPS;
-use super::{Mistake, Reply};
 use crate::concrete::{End, Witness};
 use crate::document::{Text, count};
+use crate::repl::reply::{Reply, says};
+use crate::repl::run::{Advance, MAX_STEPS, Run, TypedStatement};
+use crate::repl::session::{self, Session};
 use crate::syntax::tree::{Block, ExprKind, Stmt, StmtKind};
 use crate::syntax::{self, Tree};
 use crate::views::{Source, states};
 
 pub fn perform(session: &mut Session, text: &str, tree: Tree) -> Reply {
-    let is_at_end = session.run.point() == Some(session.run.stage.cfg().program.exit());
+    let is_at_end = session.run.point() == Some(session.run.graph.cfg().program.exit());
     if !session.has_file && is_at_end && session.run.typed.is_empty() {
         let text = if text.ends_with([';', '}']) { text.to_owned() } else { format!("{text};") };
         return rewrite(session, [&session.statements[..], &[text]].concat());
     }
-    let (run, progression) = attempt(session, tree)?;
-    let mut remarks = remarks(&run, &progression, &session.setup.limits);
-    if progression.halt.is_some() {
+    let (run, advance) = attempt(session, tree)?;
+    let mut remarks = remarks(&run, &advance, &session.setup.limits);
+    if advance.halt.is_some() {
         return not_taken(remarks);
     } else if !session.has_file && session.run.typed.is_empty() {
         let note = "The run is not at the end of the program, so this changes this run alone. ";
@@ -36,24 +34,22 @@ pub fn perform(session: &mut Session, text: &str, tree: Tree) -> Reply {
 }
 
 fn not_taken(remarks: Vec<Text>) -> Reply {
-    session::says(Text::join(remarks, "\n") + " The state is as it was.")
+    says(Text::join(remarks, "\n") + " The state is as it was.")
 }
 
 /// The run with `tree` performed here, leaving the session's own as it is.
-pub fn attempt(session: &mut Session, mut tree: Tree) -> Result<(Run, Progression), Mistake> {
-    let point = session.run.point().and_then(|point| session.run.stage.origin(point));
+pub fn attempt(session: &mut Session, mut tree: Tree) -> Result<(Run, Advance), String> {
+    let point = session.run.point().and_then(|point| session.run.graph.origin(point));
     let point = point.ok_or("the run has not come to its first point; `step` tries again")?;
     if tree.body.iter().any(|stmt| jumps(stmt, false)) {
         return Err("a typed statement cannot jump out of itself, or have a label".into());
     }
     tree.body = without_declarations(tree.body)?;
     let after = session.run.now().moves;
-    let typed = [&session.run.typed[..], &[Typed { after, point, tree }]].concat();
-    let mut run = session.run.replayed(&session.model, &session.setup, typed, after)?;
-    let console = session.setup.asks.then_some(&mut session.console);
-    let progression =
-        session::advance(&mut run, console, &session.interrupt, &mut |moves, _| moves > after);
-    Ok((run, progression))
+    let typed = [&session.run.typed[..], &[TypedStatement { after, point, tree }]].concat();
+    let mut run = session.run.replayed(&session.results, &session.setup, typed, after)?;
+    let advance = session.advance_other(&mut run, &mut |moves, _| moves > after);
+    Ok((run, advance))
 }
 
 fn jumps(stmt: &Stmt, in_loop: bool) -> bool {
@@ -66,7 +62,7 @@ fn jumps(stmt: &Stmt, in_loop: bool) -> bool {
 }
 
 /// A declared variable would end with the statement, so `int z = 3` is taken as `z = 3`.
-fn without_declarations(block: Block) -> Result<Block, Mistake> {
+fn without_declarations(block: Block) -> Result<Block, String> {
     let mut statements = Vec::new();
     for stmt in block {
         let StmtKind::Declare(names) = stmt.kind else {
@@ -87,15 +83,13 @@ fn without_declarations(block: Block) -> Result<Block, Mistake> {
 /// Makes `statements` the program, with the run at its end, if some run gets there.
 fn rewrite(session: &mut Session, statements: Vec<String>) -> Reply {
     let source = source_of(&statements)?;
-    let model = session::model_of(&source, &session.setup, &session.interrupt);
+    let results = session::results_of(&source, &session.setup, &session.interrupt);
     let mut setup = session.setup.clone();
-    let mut run = Run::new(&model, &setup, Vec::new(), session.run.answers.clone())?;
-    let console = setup.asks.then_some(&mut session.console);
-    let mut progression =
-        session::advance(&mut run, console, &session.interrupt, &mut |moves, _| moves == MAX_STEPS);
-    progression.output.drain(..session.run.now().progress.printed.min(progression.output.len()));
-    let mut remarks = remarks(&run, &progression, &setup.limits);
-    match progression.halt.map(|halt| halt.end) {
+    let mut run = Run::new(&results, &setup, Vec::new(), session.run.answers.clone())?;
+    let mut advance = session.advance_other(&mut run, &mut |moves, _| moves == MAX_STEPS);
+    advance.output.drain(..session.run.now().progress.printed.min(advance.output.len()));
+    let mut remarks = remarks(&run, &advance, &setup.limits);
+    match advance.halt.map(|halt| halt.end) {
         Some(End::Finished) => {}
         Some(End::Limit(_)) => return not_taken(remarks),
         None => remarks.push(
@@ -104,24 +98,24 @@ fn rewrite(session: &mut Session, statements: Vec<String>) -> Reply {
         ),
         Some(End::Blocked | End::Failed(_)) => {
             // The abstract states stand for all runs, so another one can stand in for this.
-            let collection = model.collection(false)?;
+            let collection = results.collection(false)?;
             let Some(&end) = collection.at(source.program.exit()).first() else {
                 return not_taken(remarks);
             };
-            setup.given = Witness { set: Vec::new(), ..collection.witness(&model.cfg, end) };
-            let flags = Text::code(states::replay_flags(&model.cfg, &setup.given));
+            setup.given = Witness { set: Vec::new(), ..collection.witness(&results.cfg, end) };
+            let flags = Text::code(states::replay_flags(&results.cfg, &setup.given));
             remarks
                 .push(Text::from("Another run gets past it, and is shown from now on: ") + flags);
-            run = Run::new(&model, &setup, Vec::new(), Vec::new())?;
-            session::advance(&mut run, None, &session.interrupt, &mut |_, _| false);
+            run = Run::new(&results, &setup, Vec::new(), Vec::new())?;
+            run.advance(&mut |_, offered| Some(offered), &session.interrupt, &mut |_, _| false);
         }
     }
-    (session.source, session.model, session.run, session.setup) = (source, model, run, setup);
+    (session.source, session.results, session.run, session.setup) = (source, results, run, setup);
     (session.statements, session.updates_shown) = (statements, 0);
     session.table_with(remarks)
 }
 
-fn source_of(statements: &[String]) -> Result<Source, Mistake> {
+fn source_of(statements: &[String]) -> Result<Source, String> {
     let name = "<typed>".to_owned();
     let parse = |text: &str| syntax::parse(text).map_err(|error| error.render(&name, text));
     let mut text = statements.join("\n");

@@ -9,33 +9,16 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::commands::{self, Argument};
-use super::options;
-use crate::analysis::Analysis;
-use crate::course::calc;
+use crate::repl::{Completion, Entry, Input, Vocabulary};
 use crate::syntax;
 
 const HISTORY_LINES: usize = 1_000;
 
 pub struct Console {
     /// `None` in a script.
-    editor: Option<Editor<Vocabulary, DefaultHistory>>,
+    editor: Option<Editor<Completions, DefaultHistory>>,
     /// Lines that were pasted, or looked ahead at, and are not read yet.
     waiting: VecDeque<String>,
-}
-
-pub enum Input {
-    Line(String),
-    /// By Ctrl-C.
-    Cancelled,
-    End,
-}
-
-/// The words of the program at hand, for completion.
-#[derive(Default)]
-pub struct Vocabulary {
-    pub labels: Vec<String>,
-    pub variables: Vec<String>,
 }
 
 impl Console {
@@ -48,6 +31,34 @@ impl Console {
 
     pub fn is_terminal(&self) -> bool {
         self.editor.is_some()
+    }
+
+    /// The next command or statement, over as many lines as it needs. At a terminal, an empty line
+    /// stands for `repeated`.
+    pub fn read_entry(&mut self, repeated: &str) -> Option<String> {
+        let mut entry = Entry::default();
+        loop {
+            let is_first = entry.text().is_empty();
+            let line = match self.read(if is_first { "> " } else { ". " }) {
+                Input::Line(line) => line,
+                Input::Cancelled => return Some(String::new()),
+                Input::End => return (!is_first).then(|| entry.text().to_owned()),
+            };
+            if line.trim().is_empty() && self.is_terminal() {
+                return Some(if is_first { repeated } else { entry.text() }.to_owned());
+            }
+            entry.push(line.trim_end());
+            let is_too_long = entry.text().len() > syntax::Limits::DEFAULT.bytes;
+            if is_too_long || !entry.goes_on(|| self.peek()) {
+                self.remember(entry.text());
+                return Some(entry.text().to_owned());
+            }
+        }
+    }
+
+    pub fn clear_screen(&mut self) {
+        // A screen that cannot be cleared is still usable.
+        let _ = self.editor.as_mut().map(Editor::clear_screen);
     }
 
     pub fn read(&mut self, prompt: &str) -> Input {
@@ -74,15 +85,15 @@ impl Console {
     }
 
     /// The next line of a script or of a paste, which stays unread.
-    pub fn peek(&mut self) -> Option<&str> {
+    fn peek(&mut self) -> Option<String> {
         if self.waiting.is_empty() && !self.is_terminal() {
             self.waiting.extend(read_script());
         }
-        self.waiting.front().map(String::as_str)
+        self.waiting.front().cloned()
     }
 
     /// Adds to the history, and to its file at once, so that nothing is lost however we end.
-    pub fn remember(&mut self, entry: &str) {
+    fn remember(&mut self, entry: &str) {
         if let Some(editor) = &mut self.editor
             && editor.add_history_entry(entry).is_ok_and(|is_new| is_new)
             && let Some(file) = history_file()
@@ -95,12 +106,12 @@ impl Console {
 
     pub fn complete_with(&mut self, vocabulary: Vocabulary) {
         if let Some(editor) = &mut self.editor {
-            editor.set_helper(Some(vocabulary));
+            editor.set_helper(Some(Completions(vocabulary)));
         }
     }
 }
 
-fn editor() -> Option<Editor<Vocabulary, DefaultHistory>> {
+fn editor() -> Option<Editor<Completions, DefaultHistory>> {
     let config = Config::builder().max_history_size(HISTORY_LINES).ok()?;
     let mut editor =
         Editor::with_config(config.completion_type(CompletionType::List).build()).ok()?;
@@ -129,29 +140,10 @@ fn decoded(line: &[u8]) -> String {
     syntax::decode(line).unwrap_or_else(|_| String::from_utf8_lossy(line).into_owned())
 }
 
-impl Vocabulary {
-    /// What may follow `before`, the whole words that are already on the line.
-    fn candidates(&self, before: &[&str]) -> Vec<String> {
-        let commands = || commands::ALL.iter().map(|command| command.name.to_owned());
-        let domains = || Analysis::basic().into_iter().map(|it| it.name().to_owned()).collect();
-        let variables = self.variables.iter().cloned();
-        let Some((first, rest)) = before.split_first() else {
-            return commands().chain(variables).collect();
-        };
-        match (commands::named(first).map(|command| command.argument), rest) {
-            (Some(Argument::Command), []) => commands().collect(),
-            (Some(Argument::Domains), _) | (Some(Argument::Calculation), ["-d"]) => domains(),
-            (Some(Argument::Label), []) => self.labels.clone(),
-            (Some(Argument::Setting), []) => options::names().chain(variables).collect(),
-            (Some(Argument::Setting), [name]) => options::values(name),
-            (Some(Argument::Calculation), _) => calc::words().map(str::to_owned).collect(),
-            (Some(Argument::None | Argument::Command), _) => Vec::new(),
-            _ => variables.collect(),
-        }
-    }
-}
+/// The line editor's view of a [`Vocabulary`].
+struct Completions(Vocabulary);
 
-impl Completer for Vocabulary {
+impl Completer for Completions {
     type Candidate = Pair;
 
     fn complete(
@@ -160,29 +152,20 @@ impl Completer for Vocabulary {
         end: usize,
         _: &rustyline::Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let command =
-            line[..end].trim_start().split_once(' ').and_then(|(first, _)| commands::named(first));
-        let argument = command.map(|command| command.argument);
-        if argument == Some(Argument::Path) {
-            return FilenameCompleter::new().complete_path(line, end);
-        }
-        let has_names =
-            matches!(argument, Some(Argument::Domains | Argument::Label | Argument::Setting));
-        let in_word = |c: char| c.is_alphanumeric() || c == '_' || has_names && "-@.".contains(c);
-        let start = line[..end].trim_end_matches(in_word).len();
-        let mut words = self.candidates(&line[..start].split_whitespace().collect::<Vec<_>>());
-        words.retain(|word| word.starts_with(&line[start..end]));
-        words.sort();
-        words.dedup();
         let pair = |word: String| Pair { replacement: format!("{word} "), display: word };
-        Ok((start, words.into_iter().map(pair).collect()))
+        match self.0.complete(&line[..end]) {
+            Completion::Path => FilenameCompleter::new().complete_path(line, end),
+            Completion::Words { start, words } => {
+                Ok((start, words.into_iter().map(pair).collect()))
+            }
+        }
     }
 }
 
-impl rustyline::hint::Hinter for Vocabulary {
+impl rustyline::hint::Hinter for Completions {
     type Hint = String;
 }
 
-impl rustyline::highlight::Highlighter for Vocabulary {}
-impl rustyline::validate::Validator for Vocabulary {}
-impl rustyline::Helper for Vocabulary {}
+impl rustyline::highlight::Highlighter for Completions {}
+impl rustyline::validate::Validator for Completions {}
+impl rustyline::Helper for Completions {}

@@ -1,15 +1,12 @@
 //! The commands that move the run, and breakpoints.
 
-use super::inspect::PRINTED;
-use super::peek::peek;
-use super::run::{Progression, Run};
-use super::session::{Session, says, variable_at};
-use super::track::{Halt, MAX_STEPS};
-use super::{Mistake, Reply, commands};
 use crate::cfg::Cfg;
 use crate::concrete::{End, Limit, Limits};
 use crate::document::{Text, count};
-use crate::state::{State, Value};
+use crate::repl::reply::{CommandError, Reply, says};
+use crate::repl::run::{Advance, Halt, MAX_STEPS, Run, variable_at};
+use crate::repl::session::{Breakpoint, Session};
+use crate::state::State;
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{self, PointId};
 use crate::views::states::{self, Numbering, Snapshot};
@@ -18,41 +15,21 @@ use crate::views::{self};
 /// Of what one command prints, so many last values are shown.
 const SHOWN_OUTPUT: usize = 20;
 
-#[derive(Clone)]
-pub struct Breakpoint {
-    pub label: String,
-    condition: Option<Expr>,
-}
+/// The variable that receives a printed value, under a name that no program can use.
+pub const PRINTED: &str = "$printed";
 
-impl Breakpoint {
-    pub fn describe(&self) -> String {
-        let condition = self.condition.as_ref().map(|condition| format!(" if {condition}"));
-        format!("breakpoint{}", condition.unwrap_or_default())
-    }
-
-    /// A condition that has no value, as when it reads an arbitrary integer, does not hold.
-    fn stops(&self, cfg: &Cfg, state: &State) -> bool {
-        let holds = |condition| match peek(cfg, state, condition) {
-            Ok(Value::Int(value)) => !value.is_zero(),
-            other => matches!(other, Ok(Value::Reference(_))),
-        };
-        *cfg.program.point(cfg.node(state.node).statement).name == self.label
-            && self.condition.as_ref().is_none_or(holds)
-    }
-}
-
-pub fn count_of(command: &str, text: &str) -> Result<u64, Mistake> {
+pub fn count_of(text: &str) -> Result<u64, CommandError> {
     let number = if text.is_empty() { Ok(1) } else { text.replace([',', '_'], "").parse() };
-    number.map_err(|_| format!("`{text}` is not a count; {}", commands::usage(command)))
+    number.map_err(|_| CommandError::Usage(format!("`{text}` is not a count")))
 }
 
 pub fn step(session: &mut Session, text: &str) -> Reply {
-    let steps = count_of("step", text)?;
+    let steps = count_of(text)?;
     travel(session, |taken, _| taken == steps)
 }
 
 pub fn next(session: &mut Session, text: &str) -> Reply {
-    let mut left = count_of("next", text)?;
+    let mut left = count_of(text)?;
     let mut depth = session.run.now().state.stack.depth();
     travel(session, |taken, state| {
         if taken > 0 && state.stack.depth() <= depth {
@@ -81,9 +58,9 @@ pub fn resume(session: &mut Session, _: &str) -> Reply {
 /// Goes on until `arrived` holds after so many steps, or a breakpoint does, or the run cannot.
 fn travel(session: &mut Session, mut arrived: impl FnMut(u64, &State) -> bool) -> Reply {
     session.require_program()?;
-    let (cfg, breakpoints) = (session.run.stage.cfg().clone(), session.breakpoints.clone());
+    let (cfg, breakpoints) = (session.run.graph.cfg().clone(), session.breakpoints.clone());
     let (start, mut reason) = (session.run.now().moves, None);
-    let progression = session.advance(&mut |moves, state| {
+    let advance = session.advance(&mut |moves, state| {
         let taken = moves - start;
         if let Some(hit) = breakpoints.iter().find(|it| taken > 0 && it.stops(&cfg, state)) {
             reason = Some(Text::warning("Stopped") + format!(" at the {}.", hit.describe()));
@@ -95,21 +72,17 @@ fn travel(session: &mut Session, mut arrived: impl FnMut(u64, &State) -> bool) -
         }
         reason.is_some()
     });
-    let has_finished = progression.halt.as_ref().is_some_and(|halt| halt.end == End::Finished);
+    let has_finished = advance.halt.as_ref().is_some_and(|halt| halt.end == End::Finished);
     if has_finished && session.run.now().moves == start {
         return says("The run has finished; `back` or `restart` goes back.");
     }
-    let mut remarks = remarks(&session.run, &progression, &session.setup.limits);
+    let mut remarks = remarks(&session.run, &advance, &session.setup.limits);
     remarks.extend(reason);
     session.position(remarks)
 }
 
 /// What was printed on the way, and why the run went no further.
-pub fn remarks(
-    run: &Run,
-    Progression { output, halt }: &Progression,
-    limits: &Limits,
-) -> Vec<Text> {
+pub fn remarks(run: &Run, Advance { output, halt }: &Advance, limits: &Limits) -> Vec<Text> {
     let mut remarks = Vec::new();
     if !output.is_empty() {
         let earlier = output.len().saturating_sub(SHOWN_OUTPUT);
@@ -125,9 +98,9 @@ pub fn remarks(
 }
 
 fn describe(run: &Run, halt: &Halt, limits: &Limits) -> Text {
-    let cfg = run.stage.cfg();
+    let cfg = run.graph.cfg();
     let point = cfg.node(halt.state.node).statement;
-    let mut text = match (halt.end, run.stage.origin(point)) {
+    let mut text = match (halt.end, run.graph.origin(point)) {
         (End::Limit(Limit::Interrupt), _) => return Text::warning("Interrupted") + ".",
         (End::Limit(Limit::Steps), _) => {
             return Text::warning("Stopped") + format!(" after {}.", count(MAX_STEPS, "step"));
@@ -144,7 +117,7 @@ fn describe(run: &Run, halt: &Halt, limits: &Limits) -> Text {
 }
 
 pub fn back(session: &mut Session, text: &str) -> Reply {
-    let moves = count_of("back", text)?;
+    let moves = count_of(text)?;
     session.require_program()?;
     if session.run.now().moves == 0 {
         return says("The run is at its start.");
@@ -159,17 +132,17 @@ pub fn go_back(session: &mut Session, moves: u64) -> Reply {
     if typed.len() == session.run.typed.len() {
         session.run.go_to(moves);
     } else {
-        session.run = session.run.replayed(&session.model, &session.setup, typed, moves)?;
+        session.run = session.run.replayed(&session.results, &session.setup, typed, moves)?;
     }
     session.position(Vec::new())
 }
 
 pub fn restart(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
-    session.run = Run::new(&session.model, &session.setup, Vec::new(), Vec::new())?;
-    session.shown = Default::default();
-    let progression = session.advance(&mut |_, _| true);
-    session.position(remarks(&session.run, &progression, &session.setup.limits))
+    session.run = Run::new(&session.results, &session.setup, Vec::new(), Vec::new())?;
+    session.last_table = Default::default();
+    let advance = session.advance(&mut |_, _| true);
+    session.position(remarks(&session.run, &advance, &session.setup.limits))
 }
 
 pub fn set_breakpoint(session: &mut Session, text: &str) -> Reply {
@@ -177,7 +150,7 @@ pub fn set_breakpoint(session: &mut Session, text: &str) -> Reply {
         Text::from("At ") + Text::strong(&it.label) + format!(": a {}.", it.describe())
     };
     if text.is_empty() && session.breakpoints.is_empty() {
-        return says(format!("There is no breakpoint; {}.", commands::usage("break")));
+        return says("There is no breakpoint; `break 3` sets one at point 3.");
     } else if text.is_empty() {
         return says(Text::join(session.breakpoints.iter().map(line), "\n"));
     }
@@ -185,7 +158,7 @@ pub fn set_breakpoint(session: &mut Session, text: &str) -> Reply {
         text.split_once(" if").map_or((text, None), |(a, b)| (a, Some(b.trim())));
     let point = session.point(label.trim())?;
     let condition =
-        condition.map(|text| condition_at(&session.model.cfg, point, text)).transpose()?;
+        condition.map(|text| condition_at(&session.results.cfg, point, text)).transpose()?;
     let breakpoint =
         Breakpoint { label: session.source.program.point(point).name.to_string(), condition };
     let reply = says(line(&breakpoint));
@@ -194,7 +167,7 @@ pub fn set_breakpoint(session: &mut Session, text: &str) -> Reply {
     reply
 }
 
-fn condition_at(cfg: &Cfg, point: PointId, text: &str) -> Result<Expr, Mistake> {
+fn condition_at(cfg: &Cfg, point: PointId, text: &str) -> Result<Expr, String> {
     let condition =
         syntax::parse_expression(text).map_err(|error| error.render("<typed>", text))?;
     if condition.has_effects() {
@@ -204,7 +177,7 @@ fn condition_at(cfg: &Cfg, point: PointId, text: &str) -> Result<Expr, Mistake> 
 }
 
 /// Refuses a name that is no variable at `point`.
-pub fn check_names(cfg: &Cfg, point: PointId, expr: &Expr) -> Result<(), Mistake> {
+pub fn check_names(cfg: &Cfg, point: PointId, expr: &Expr) -> Result<(), String> {
     if let ExprKind::Var(name) | ExprKind::AddressOf(name) = &expr.kind {
         variable_at(cfg, point, &name.name)?;
     }

@@ -6,16 +6,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Mistake, Setup};
 use crate::analysis::{self, Analysis, Invariant, Kind, Outcome};
 use crate::cfg::Cfg;
 use crate::concrete::{self, CollectOptions, Collection};
 use crate::interrupt::Interrupt;
+use crate::repl::reply::INTERRUPTED;
+use crate::repl::setup::Setup;
 use crate::syntax::PointId;
 
-pub const INTERRUPTED: &str = "interrupted";
-
-pub struct Model {
+pub struct Results {
     pub cfg: Arc<Cfg>,
     pub options: analysis::Options,
     bounds: CollectOptions,
@@ -27,8 +26,8 @@ pub struct Model {
 
 type Cache<K, V> = RefCell<FxHashMap<K, V>>;
 
-impl Model {
-    pub fn new(cfg: Cfg, setup: &Setup, interrupt: &Interrupt) -> Model {
+impl Results {
+    pub fn new(cfg: Cfg, setup: &Setup, interrupt: &Interrupt) -> Results {
         let from: Vec<_> = setup.from.iter().map(|named| Setup::resolve(&cfg, named)).collect();
         let mut options = setup.analysis.clone();
         (options.starts, options.record, options.interrupt) =
@@ -36,16 +35,16 @@ impl Model {
         let bounds =
             CollectOptions { from, interrupt: interrupt.clone(), ..setup.collection.clone() };
         let (outcomes, collections, abstractions) = Default::default();
-        Model { cfg: Arc::new(cfg), options, bounds, outcomes, collections, abstractions }
+        Results { cfg: Arc::new(cfg), options, bounds, outcomes, collections, abstractions }
     }
 
-    pub fn outcome(&self, analysis: &Analysis) -> Result<Rc<Outcome>, Mistake> {
+    pub fn outcome(&self, analysis: &Analysis) -> Result<Rc<Outcome>, String> {
         self.cached(&self.outcomes, analysis.name().to_owned(), || {
             analysis.run(&self.cfg, &self.options).map(Rc::new).map_err(|why| why.to_string())
         })
     }
 
-    pub fn collection(&self, definitions: bool) -> Result<Rc<Collection>, Mistake> {
+    pub fn collection(&self, definitions: bool) -> Result<Rc<Collection>, String> {
         self.cached(&self.collections, definitions, || {
             let options = CollectOptions { definitions, ..self.bounds.clone() };
             Ok(Rc::new(concrete::collect(&self.cfg, &options)))
@@ -53,7 +52,7 @@ impl Model {
     }
 
     /// α(collected) at a point; `None` for `live`, which is about traces and not states.
-    pub fn best(&self, analysis: &Analysis, point: PointId) -> Result<Option<Invariant>, Mistake> {
+    pub fn best(&self, analysis: &Analysis, point: PointId) -> Result<Option<Invariant>, String> {
         if analysis.kind() == Kind::Live {
             return Ok(None);
         }
@@ -63,6 +62,7 @@ impl Model {
             let mut abstraction = outcome.abstraction(point, collection.at(point).len());
             let mut reader = collection.reader(&self.cfg);
             for &id in collection.at(point) {
+                self.heed_interrupt()?;
                 abstraction.add(&outcome.snapshot(reader.read(id)));
             }
             Ok(abstraction.finish())
@@ -70,20 +70,23 @@ impl Model {
         best.map(Some)
     }
 
+    pub fn heed_interrupt(&self) -> Result<(), String> {
+        if self.options.interrupt.is_due() { Err(INTERRUPTED.into()) } else { Ok(()) }
+    }
+
     /// What Ctrl-C cut short is not kept.
     fn cached<K: Eq + std::hash::Hash, V: Clone>(
         &self,
         cache: &Cache<K, V>,
         key: K,
-        compute: impl FnOnce() -> Result<V, Mistake>,
-    ) -> Result<V, Mistake> {
+        compute: impl FnOnce() -> Result<V, String>,
+    ) -> Result<V, String> {
         if let Some(value) = cache.borrow().get(&key) {
             return Ok(value.clone());
         }
+        self.heed_interrupt()?;
         let value = compute()?;
-        if self.options.interrupt.is_due() {
-            return Err(INTERRUPTED.into());
-        }
+        self.heed_interrupt()?;
         cache.borrow_mut().insert(key, value.clone());
         Ok(value)
     }

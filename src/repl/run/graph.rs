@@ -1,36 +1,37 @@
-//! A program with typed statements grafted on, as detours that only the run takes.
+//! A program with typed statements with_statements on, as detours that only the run takes.
 //!
 //! A statement is put into the tree at its point, where it is checked and lowered like any other.
 //! The graph is then rewired so that control passes it by, and so that its end leads back to the
 //! point. The invariants stay those of the program, while the run and the abstract states along it
 //! can be sent round the detour, through calls and allocations too.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::model::Model;
-use super::{Mistake, Setup};
+use super::results::Results;
 use crate::cfg::{Action, Cfg, Edge, Exit, Node, NodeId, Slot, Test, VarInfo};
 use crate::expr::Var;
 use crate::lattice::solver::Strategy;
+use crate::repl::setup::Setup;
 use crate::syntax::tree::{Block, Stmt, StmtKind};
 use crate::syntax::{PointId, Program, Sort, Tree};
 
 /// Statements that were typed at a point of the program, after so many moves of the run.
 #[derive(Clone)]
-pub struct Typed {
+pub struct TypedStatement {
     pub after: u64,
     pub point: PointId,
     pub tree: Tree,
 }
 
-pub struct Stage {
+pub struct RunGraph {
     /// What the run goes through. Its points and variables are numbered anew.
-    pub model: Rc<Model>,
+    pub results: Rc<Results>,
     /// The same graph with a way into each detour, which the abstract states along the run follow.
-    pub open: Rc<Model>,
+    pub branching: Rc<Results>,
     pub detours: Vec<Detour>,
     /// For each point, the program's own; `None` inside a typed statement.
     origins: Vec<Option<PointId>>,
@@ -42,7 +43,7 @@ pub struct Detour {
     pub node: NodeId,
     pub first: NodeId,
     pub last: NodeId,
-    /// In the open graph, where control goes from `node` if it does not take this detour.
+    /// In the branching graph, where control goes from `node` if it does not take this detour.
     pub past: NodeId,
 }
 
@@ -51,37 +52,43 @@ fn markers(index: usize) -> [PointId; 3] {
     [0, 1, 2].map(|which| PointId::new(u32::MAX - 3 * index as u32 - which))
 }
 
-impl Stage {
-    pub fn new(base: &Rc<Model>, typed: &[Typed], setup: &Setup) -> Result<Stage, Mistake> {
+impl RunGraph {
+    pub fn new(
+        base: &Rc<Results>,
+        typed: &[TypedStatement],
+        setup: &Setup,
+    ) -> Result<RunGraph, String> {
         if typed.is_empty() {
             let origins = base.cfg.program.point_ids().map(Some).collect();
-            return Ok(Stage {
-                model: base.clone(),
-                open: base.clone(),
+            return Ok(RunGraph {
+                results: base.clone(),
+                branching: base.clone(),
                 detours: Vec::new(),
                 origins,
             });
         }
-        let (program, renumbered) = grafted(&base.cfg.program, typed)?;
+        let (program, renumbered) = with_statements(&base.cfg.program, typed)?;
         let mut origins = vec![None; program.points.len()];
         base.cfg.program.point_ids().for_each(|old| origins[renumbered[&old].index()] = Some(old));
         let mut cfg = Cfg::lower(Arc::new(program), base.cfg.init);
         cfg.constants.clone_from(&base.cfg.constants);
         let mut detours = Vec::new();
-        for (index, Typed { after, point, .. }) in typed.iter().enumerate() {
+        for (index, TypedStatement { after, point, .. }) in typed.iter().enumerate() {
             let markers = markers(index).map(|marker| renumbered[&marker]);
             rewire(&mut cfg, *after, renumbered[point], markers, &mut detours);
         }
         let interrupt = &base.options.interrupt;
-        let mut open = Model::new(opened(cfg.clone(), &mut detours), setup, interrupt);
+        let mut branching =
+            Results::new(with_branches(cfg.clone(), &mut detours), setup, interrupt);
         // Only its transformers are wanted, not its fixpoint.
-        (open.options.strategy, open.options.max_iterations) = (Strategy::Kleene, Some(1));
-        let model = Rc::new(Model::new(cfg, setup, interrupt));
-        Ok(Stage { model, open: Rc::new(open), detours, origins })
+        (branching.options.strategy, branching.options.max_iterations) =
+            (Strategy::Kleene, Some(1));
+        let results = Rc::new(Results::new(cfg, setup, interrupt));
+        Ok(RunGraph { results, branching: Rc::new(branching), detours, origins })
     }
 
     pub fn cfg(&self) -> &Arc<Cfg> {
-        &self.model.cfg
+        &self.results.cfg
     }
 
     /// The program's own name for a point of the run.
@@ -91,12 +98,12 @@ impl Stage {
 }
 
 /// The program with the statements in its tree, and the new number of each old point and marker.
-fn grafted(
+fn with_statements(
     base: &Program,
-    typed: &[Typed],
-) -> Result<(Program, FxHashMap<PointId, PointId>), Mistake> {
+    typed: &[TypedStatement],
+) -> Result<(Program, FxHashMap<PointId, PointId>), String> {
     let mut tree = base.tree.clone();
-    for (index, Typed { point, tree: addition, .. }) in typed.iter().enumerate() {
+    for (index, TypedStatement { point, tree: addition, .. }) in typed.iter().enumerate() {
         let span = base.point(*point).span;
         let skip = |marker| Stmt { span, point: Some(marker), ..StmtKind::Skip.into() };
         let [by, first, last] = markers(index).map(skip);
@@ -172,14 +179,16 @@ fn rewire(
     markers: [PointId; 3],
     detours: &mut Vec<Detour>,
 ) {
-    for routine in 0..cfg.routines.len() {
-        let node_of = |point| {
-            cfg.node_ids().find(|&n| {
-                cfg.node(n).point == Some(point) && cfg.node(n).routine.index() == routine
-            })
-        };
-        let (node, [Some(by), Some(first), Some(last)]) = (node_of(point), markers.map(node_of))
-        else {
+    let mut nodes_by_routine = BTreeMap::<usize, [Option<NodeId>; 4]>::new();
+    let wanted = [point, markers[0], markers[1], markers[2]];
+    for node in cfg.node_ids() {
+        if let Some(which) = wanted.iter().position(|&it| cfg.node(node).point == Some(it)) {
+            let nodes = nodes_by_routine.entry(cfg.node(node).routine.index()).or_default();
+            nodes[which].get_or_insert(node);
+        }
+    }
+    for nodes in nodes_by_routine.into_values() {
+        let [node, Some(by), Some(first), Some(last)] = nodes else {
             continue;
         };
         cfg.nodes[by.index()] = Node { point: None, ..cfg.node(last).clone() };
@@ -193,7 +202,7 @@ fn rewire(
 }
 
 /// The graph in which each detour's node first branches, on a value that nothing knows.
-fn opened(mut cfg: Cfg, detours: &mut [Detour]) -> Cfg {
+fn with_branches(mut cfg: Cfg, detours: &mut [Detour]) -> Cfg {
     let gate = Var::new(cfg.vars.len() as u32);
     cfg.vars.push(VarInfo { sort: Sort::Int, slot: Slot::Local(0), address_taken: false });
     let edge = |target| Edge { actions: vec![Action::Discard(gate)], target };

@@ -1,9 +1,20 @@
 //! The table of commands, from which dispatch, help and completion all come.
 
-use super::session::{self, Session};
-use super::{Reply, fixpoint, inspect, options, scratch, stepping, suggestion, why};
+mod calculator;
+mod files;
+mod fixpoint;
+mod inspect;
+mod options;
+mod statements;
+mod stepping;
+mod why;
+
+use super::reply::{CommandError, Reply};
+use super::session::Session;
 use crate::document::{Document, Table, Text};
+use crate::spelling::suggestion;
 use crate::syntax;
+use crate::views::Source;
 
 pub struct Command {
     pub name: &'static str,
@@ -43,9 +54,11 @@ macro_rules! commands {
 }
 
 pub const ALL: &[Command] = commands! {
-    "load" "FILE" Path session::load: "open a program, or a built-in example"
+    "load" "FILE" Path files::load: "open a program, or a built-in example"
         ["load count", "load my loop.imp"]
-    "reload" "" None session::reload: "read the file again, and start its run over" []
+    "reload" "" None files::reload: "read the file again, and start its run over" []
+    "examples" "" None files::examples: "list the built-in programs" []
+    "reset" "" None files::reset: "forget the program, the typed statements and the breakpoints" []
     "list" "" None inspect::list: "the source, with the name of each point" []
     "domain" "[NAME…]" Domains options::domain: "choose the analyses; the first is the main one"
         ["domain interval sign", "domain interval+congruence"]
@@ -76,11 +89,12 @@ pub const ALL: &[Command] = commands! {
         ["iterate", "iterate 5", "iterate -1", "iterate end", "iterate start"]
     "table" "[all]" Count fixpoint::table: "the iterates so far, or all" ["table", "table all"]
     "why" "LABEL VAR" Label why::why: "where a variable lost its precision" ["why exit i"]
-    "calc" "EXPR" Calculation session::calc: "calculate with abstract values"
+    "calc" "EXPR" Calculation calculator::calc: "calculate with abstract values"
         ["calc [1,2] widen [0,2]", "calc -d sign alpha {-2, 2}", "calc -d parity table +",
          "calc -d sign hasse", "calc fold [0,0], [0,1], [0,2]", "calc -d sign-parity connection"]
-    "solve" "FILE" Path session::solve: "solve a system of constraints" ["solve system.txt"]
-    "undo" "" None scratch::undo: "take back the last typed statement" []
+    "solve" "FILE" Path calculator::solve: "solve a system of constraints" ["solve system.txt"]
+    "undo" "" None statements::undo: "take back the last typed statement" []
+    "clear" "" None clear: "clear the screen" []
     "help" "[COMMAND]" Command help: "this list, or one command with examples" ["help break"]
     "quit" "" None quit: "leave, as Ctrl-D does" []
 };
@@ -135,7 +149,26 @@ pub fn is_statement(entry: &str) -> bool {
     !is_comment(entry) && split(entry).is_none()
 }
 
-pub fn execute(session: &mut Session, entry: &str) -> Reply {
+/// Makes `source` the session's program, and shows where its run starts.
+pub fn open(session: &mut Session, source: Source) -> Result<Document, String> {
+    files::open(session, source).map_err(|error| message(error, "load"))
+}
+
+/// Carries out a command or a statement. After an error, the session is as it was.
+pub fn execute(session: &mut Session, entry: &str) -> Result<Document, String> {
+    dispatch(session, entry).map_err(|error| message(error, entry))
+}
+
+fn message(error: CommandError, entry: &str) -> String {
+    let usage = split(entry).map_or_else(|| "see `help`".into(), |(command, _)| command.usage());
+    match error {
+        CommandError::Message(message) => message,
+        CommandError::Usage(words) if words.is_empty() => usage,
+        CommandError::Usage(words) => format!("{words}; {usage}"),
+    }
+}
+
+fn dispatch(session: &mut Session, entry: &str) -> Reply {
     if is_comment(entry) {
         return Ok(Document::new());
     }
@@ -146,7 +179,7 @@ pub fn execute(session: &mut Session, entry: &str) -> Reply {
             inspect::print(session, entry)
         }
         Some((command, argument)) if command.argument == Argument::None && !argument.is_empty() => {
-            Err(format!("`{}` takes nothing after it", command.name))
+            Err(format!("`{}` takes nothing after it", command.name).into())
         }
         Some((command, argument)) => {
             if REPEATED.contains(&command.name) {
@@ -160,7 +193,7 @@ pub fn execute(session: &mut Session, entry: &str) -> Reply {
 
 fn statement_or_expression(session: &mut Session, entry: &str) -> Reply {
     let error = match syntax::parse_tree(entry) {
-        Ok(tree) => return scratch::perform(session, entry, tree),
+        Ok(tree) => return statements::perform(session, entry, tree),
         Err(error) => error,
     };
     let (word, rest) = first_word(entry);
@@ -169,11 +202,11 @@ fn statement_or_expression(session: &mut Session, entry: &str) -> Reply {
     let has_only_words = rest.chars().all(|c| c.is_alphanumeric() || " .-".contains(c));
     if is_name && (!near.is_empty() || has_only_words) {
         let near = if near.is_empty() { "; `help` lists the commands".into() } else { near };
-        Err(format!("there is no command or variable `{word}`{near}"))
+        Err(format!("there is no command or variable `{word}`{near}").into())
     } else if syntax::parse_expression(entry).is_ok() {
         inspect::print(session, entry)
     } else {
-        Err(error.render("<typed>", entry))
+        Err(error.render("<typed>", entry).into())
     }
 }
 
@@ -181,13 +214,12 @@ impl Command {
     fn synopsis(&self) -> Text {
         Text::code(format!("{} {}", self.name, self.usage).trim_end())
     }
-}
 
-/// How to call a command, for when it was called in some other way.
-pub fn usage(name: &str) -> String {
-    let command = named(name).expect("a command of the table");
-    let example = command.examples.first().map(|example| format!(", as in `{example}`"));
-    format!("write `{}`{}", command.synopsis(), example.unwrap_or_default())
+    /// How to call it, for when it was called in some other way.
+    fn usage(&self) -> String {
+        let example = self.examples.first().map(|example| format!(", as in `{example}`"));
+        format!("write `{}`{}", self.synopsis(), example.unwrap_or_default())
+    }
 }
 
 fn help(_: &mut Session, topic: &str) -> Reply {
@@ -214,6 +246,11 @@ fn help(_: &mut Session, topic: &str) -> Reply {
         document.code(command.examples.iter().map(|it| format!("  {it}\n")).collect::<String>());
     }
     Ok(document)
+}
+
+fn clear(session: &mut Session, _: &str) -> Reply {
+    session.host.clear_screen();
+    Ok(Document::new())
 }
 
 fn quit(session: &mut Session, _: &str) -> Reply {

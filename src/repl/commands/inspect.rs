@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::peek::peek;
-use super::position::Seen;
-use super::session::{Session, says};
-use super::stepping::{check_names, remarks};
-use super::{Mistake, Reply, commands, scratch};
+use super::statements;
+use super::stepping::{PRINTED, check_names, remarks};
 use crate::analysis::{Analysis, Invariant};
 use crate::document::figures::Plot;
 use crate::document::{Document, Table, Text, count};
 use crate::domains::StateDomain;
 use crate::expr::{Expr, Var};
 use crate::int::Int;
+use crate::repl::reply::{Reply, USAGE, says};
+use crate::repl::run::peek;
+use crate::repl::session::{AbstractStates, Session};
 use crate::state::{ObjectId, Value};
 use crate::syntax::tree::{self, ExprKind, Ident, StmtKind};
 use crate::syntax::{self, PointId, Sort, Tree};
@@ -22,8 +22,6 @@ use crate::views::{self};
 
 /// The rows of a table of states, objects or frames.
 const MAX_ROWS: usize = 20;
-/// The variable that receives a printed value, under a name that no program can use.
-pub const PRINTED: &str = "$printed";
 
 pub fn position(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
@@ -32,27 +30,27 @@ pub fn position(session: &mut Session, _: &str) -> Reply {
 
 pub fn list(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
-    let here = session.run.stage.origin(session.run.statement()).unwrap_or_default();
+    let here = session.run.graph.origin(session.run.statement()).unwrap_or_default();
     Ok(Document::new().listing(session.listing(here)).clone())
 }
 
 pub fn stack(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
     let table =
-        views::run::stack_table(session.run.stage.cfg(), &session.run.now().state, MAX_ROWS);
+        views::run::stack_table(session.run.graph.cfg(), &session.run.now().state, MAX_ROWS);
     Ok(Document::new().table(table).clone())
 }
 
-fn here(session: &Session) -> Result<PointId, Mistake> {
+fn here(session: &Session) -> Result<PointId, String> {
     session.run.point().ok_or_else(|| "the run has not come to its first point".into())
 }
 
 pub fn print(session: &mut Session, text: &str) -> Reply {
     if text.is_empty() {
-        return Err(commands::usage("print"));
+        return Err(USAGE);
     }
     let expr = syntax::parse_expression(text).map_err(|error| error.render("<typed>", text))?;
-    let (cfg, point) = (session.run.stage.cfg().clone(), here(session)?);
+    let (cfg, point) = (session.run.graph.cfg().clone(), here(session)?);
     check_names(&cfg, point, &expr)?;
     if let ExprKind::Var(name) = &expr.kind {
         let var = session.variable(&name.name)?;
@@ -83,10 +81,10 @@ pub fn print(session: &mut Session, text: &str) -> Reply {
 fn print_by_running(session: &mut Session, expr: tree::Expr) -> Reply {
     let target = ExprKind::Var(Ident::new(PRINTED)).into();
     let assignment = StmtKind::Assign { target, op: None, value: expr.clone() };
-    let (run, progression) =
-        scratch::attempt(session, Tree { body: vec![assignment.into()], ..Tree::default() })?;
-    if progression.halt.is_some() {
-        return says(Text::join(remarks(&run, &progression, &session.setup.limits), "\n"));
+    let (run, advance) =
+        statements::attempt(session, Tree { body: vec![assignment.into()], ..Tree::default() })?;
+    if advance.halt.is_some() {
+        return says(Text::join(remarks(&run, &advance, &session.setup.limits), "\n"));
     }
     let own = std::mem::replace(&mut session.run, run);
     let columns = session.variable(PRINTED).and_then(|var| {
@@ -99,7 +97,7 @@ fn print_by_running(session: &mut Session, expr: tree::Expr) -> Reply {
 
 /// A variable's value, with the object that it refers to.
 fn value_of(session: &Session, var: Var) -> String {
-    let (cfg, state) = (session.run.stage.cfg(), &session.run.now().state);
+    let (cfg, state) = (session.run.graph.cfg(), &session.run.now().state);
     let vars = cfg.program.visible(session.run.statement());
     let snapshot = Snapshot::of(cfg, state, &vars, Numbering::ByAge);
     let value = &snapshot.values[vars.partition_point(|&other| other < var)];
@@ -115,10 +113,11 @@ fn columns(
     session: &mut Session,
     concrete: String,
     describe: Describe,
-) -> Result<Vec<Column>, Mistake> {
+) -> Result<Vec<Column>, String> {
     let mut columns = vec![Column::new("", "concrete", [concrete])];
     for analysis in session.setup.analyses.clone() {
-        let Seen { invariant, path, .. } = session.seen(&analysis, here(session)?)?;
+        let AbstractStates { invariant, path, .. } =
+            session.abstract_states(&analysis, here(session)?)?;
         for (what, state) in [("invariant", invariant), ("this path", path)] {
             let cell = state.and_then(|state| describe(&analysis, &state));
             columns.extend(cell.map(|cell| Column::new(analysis.name(), what, [cell])));
@@ -136,12 +135,12 @@ fn one_row(expr: &tree::Expr, columns: Vec<Column>) -> Document {
 pub fn heap(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
     let (cfg, point, main) =
-        (session.run.stage.cfg().clone(), here(session)?, session.main_analysis());
+        (session.run.graph.cfg().clone(), here(session)?, session.main_analysis());
     if !cfg.uses_memory() {
         return says("This program has no pointer and no array.");
     }
-    let Seen { invariant, path, .. } = session.seen(&main, point)?;
-    let (outcome, state) = (session.run.stage.open.outcome(&main)?, &session.run.now().state);
+    let AbstractStates { invariant, path, .. } = session.abstract_states(&main, point)?;
+    let (outcome, state) = (session.run.graph.branching.outcome(&main)?, &session.run.now().state);
     let snapshot = Snapshot::of(&cfg, state, &cfg.program.visible(point), Numbering::ByAge);
     let many = invariant.iter().flat_map(Invariant::objects).filter(|(_, is_many)| *is_many);
     let many: BTreeSet<String> = many.map(|(name, _)| name).collect();
@@ -175,43 +174,43 @@ pub fn heap(session: &mut Session, _: &str) -> Reply {
 pub fn states(session: &mut Session, label: &str) -> Reply {
     session.require_program()?;
     let point = match label {
-        "" => session.run.stage.origin(here(session)?).unwrap_or_default(),
+        "" => session.run.graph.origin(here(session)?).unwrap_or_default(),
         _ => session.point(label)?,
     };
-    let collection = session.model.collection(false)?;
-    let table = views::collect::states_table(&session.model.cfg, &collection, &[point], MAX_ROWS);
+    let collection = session.results.collection(false)?;
+    let table = views::collect::states_table(&session.results.cfg, &collection, &[point], MAX_ROWS);
     Ok(Document::new().table(table).paragraph(views::collect::completeness(&collection)).clone())
 }
 
 pub fn plot(session: &mut Session, names: &str) -> Reply {
     session.require_program()?;
-    let (model, point) = (session.run.stage.model.clone(), here(session)?);
+    let (results, point) = (session.run.graph.results.clone(), here(session)?);
     let axis = |name| match session.variable(name)? {
-        var if model.cfg.var(var).sort == Sort::Int => Ok(var),
+        var if results.cfg.var(var).sort == Sort::Int => Ok(var),
         _ => Err(format!("`{name}` is not an integer")),
     };
     let vars = names.split([' ', ',']).filter(|name| !name.is_empty()).map(axis);
-    let vars = vars.collect::<Result<Vec<Var>, Mistake>>()?;
+    let vars = vars.collect::<Result<Vec<Var>, String>>()?;
     if !matches!(vars[..], [_]) && !matches!(vars[..], [x, y] if x != y) {
-        return Err(commands::usage("plot"));
+        return Err(USAGE);
     }
-    let collection = model.collection(false)?;
-    let mut reader = collection.reader(&model.cfg);
+    let collection = results.collection(false)?;
+    let mut reader = collection.reader(&results.cfg);
     let dot = |&id| {
         let state = reader.read(id);
         vars.iter()
-            .map(|&var| state.integer(&model.cfg, var).cloned())
+            .map(|&var| state.integer(&results.cfg, var).cloned())
             .collect::<Option<Vec<Int>>>()
     };
     let dots: BTreeSet<Vec<Int>> = collection.at(point).iter().filter_map(dot).collect();
     let mut regions = Vec::new();
     for analysis in session.setup.analyses.iter().filter(|analysis| analysis.is_numeric()) {
-        let outcome = Some(model.outcome(analysis)?).filter(|outcome| outcome.is_stable());
+        let outcome = Some(results.outcome(analysis)?).filter(|outcome| outcome.is_stable());
         regions.extend(
             outcome.map(|it| (analysis.name().to_owned(), it.at(point).only(&vars).condition())),
         );
     }
-    let axes = vars.iter().map(|&var| (var, model.cfg.name(var))).collect();
+    let axes = vars.iter().map(|&var| (var, results.cfg.name(var))).collect();
     Ok(Document::new()
         .figure(Plot::new(axes, dots.into_iter().collect(), regions).figure())
         .clone())

@@ -6,8 +6,6 @@
 use std::collections::BTreeSet;
 
 use super::fixpoint::updates;
-use super::session::{Session, says, variable_at};
-use super::{Mistake, Reply, commands};
 use crate::analysis::{Invariant, Outcome};
 use crate::cfg::Cfg;
 use crate::concrete::Collection;
@@ -16,6 +14,9 @@ use crate::domains::StateDomain;
 use crate::expr::Var;
 use crate::int::Int;
 use crate::lattice::solver::Operator;
+use crate::repl::reply::{Reply, USAGE, says};
+use crate::repl::run::variable_at;
+use crate::repl::session::Session;
 use crate::syntax::{PointId, Sort};
 use crate::views::flow::{Flow, Place};
 use crate::views::{analyze, states};
@@ -25,15 +26,15 @@ const REACH: i64 = 64;
 /// How many statements an explanation goes back through.
 const MAX_STATEMENTS: usize = 6;
 
-/// A value of a variable that the invariant at a point allows.
+/// A value of a variable that the invariant at a point allows, and no collected state has.
 #[derive(Clone)]
-struct Excess {
+struct Spurious {
     point: PointId,
     var: Var,
     value: Int,
 }
 
-struct Inquiry<'a> {
+struct Explanation<'a> {
     cfg: &'a Cfg,
     outcome: &'a Outcome,
     collection: &'a Collection,
@@ -43,25 +44,27 @@ struct Inquiry<'a> {
 }
 
 pub fn why(session: &mut Session, text: &str) -> Reply {
-    let (label, name) = text.rsplit_once(' ').ok_or_else(|| commands::usage("why"))?;
-    let (point, model, main) =
-        (session.point(label.trim())?, &session.model, session.main_analysis());
-    let (cfg, var) = (&*model.cfg, variable_at(&model.cfg, point, name)?);
+    let (label, name) = text.rsplit_once(' ').ok_or(USAGE)?;
+    let (point, results, main) =
+        (session.point(label.trim())?, &session.results, session.main_analysis());
+    let (cfg, var) = (&*results.cfg, variable_at(&results.cfg, point, name)?);
     if !main.is_numeric() || cfg.var(var).sort != Sort::Int {
         return Err("`why` explains an integer variable in a numeric domain".into());
     }
-    let (outcome, collection) = (model.outcome(&main)?, model.collection(false)?);
+    let (outcome, collection) = (results.outcome(&main)?, results.collection(false)?);
     if !outcome.is_stable() {
-        return Err(format!("there is no invariant to explain: {}", analyze::ending(&outcome)));
+        return Err(
+            format!("there is no invariant to explain: {}", analyze::ending(&outcome)).into()
+        );
     }
-    let best = model.best(&main, point)?.ok_or_else(Mistake::new)?.only(&[var]);
+    let best = results.best(&main, point)?.ok_or_else(String::new)?.only(&[var]);
     let invariant = outcome.at(point).only(&[var]);
     let (flow, visited, findings) = (Flow::of(&cfg.program), BTreeSet::new(), Vec::new());
-    let mut inquiry =
-        Inquiry { cfg, outcome: &outcome, collection: &collection, flow, visited, findings };
+    let mut explanation =
+        Explanation { cfg, outcome: &outcome, collection: &collection, flow, visited, findings };
 
     let [has, could_have] = [&invariant, &best].map(|it| Text::math(it.describe_var(var)));
-    let has = Text::from(format!("At {}, {} gives ", inquiry.name(point), main.name()))
+    let has = Text::from(format!("At {}, {} gives ", explanation.name(point), main.name()))
         + Text::code(name)
         + " the value "
         + has;
@@ -70,19 +73,19 @@ pub fn why(session: &mut Session, text: &str) -> Reply {
         true => has + ", where α(collected) has " + could_have + ".",
         false => has + ", as α(collected) does: nothing in this domain is more precise.",
     };
-    let candidates = inquiry.excess_values(point, var);
+    let candidates = explanation.spurious_values(point, var);
     let Some(value) = candidates.into_iter().find(|value| !is_above || !allows(&best, var, value))
     else {
         return says(summary);
     };
-    let excess = Excess { point, var, value };
+    let spurious = Spurious { point, var, value };
     summary = summary
         + " It allows "
-        + inquiry.equation(&excess)
+        + explanation.equation(&spurious)
         + ", which no collected state there has.";
-    inquiry.explain(excess);
+    explanation.explain(spurious);
     let mut document = Document::new();
-    document.paragraph(summary).list(inquiry.findings);
+    document.paragraph(summary).list(explanation.findings);
     if !collection.is_complete() {
         document.paragraph(Text::dim(
             "The collection is cut, so a run that it left out may have this value.",
@@ -95,9 +98,9 @@ fn allows(invariant: &Invariant, var: Var, value: &Int) -> bool {
     !invariant.is_bottom() && invariant.only(&[var]).numbers().contains(&|_| value.clone())
 }
 
-impl Inquiry<'_> {
+impl Explanation<'_> {
     /// Values that the invariant allows and no collected state has, nearest to those that one has.
-    fn excess_values(&self, point: PointId, var: Var) -> Vec<Int> {
+    fn spurious_values(&self, point: PointId, var: Var) -> Vec<Int> {
         let Some(collected) = self.collected(point, var) else { return Vec::new() };
         let invariant = self.outcome.at(point).only(&[var]);
         let ends = [collected.last(), collected.first()].into_iter().flatten();
@@ -130,14 +133,14 @@ impl Inquiry<'_> {
             .collect()
     }
 
-    fn explain(&mut self, mut excess: Excess) {
-        while self.visited.insert((excess.point, excess.var))
+    fn explain(&mut self, mut spurious: Spurious) {
+        while self.visited.insert((spurious.point, spurious.var))
             && self.findings.len() < MAX_STATEMENTS
         {
-            match self.blame_operator(&excess) {
+            match self.blame_operator(&spurious) {
                 Some(finding) => return self.findings.push(finding),
-                None => match self.go_back(&excess) {
-                    Some(earlier) => excess = earlier,
+                None => match self.go_back(&spurious) {
+                    Some(earlier) => spurious = earlier,
                     None => return,
                 },
             }
@@ -145,7 +148,11 @@ impl Inquiry<'_> {
     }
 
     /// The number of the first update that lets the value in at `point`.
-    fn first_update(&self, point: PointId, Excess { var, value, .. }: &Excess) -> Option<usize> {
+    fn first_update(
+        &self,
+        point: PointId,
+        Spurious { var, value, .. }: &Spurious,
+    ) -> Option<usize> {
         let lets_in = |fact| allows(&self.outcome.view(point, [fact]), *var, value);
         updates(self.outcome)
             .into_iter()
@@ -153,64 +160,68 @@ impl Inquiry<'_> {
     }
 
     /// The widening or join of the solver that made the value, if the equation did not give it.
-    fn blame_operator(&self, excess: &Excess) -> Option<Text> {
-        let number = self.first_update(excess.point, excess)?;
+    fn blame_operator(&self, spurious: &Spurious) -> Option<Text> {
+        let number = self.first_update(spurious.point, spurious)?;
         let (point, update) = updates(self.outcome)[number];
         let [old, incoming, new] =
             [&update.old, &update.incoming, &update.new].map(|it| self.outcome.view(point, [it]));
-        if allows(&incoming, excess.var, &excess.value) {
+        if allows(&incoming, spurious.var, &spurious.value) {
             return None;
         }
         let what = if update.operator == Operator::Widen { "The widening" } else { "The join" };
-        let [old, incoming, new] = [old, incoming, new].map(|it| it.describe_var(excess.var));
+        let [old, incoming, new] = [old, incoming, new].map(|it| it.describe_var(spurious.var));
         let sum = Text::math(format!("{old} {} {incoming} = {new}", update.operator.symbol()));
         let place = format!(" at {}, in update {}, let in ", self.name(point), number + 1);
-        Some(Text::strong(what) + place + self.equation(excess) + ": " + sum + ".")
+        Some(Text::strong(what) + place + self.equation(spurious) + ": " + sum + ".")
     }
 
-    /// Looks at the ways into the point, and gives the earlier excess to explain next.
-    fn go_back(&mut self, excess: &Excess) -> Option<Excess> {
-        let Excess { point, var, value } = excess;
+    /// Looks at the ways into the point, and gives the earlier spurious value to explain next.
+    fn go_back(&mut self, spurious: &Spurious) -> Option<Spurious> {
+        let Spurious { point, var, value } = spurious;
         let ways = self.ways_into(*point);
         let carriers = ways.iter().filter(|(_, brought)| allows(brought, *var, value));
         let Some(&(from, _)) =
-            carriers.min_by_key(|(from, _)| self.first_update(*from, excess).unwrap_or(0))
+            carriers.min_by_key(|(from, _)| self.first_update(*from, spurious).unwrap_or(0))
         else {
-            self.findings.push(self.blame_merge(excess, &ways));
+            self.findings.push(self.blame_merge(spurious, &ways));
             return None;
         };
-        let is_excess_before = self.cfg.program.visible(from).contains(var)
+        let is_spurious_before = self.cfg.program.visible(from).contains(var)
             && allows(&self.outcome.at(from), *var, value)
             && self.collected(from, *var).is_some_and(|values| !values.contains(value));
-        if is_excess_before && !self.assigns(from, *var) {
-            return Some(Excess { point: from, ..excess.clone() });
+        if is_spurious_before && !self.assigns(from, *var) {
+            return Some(Spurious { point: from, ..spurious.clone() });
         }
-        self.blame_transformer(from, excess)
+        self.blame_transformer(from, spurious)
     }
 
-    /// Gives an excess among the operands of the statement at `from`, if there is one.
-    fn blame_transformer(&mut self, from: PointId, excess: &Excess) -> Option<Excess> {
+    /// Gives a spurious value among the operands of the statement at `from`, if there is one.
+    fn blame_transformer(&mut self, from: PointId, spurious: &Spurious) -> Option<Spurious> {
         let ((statement, read), assigns) =
-            (self.statement(from, excess.point), self.assigns(from, excess.var));
+            (self.statement(from, spurious.point), self.assigns(from, spurious.var));
         let verb = if assigns { "let in" } else { "did not rule out" };
         let place = format!(" at {} {verb} ", self.name(from));
         let mut finding = Text::strong("The transformer")
             + " of "
             + statement
             + place
-            + self.equation(excess)
+            + self.equation(spurious)
             + ".";
         let is_new = |var: &&Var| {
             self.cfg.var(**var).sort == Sort::Int && !self.visited.contains(&(from, **var))
         };
         let operand = |&var: &Var| {
-            Some(Excess { point: from, var, value: self.excess_values(from, var).first()?.clone() })
+            Some(Spurious {
+                point: from,
+                var,
+                value: self.spurious_values(from, var).first()?.clone(),
+            })
         };
         let earlier = read.iter().filter(is_new).find_map(operand);
         if let Some(earlier) = &earlier {
             finding = finding + " Before it there was already " + self.equation(earlier);
             finding = finding + ", which no collected state has.";
-        } else if !assigns && read.iter().any(|&var| var != excess.var) {
+        } else if !assigns && read.iter().any(|&var| var != spurious.var) {
             finding =
                 finding + " Runs do have that value before it, but none of them goes this way: ";
             finding = finding + "what is missing is a relation between variables.";
@@ -219,25 +230,25 @@ impl Inquiry<'_> {
         earlier
     }
 
-    fn blame_merge(&self, excess: &Excess, ways: &[(PointId, Invariant)]) -> Text {
-        let place = format!(" at {} let in ", self.name(excess.point));
+    fn blame_merge(&self, spurious: &Spurious, ways: &[(PointId, Invariant)]) -> Text {
+        let place = format!(" at {} let in ", self.name(spurious.point));
         if ways.len() < 2 {
             let is_first = self
                 .cfg
                 .program
-                .point(excess.point)
+                .point(spurious.point)
                 .function
                 .is_none_or(|it| Some(it) == self.cfg.program.entry);
             let what =
                 if is_first { "α of the initial states" } else { "The entry from the callers" };
-            return Text::strong(what) + place + self.equation(excess) + ".";
+            return Text::strong(what) + place + self.equation(spurious) + ".";
         }
         let way = |(from, brought): &(PointId, Invariant)| {
-            Text::math(brought.describe_var(excess.var)) + format!(" from {}", self.name(*from))
+            Text::math(brought.describe_var(spurious.var)) + format!(" from {}", self.name(*from))
         };
         Text::strong("The join")
             + place
-            + self.equation(excess)
+            + self.equation(spurious)
             + ": it joins "
             + Text::join(ways.iter().map(way), " and ")
             + "."
@@ -291,7 +302,7 @@ impl Inquiry<'_> {
         &self.cfg.program.point(point).name
     }
 
-    fn equation(&self, Excess { var, value, .. }: &Excess) -> Text {
+    fn equation(&self, Spurious { var, value, .. }: &Spurious) -> Text {
         Text::math(format!("{} = {}", self.cfg.name(*var), states::brief(value)))
     }
 }

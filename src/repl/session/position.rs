@@ -1,10 +1,10 @@
 //! What is shown after each move: the source, and the concrete state beside the abstract ones.
 
-use super::session::Session;
-use super::{Mistake, Reply};
+use super::Session;
 use crate::analysis::{Analysis, Invariant, Kind};
 use crate::document::{Document, Listing, Text, count, grouped};
 use crate::expr::Var;
+use crate::repl::reply::{Reply, says};
 use crate::syntax::{PointId, Sort};
 use crate::views::analyze;
 use crate::views::flow::Flow;
@@ -17,7 +17,7 @@ const RADIUS: usize = 2;
 const MAX_ROWS: usize = 16;
 
 /// What one analysis says where the run is.
-pub struct Seen {
+pub struct AbstractStates {
     /// `None` if the solver did not stabilise.
     pub invariant: Option<Invariant>,
     /// `None` for an analysis that goes backwards.
@@ -32,9 +32,9 @@ impl Session<'_> {
         if self.require_program().is_err() {
             let names = self.setup.analyses.iter().map(|it| Text::code(it.name()));
             let in_use = Text::from("In use: ") + Text::join(names, ", ") + ".";
-            return super::session::says(Text::join(remarks.into_iter().chain([in_use]), "\n"));
+            return says(Text::join(remarks.into_iter().chain([in_use]), "\n"));
         }
-        let here = self.run.stage.origin(self.run.statement()).unwrap_or_default();
+        let here = self.run.graph.origin(self.run.statement()).unwrap_or_default();
         let mut listing = self.listing(here);
         listing.focus(RADIUS);
         let mut document = Document::new();
@@ -105,7 +105,7 @@ impl Session<'_> {
 
     /// The concrete state is shown even if the abstract ones cannot be.
     fn table(&mut self) -> Document {
-        let (cfg, point) = (self.run.stage.cfg().clone(), self.run.statement());
+        let (cfg, point) = (self.run.graph.cfg().clone(), self.run.statement());
         let (vars, left_out) = self.rows(point);
         let snapshot = Snapshot::of(&cfg, &self.run.now().state, &vars, Numbering::ByAge);
         let mut columns =
@@ -118,7 +118,7 @@ impl Session<'_> {
             drop_repeats(&mut columns, row);
         }
         let names = vars.iter().map(|&var| cfg.name(var)).collect();
-        let mut table = side_by_side(names, columns, &mut self.shown);
+        let mut table = side_by_side(names, columns, &mut self.last_table);
         if left_out > 0 {
             table.gap(format!("{}; `print` shows any", count(left_out, "more variable")));
         }
@@ -137,24 +137,25 @@ impl Session<'_> {
         vars: &[Var],
         columns: &mut Vec<Column>,
         notes: &mut Vec<Text>,
-    ) -> Result<(), Mistake> {
+    ) -> Result<(), String> {
         let Some(point) = self.run.point() else { return Ok(()) };
-        let (model, main) = (self.run.stage.model.clone(), self.main_analysis());
+        let (results, main) = (self.run.graph.results.clone(), self.main_analysis());
         let column = |analysis: &Analysis, what, invariant: &Invariant| {
             Column::new(analysis.name(), what, vars.iter().map(|&var| invariant.describe_var(var)))
         };
-        if let Some(best) = model.best(&main, point)? {
-            let is_whole = model.collection(main.kind().tracks_definitions())?.is_complete();
+        if let Some(best) = results.best(&main, point)? {
+            let is_whole = results.collection(main.kind().tracks_definitions())?.is_complete();
             let heading =
                 if is_whole { main.name().to_owned() } else { format!("{}, cut", main.name()) };
             columns.push(Column { analysis: heading, ..column(&main, "α(collected)", &best) });
         }
         for analysis in self.setup.analyses.clone() {
-            let Seen { invariant, path, covers } = self.seen(&analysis, point)?;
+            let AbstractStates { invariant, path, covers } =
+                self.abstract_states(&analysis, point)?;
             match &invariant {
                 Some(invariant) => notes.extend(relations(&analysis, invariant, vars)),
                 None => {
-                    let why = analyze::ending(&*model.outcome(&analysis)?);
+                    let why = analyze::ending(&*results.outcome(&analysis)?);
                     notes.push(
                         Text::warning("No invariant")
                             + format!(" from {}: {why}.", analysis.name()),
@@ -172,20 +173,24 @@ impl Session<'_> {
         Ok(())
     }
 
-    pub fn seen(&mut self, analysis: &Analysis, point: PointId) -> Result<Seen, Mistake> {
-        let outcome = self.run.stage.model.outcome(analysis)?;
+    pub fn abstract_states(
+        &mut self,
+        analysis: &Analysis,
+        point: PointId,
+    ) -> Result<AbstractStates, String> {
+        let outcome = self.run.graph.results.outcome(analysis)?;
         let invariant = outcome.is_stable().then(|| outcome.at(point));
         if analysis.kind() == Kind::Live {
-            return Ok(Seen { invariant, path: None, covers: [None; 2] });
+            return Ok(AbstractStates { invariant, path: None, covers: [None; 2] });
         }
         let trail = self.run.trail(analysis, &self.interrupt)?;
         let covers = self.run.is_covered(analysis, &self.interrupt)?.map(Some);
-        Ok(Seen { invariant, path: Some(trail.invariant(point)), covers })
+        Ok(AbstractStates { invariant, path: Some(trail.invariant(point)), covers })
     }
 
     /// The variables to show at a point, and how many are left out.
     fn rows(&self, point: PointId) -> (Vec<Var>, usize) {
-        let program = &self.run.stage.cfg().program;
+        let program = &self.run.graph.cfg().program;
         let mut vars = program.visible(point);
         let all = vars.len();
         if all > MAX_ROWS {

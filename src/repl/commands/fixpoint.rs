@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::session::{Session, says};
 use super::stepping::count_of;
-use super::{Mistake, Reply, commands};
 use crate::analysis::{Fact, Kind, Outcome};
 use crate::document::{Document, Table, Text, count, grouped};
 use crate::lattice::solver::{Operator, Update};
+use crate::repl::reply::{Reply, USAGE, says};
+use crate::repl::session::Session;
 use crate::syntax::PointId;
 use crate::views::analyze::{self, Detail, Facts};
 use crate::views::flow::Flow;
@@ -18,9 +18,9 @@ pub fn updates(outcome: &Outcome) -> Vec<(PointId, &Update<Fact>)> {
     all.filter_map(|update| Some((outcome.point_of(update.unknown)?, update))).collect()
 }
 
-fn outcome(session: &Session) -> Result<Rc<Outcome>, Mistake> {
+fn outcome(session: &Session) -> Result<Rc<Outcome>, String> {
     session.require_program()?;
-    session.model.outcome(&session.main_analysis())
+    session.results.outcome(&session.main_analysis())
 }
 
 pub fn equations(session: &mut Session, _: &str) -> Reply {
@@ -38,9 +38,7 @@ pub fn equations(session: &mut Session, _: &str) -> Reply {
 pub fn iterate(session: &mut Session, text: &str) -> Reply {
     let outcome = outcome(session)?;
     let (updates, before) = (updates(&outcome), session.updates_shown);
-    let by = |text: &str| {
-        count_of("iterate", text.trim()).map(|n| usize::try_from(n).unwrap_or(usize::MAX))
-    };
+    let by = |text: &str| count_of(text.trim()).map(|n| usize::try_from(n).unwrap_or(usize::MAX));
     let target = match (text, text.strip_prefix('-').or(text.strip_prefix("back"))) {
         ("start", _) => 0,
         ("end", _) => updates.len(),
@@ -114,7 +112,7 @@ pub fn table(session: &mut Session, text: &str) -> Reply {
         ("all", _) | ("", None) => rounds,
         // An iterate is shown once all of its updates are made.
         ("", Some((_, next))) => next.round.saturating_sub(1),
-        _ => return Err(commands::usage("table")),
+        _ => return Err(USAGE),
     };
     let mut document =
         analyze::iterates_table(&outcome, last, &Facts::new(&outcome, &Detail::Fitting));

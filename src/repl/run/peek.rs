@@ -1,17 +1,30 @@
 //! The value of a typed expression, found without changing the state or making any choice.
 
-use super::Mistake;
-use super::session::variable_at;
 use crate::cfg::Cfg;
-use crate::expr::{BinaryOp, CompareOp, NoResult};
+use crate::expr::{BinaryOp, CompareOp, NoResult, Var};
 use crate::int::Int;
+use crate::spelling::suggestion;
 use crate::state::{Object, Slot, State, Value};
-use crate::syntax::Sort;
 use crate::syntax::tree::{Expr, ExprKind};
+use crate::syntax::{PointId, Sort};
+use crate::views::states;
 
 /// The expression is not checked, so a wrong type is one more reason for it to have no value.
-pub fn peek(cfg: &Cfg, state: &State, expr: &Expr) -> Result<Value, Mistake> {
+pub fn peek(cfg: &Cfg, state: &State, expr: &Expr) -> Result<Value, String> {
     Peek { cfg, state }.value(expr)
+}
+
+/// The variable that has this name at `point`.
+pub fn variable_at(cfg: &Cfg, point: PointId, name: &str) -> Result<Var, String> {
+    let visible = cfg.program.visible(point);
+    visible.iter().copied().find(|&var| *cfg.program.variable(var).name == *name).ok_or_else(|| {
+        let names: Vec<String> = visible.iter().map(|&var| cfg.name(var)).collect();
+        let hint = match suggestion(name, &names) {
+            near if !near.is_empty() || names.is_empty() => near,
+            _ => format!("; there are {}", states::elided(names.into_iter(), 8)),
+        };
+        format!("there is no variable `{name}` at {}{hint}", cfg.program.point(point).name)
+    })
 }
 
 struct Peek<'a> {
@@ -20,7 +33,7 @@ struct Peek<'a> {
 }
 
 impl Peek<'_> {
-    fn value(&self, expr: &Expr) -> Result<Value, Mistake> {
+    fn value(&self, expr: &Expr) -> Result<Value, String> {
         use ExprKind::*;
         let Peek { cfg, state } = *self;
         let truth = |holds: bool| Value::Int(holds.into());
@@ -52,7 +65,7 @@ impl Peek<'_> {
         })
     }
 
-    fn cell(&self, expr: &Expr, base: &Expr) -> Result<Value, Mistake> {
+    fn cell(&self, expr: &Expr, base: &Expr) -> Result<Value, String> {
         let Peek { cfg, state } = *self;
         if let (ExprKind::Deref(_), ExprKind::AddressOf(name)) = (&expr.kind, &base.kind) {
             return self.value(&ExprKind::Var(name.clone()).into());
@@ -82,7 +95,7 @@ impl Peek<'_> {
         })
     }
 
-    fn arithmetic(&self, op: BinaryOp, a: &Expr, b: &Expr) -> Result<Int, Mistake> {
+    fn arithmetic(&self, op: BinaryOp, a: &Expr, b: &Expr) -> Result<Int, String> {
         op.apply(&self.integer(a)?, &self.integer(b)?).map_err(|why| match why {
             NoResult::DivisionByZero => format!("`{b}` is a divisor of 0"),
             NoResult::NegativeShift => format!("`{b}` is a negative shift count"),
@@ -90,16 +103,16 @@ impl Peek<'_> {
         })
     }
 
-    fn known(&self, expr: &Expr) -> Result<Value, Mistake> {
+    fn known(&self, expr: &Expr) -> Result<Value, String> {
         let value = Some(self.value(expr)?).filter(|value| *value != Value::Any);
         value.ok_or_else(|| format!("`{expr}` is still arbitrary"))
     }
 
-    fn integer(&self, expr: &Expr) -> Result<Int, Mistake> {
+    fn integer(&self, expr: &Expr) -> Result<Int, String> {
         self.known(expr)?.as_int().cloned().ok_or_else(|| format!("`{expr}` is not an integer"))
     }
 
-    fn holds(&self, test: &Expr) -> Result<bool, Mistake> {
+    fn holds(&self, test: &Expr) -> Result<bool, String> {
         Ok(![Value::Null, Value::Int(Int::ZERO)].contains(&self.known(test)?))
     }
 }

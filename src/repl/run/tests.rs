@@ -3,24 +3,22 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Setup;
-use super::model::Model;
-use super::run::Run;
-use super::stage::Typed;
+use super::{Results, Run, TypedStatement};
 use crate::analysis::Analysis;
 use crate::cfg::{Cfg, Init};
 use crate::generate::{Features, generate};
 use crate::interrupt::Interrupt;
 use crate::random::Rng;
+use crate::repl::Setup;
 use crate::syntax::{self, Program};
 use crate::views::states::{Numbering, Snapshot};
 
-fn start(program: Program, setup: &Setup) -> (Rc<Model>, Run) {
+fn start(program: Program, setup: &Setup) -> (Rc<Results>, Run) {
     let cfg = Cfg::lower(Arc::new(program), Init::Any);
-    let model = Rc::new(Model::new(cfg, setup, &Interrupt::default()));
-    let mut run = Run::new(&model, setup, Vec::new(), Vec::new()).unwrap();
+    let results = Rc::new(Results::new(cfg, setup, &Interrupt::default()));
+    let mut run = Run::new(&results, setup, Vec::new(), Vec::new()).unwrap();
     go_on(&mut run, 0);
-    (model, run)
+    (results, run)
 }
 
 /// False if the run ended first.
@@ -32,7 +30,7 @@ fn go_on(run: &mut Run, moves: u64) -> bool {
 
 /// The point and its variables, in terms that typing a statement does not renumber.
 fn seen(run: &Run) -> String {
-    let (cfg, point) = (run.stage.cfg(), run.statement());
+    let (cfg, point) = (run.graph.cfg(), run.statement());
     let mut vars = cfg.program.visible_integers(point);
     vars.sort_by_key(|&var| cfg.name(var));
     let state = Snapshot::of(cfg, &run.now().state, &vars, Numbering::ByAge);
@@ -60,24 +58,24 @@ fn the_path_covers_the_run_through_typed_statements_and_back() {
     let mut typed_in = 0;
     for number in 0..150 {
         let (mut rng, setup) = (Rng::new(2, number), Setup { seed: number, ..Setup::default() });
-        let (model, mut run) =
+        let (results, mut run) =
             start(Program::check(generate(&mut rng, Features::ALL)).unwrap(), &setup);
         let analysis = &analyses[number as usize % analyses.len()];
         while run.typed.len() < 3 && go_on(&mut run, rng.pick(&[0, 1, 2, 5])) {
-            let (cfg, here) = (run.stage.cfg(), run.statement());
+            let (cfg, here) = (run.graph.cfg(), run.statement());
             let vars = cfg.program.visible_integers(here);
-            let (Some(point), false) = (run.stage.origin(here), vars.is_empty()) else { break };
+            let (Some(point), false) = (run.graph.origin(here), vars.is_empty()) else { break };
             let (x, y) = (cfg.name(rng.pick(&vars)), cfg.name(rng.pick(&vars)));
             let text =
                 format!("for (int k0 = 0; k0 < 2; k0++) if ({x} > {y}) {x} = {y} - 7; else {y}++;");
             let (after, tree, before) =
                 (run.now().moves, syntax::parse_tree(&text).unwrap(), seen(&run));
-            let typed = [&run.typed[..], &[Typed { after, point, tree }]].concat();
-            run = run.replayed(&model, &setup, typed, after).unwrap();
-            let context = format!("{text} after {after} moves of:\n{}", model.cfg.program.tree);
+            let typed = [&run.typed[..], &[TypedStatement { after, point, tree }]].concat();
+            run = run.replayed(&results, &setup, typed, after).unwrap();
+            let context = format!("{text} after {after} moves of:\n{}", results.cfg.program.tree);
             assert_eq!(seen(&run), before, "{context}");
             assert!(
-                go_on(&mut run, 1) && run.stage.origin(run.statement()) == Some(point),
+                go_on(&mut run, 1) && run.graph.origin(run.statement()) == Some(point),
                 "{context}"
             );
             let changed = seen(&run);
