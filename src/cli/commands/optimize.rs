@@ -89,5 +89,9 @@ fn fuzz(campaign: &Campaign, cx: &mut Context) -> Result<(), Failure> {
     let summary = campaign.run(&|done| bar.set_position(done));
     bar.finish_and_clear();
     cx.emit(|| view::campaign(&summary), || view::campaign_json(&summary))?;
-    if summary.failure.is_some() { Err(Failure::Finding) } else { Ok(()) }
+    match summary.failure {
+        Some(_) => Err(Failure::Finding),
+        None if summary.is_interrupted => Err(Failure::limit("interrupted")),
+        None => Ok(()),
+    }
 }

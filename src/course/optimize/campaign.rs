@@ -1,8 +1,7 @@
 //! The optimiser against the interpreter, on generated programs.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::{Changes, optimize};
 use crate::analysis::{Analysis, Options};
@@ -10,14 +9,13 @@ use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, End, Limit, Limits, Run, RunOptions};
 use crate::generate::shrink::shrink;
 use crate::generate::{Features, generate};
+use crate::harness::campaign::{Ending, Schedule, cores};
 use crate::random::Rng;
 use crate::syntax::tree::StmtKind;
 use crate::syntax::{self, Program, Tree, build, walk};
 
 const RUNS_OF_EACH_PROGRAM: u64 = 6;
 const STEPS: u64 = 1_000;
-/// The programs between two looks at the interrupt.
-const BATCH: u64 = 256;
 const SHRINK_BUDGET: usize = 3_000;
 
 pub struct Campaign {
@@ -35,6 +33,7 @@ pub struct Summary {
     pub changes: Changes,
     /// The first program that the optimiser got wrong; the campaign stops there.
     pub failure: Option<Miscompiled>,
+    pub is_interrupted: bool,
 }
 
 #[derive(Debug)]
@@ -46,25 +45,23 @@ pub struct Miscompiled {
 }
 
 impl Campaign {
-    pub fn run(&self, progress: &dyn Fn(u64)) -> Summary {
+    pub fn run(&self, progress: &(dyn Fn(u64) + Sync)) -> Summary {
+        let interrupt = self.options.interrupt.clone();
+        let schedule = Schedule { jobs: cores(), interrupt, ..Schedule::new(0..self.programs) };
         let mut summary = Summary::default();
-        while summary.programs < self.programs && !self.options.interrupt.is_due() {
-            let batch = summary.programs..self.programs.min(summary.programs + BATCH);
-            let trial = |number| self.trial(&self.program(number), self.analysis(number));
-            for result in batch.into_par_iter().map(trial).collect::<Vec<_>>() {
-                let number = summary.programs;
-                summary.programs += 1;
-                match result {
-                    Ok(changes) => summary.changes += changes,
-                    Err(difference) => {
-                        return Summary {
-                            failure: Some(self.shrunk(number, difference)),
-                            ..summary
-                        };
-                    }
-                }
-            }
+        let trial = |number| self.trial(&self.program(number), self.analysis(number));
+        let ending = schedule.run(trial, |number, result| {
+            summary.programs += 1;
             progress(summary.programs);
+            match result {
+                Ok(changes) => summary.changes += changes,
+                Err(difference) => return ControlFlow::Break((number, difference)),
+            }
+            ControlFlow::Continue(())
+        });
+        summary.is_interrupted = ending == Ending::Interrupted;
+        if let Ending::Stopped((number, difference)) = ending {
+            summary.failure = Some(self.shrunk(number, difference));
         }
         summary
     }

@@ -1,5 +1,6 @@
 use super::campaign::{Campaign, Summary, difference};
 use super::*;
+use crate::interrupt::Interrupt;
 use crate::syntax::parse;
 
 fn optimized(text: &str) -> String {
@@ -84,10 +85,23 @@ fn generated_programs_behave_the_same() {
         let analyses = ["interval+congruence", "constant", "sign"].map(|it| it.parse().unwrap());
         let options = Options::default();
         let campaign = Campaign { seed: 1, programs: 80, analyses: analyses.into(), options, init };
-        let Summary { programs, changes, failure } = campaign.run(&|_| ());
+        let Summary { programs, changes, failure, .. } = campaign.run(&|_| ());
         assert!(failure.is_none(), "{failure:?}");
         assert_eq!(programs, 80);
         let Changes { folded, dead_branches, dead_assignments, .. } = changes;
         assert!(folded > 50 && dead_branches > 5 && dead_assignments > 30, "{changes:?}");
     }
+}
+
+#[test]
+fn an_interrupt_is_reported_as_one() {
+    let options = Options { interrupt: Interrupt::new(), ..Options::default() };
+    options.interrupt.raise();
+    let (program, analysis) = (Arc::new(parse("x = 1;").unwrap()), "sign".parse().unwrap());
+    let result = optimize(program, Init::Any, &analysis, &options);
+    assert!(matches!(result, Err(Unoptimized::Interrupted)));
+    let analyses = vec![analysis];
+    let summary =
+        Campaign { seed: 0, programs: 9, analyses, options, init: Init::Any }.run(&|_| ());
+    assert_eq!((summary.programs, summary.is_interrupted), (0, true));
 }

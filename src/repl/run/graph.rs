@@ -1,4 +1,4 @@
-//! A program with typed statements with_statements on, as detours that only the run takes.
+//! The graph that the run follows: the program, with each typed statement as a detour.
 //!
 //! A statement is put into the tree at its point, where it is checked and lowered like any other.
 //! The graph is then rewired so that control passes it by, and so that its end leads back to the
