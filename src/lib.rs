@@ -45,6 +45,7 @@ mod logic;
 mod syntax;
 
 mod cfg;
+mod claims;
 mod dialects;
 
 mod program;
@@ -53,7 +54,7 @@ mod state;
 mod analysis;
 mod concrete;
 
-mod generate;
+pub mod generate;
 mod verify;
 
 mod harness;
@@ -84,6 +85,7 @@ pub use expr::{BinaryOp, CompareOp, Expr, UnaryOp, Var};
 pub use harness::laws::{LawReport, Violation as LawViolation, check_laws};
 pub use harness::outside::DomainTest;
 pub use int::{Int, ParseIntError};
+pub use interrupt::Interrupt;
 pub use lattice::galois::Galois;
 pub use lattice::{Lattice, Thresholds};
 pub use program::{Error, Program};

@@ -1,5 +1,6 @@
 //! The handle on a program that the library's functions take.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::cfg::{Cfg, Init};
@@ -9,7 +10,7 @@ use crate::syntax::{self, Tree};
 ///
 /// Work on it recurses over its nesting, so one that is thousands of levels deep needs a thread
 /// with a large stack.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Program(pub(crate) Arc<Cfg>);
 
 /// Why a program could not be read or analysed. It displays as a message for people.
@@ -48,5 +49,19 @@ impl Program {
     /// The names of its points in source order, with `exit` last.
     pub fn points(&self) -> impl Iterator<Item = &str> {
         self.0.program.points.iter().map(|point| &*point.name)
+    }
+}
+
+/// Its text, as the printer lays it out.
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.tree(), f)
+    }
+}
+
+/// Its text too, so that a failed test shows something to read.
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

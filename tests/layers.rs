@@ -10,7 +10,7 @@ const LAYERS: [&[&str]; 13] = [
     &["index", "int", "interrupt", "persistent", "random", "spelling", "testing"],
     &["expr", "lattice", "process"],
     &["document", "domains", "logic", "syntax"],
-    &["cfg", "dialects"],
+    &["cfg", "claims", "dialects"],
     &["program", "state"],
     &["analysis", "concrete"],
     &["generate", "verify"],

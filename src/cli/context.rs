@@ -10,12 +10,10 @@ use serde::Serialize;
 use super::failure::{Failure, diagnose};
 use super::flags::one_of;
 use super::load::Loader;
+use super::signals::{Patience, Signals};
 use crate::cfg::Init;
 use crate::document::{Document, Format, Settings, Writer, json};
 use crate::interrupt::Interrupt;
-
-/// The status that shells give to a process that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options", next_display_order = 900)]
@@ -53,11 +51,11 @@ pub struct Context {
     pub is_read: bool,
     out: BufWriter<AutoStream<io::Stdout>>,
     writer: Writer,
-    interrupt: Option<Interrupt>,
+    signals: Signals,
 }
 
 impl Context {
-    pub(super) fn new(shared: &Shared) -> Context {
+    pub(super) fn new(shared: &Shared, signals: Signals) -> Context {
         let settings = Settings {
             format: shared.format,
             width: shared
@@ -75,11 +73,11 @@ impl Context {
             settings,
             init: shared.init.unwrap_or(Init::Any),
             is_init_given: shared.init.is_some(),
-            loader: shared.loader,
+            loader: shared.loader.stopped_by(&signals.interrupt),
             is_read: true,
             out,
             writer: Writer::new(settings),
-            interrupt: None,
+            signals,
         }
     }
 
@@ -126,45 +124,26 @@ impl Context {
         diagnose("warning", AnsiColor::Yellow, &message.to_string());
     }
 
-    /// From now on Ctrl-C raises the interrupt. While that is raised, another ends the process.
-    pub fn interrupt(&mut self) -> Interrupt {
-        self.interrupt.get_or_insert_with(catch_ctrl_c).clone()
+    /// What Ctrl-C raises. A command that asks for it gets a moment to show what it has.
+    pub fn interrupt(&self) -> Interrupt {
+        self.signals.allow(Patience::Brief);
+        self.signals.interrupt.clone()
     }
 
-    /// From now on a request to terminate raises the interrupt too, so that a cancelled job gives
-    /// its summary and leaves no child behind.
-    pub fn stop_when_terminated(&mut self) {
-        #[cfg(unix)]
-        if let Some(flag) = self.interrupt().flag() {
-            use std::io::IsTerminal;
+    /// From now on a request to terminate counts as Ctrl-C, and a cancelled job gives its summary.
+    pub fn stop_when_terminated(&self) {
+        self.signals.allow(Patience::Campaign);
+    }
 
-            use signal_hook::consts::{SIGHUP, SIGTERM};
-            // Under `nohup` there is no terminal, and a hang-up must stay ignored.
-            let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
-            for signal in hang_up.into_iter().chain([SIGTERM]) {
-                // Without a handler the signal still stops the work, by ending the process.
-                let _ = signal_hook::flag::register(signal, flag.clone());
-            }
-        }
+    /// From now on Ctrl-C stops only the work in hand.
+    pub fn outlive_ctrl_c(&self) {
+        self.signals.allow(Patience::Interactive);
     }
 
     pub(super) fn finish(mut self) -> Result<(), Failure> {
         self.writer.finish(&mut self.out)?;
         Ok(self.out.flush()?)
     }
-}
-
-fn catch_ctrl_c() -> Interrupt {
-    let interrupt = Interrupt::new();
-    let raised = interrupt.clone();
-    // Without a handler Ctrl-C still stops the work, by ending the process.
-    let _ = ctrlc::set_handler(move || {
-        if raised.is_due() {
-            std::process::exit(INTERRUPTED);
-        }
-        raised.raise();
-    });
-    interrupt
 }
 
 fn terminal_width() -> Option<usize> {

@@ -1,10 +1,21 @@
 //! Finding files in folders, and writing files whole or not at all.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::failure::{Failure, reason};
+
+/// The files that this process has read. They are kept here, so that no writer can forget to ask.
+static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+/// From now on [`write`] refuses to replace this file, or the one behind standard input for `-`.
+pub fn protect(input: &Path) {
+    let file = fs::canonicalize(if input == "-" { Path::new("/dev/stdin") } else { input });
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(file.ok().filter(|f| f.is_file()));
+}
 
 /// The paths, with each folder replaced by the files under it that have one of the extensions
 /// (any, if there are none), in order of name. Hidden entries and links to folders are left out.
@@ -48,7 +59,7 @@ pub fn create_folder(path: &Path) -> Result<(), Failure> {
     fs::create_dir_all(path).map_err(|error| cannot("create the folder", path, &error))
 }
 
-/// Writes a file whole, or leaves what was there.
+/// Writes a file whole, or leaves what was there. It never replaces an input.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     write_with(path, |out| out.write_all(contents.as_ref()))
 }
@@ -58,7 +69,20 @@ pub fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
+    let inputs = INPUTS.lock().unwrap_or_else(PoisonError::into_inner);
+    if fs::canonicalize(path).is_ok_and(|file| inputs.contains(&file)) {
+        let name = path.display();
+        let message = format!("cannot write {name}: it is an input; give the output another name");
+        return Err(Failure::input(message));
+    }
+    drop(inputs);
     replace(path, fill).map_err(|error| cannot("write", path, &error))
+}
+
+/// As [`write`], for a record that is meant to be read and then written again.
+pub fn update(path: &Path, contents: &str) -> Result<(), Failure> {
+    replace(path, |out| out.write_all(contents.as_bytes()))
+        .map_err(|error| cannot("write", path, &error))
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -12,6 +12,7 @@ use super::failure::{Failure, complain, diagnose};
 use super::flags::one_of;
 use super::{corpus, files};
 use crate::dialects::c::{DataModel, import_c};
+use crate::interrupt::Interrupt;
 use crate::syntax::{self, Diagnostic, Limits};
 use crate::views::Source;
 
@@ -20,7 +21,7 @@ const DEEPEST: u64 = 10_000;
 
 const MAX_WARNINGS: usize = 10;
 
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Loader {
     /// The widths of C's `long` and pointers: 32 bits, or 64
     #[arg(long, global = true, value_name = "MODEL", default_value = "ilp32", ignore_case = true)]
@@ -36,6 +37,8 @@ pub struct Loader {
     /// The longest integer literal
     #[arg(long, global = true, hide_short_help = true, value_name = "N", default_value_t = Limits::DEFAULT.digits)]
     max_digits: usize,
+    #[arg(skip)]
+    interrupt: Interrupt,
 }
 
 fn model_name(model: DataModel) -> &'static str {
@@ -65,6 +68,11 @@ impl Input {
 }
 
 impl Loader {
+    /// The same loader, whose preprocessor is ended when `interrupt` is due.
+    pub fn stopped_by(&self, interrupt: &Interrupt) -> Loader {
+        Loader { interrupt: interrupt.clone(), ..self.clone() }
+    }
+
     /// The flag that another command needs in order to read C in the same way.
     pub fn data_model_flag(&self) -> Option<String> {
         (self.data_model != DataModel::Ilp32)
@@ -94,6 +102,7 @@ impl Loader {
                 .map(|example| example.program().into())
                 .ok_or_else(|| missing(name));
         }
+        files::protect(path);
         let read = |from: &mut dyn Read| {
             let mut bytes = Vec::new();
             let one_too_many = (self.max_file_size as u64).saturating_add(1);

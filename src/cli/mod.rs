@@ -7,17 +7,18 @@ mod failure;
 mod files;
 mod flags;
 mod load;
+mod signals;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::Command;
 use context::{Context, Shared};
 use failure::Failure;
+use signals::Signals;
 
-/// Trees are walked by recursion, and may be thousands deep.
-const STACK_BYTES: usize = 256 << 20;
+use crate::interrupt::STACK_BYTES;
 
 /// Abstract interpretation that you can run, see and test
 #[derive(Parser)]
@@ -38,7 +39,13 @@ struct Cli {
 /// Runs the `soundcheck` command on the arguments of this process.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || run(cli));
+    let signals = Signals::catch();
+    let (watcher, (while_alive, running)) = (signals.clone(), std::sync::mpsc::channel());
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let _alive = while_alive;
+        run(cli, signals)
+    });
+    watcher.watch(&running);
     let result = match worker.map(|worker| worker.join()) {
         Ok(Ok(result)) => result,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
@@ -47,10 +54,10 @@ pub fn main() -> ExitCode {
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn run(cli: Cli) -> Result<(), Failure> {
+fn run(cli: Cli, signals: Signals) -> Result<(), Failure> {
     cli.command.accepts(cli.shared.format)?;
-    let mut cx = Context::new(&cli.shared);
-    let result = cli.command.run(&mut cx);
+    let mut cx = Context::new(&cli.shared, signals);
+    let result = cli.command.run(&mut cx, Cli::command);
     match cx.finish() {
         Ok(()) | Err(Failure::ClosedPipe) => result,
         unwritten => unwritten,

@@ -24,7 +24,7 @@ fn answer(cfg: &Arc<Cfg>, timeout: Duration) -> Answer {
         only: None,
         interrupt: Interrupt::default(),
     };
-    let answer = verify(cfg, &task).expect("the ladder refuses nothing");
+    let answer = verify(cfg, &task).expect("the portfolio refuses nothing").answer;
     if let Answer::Unsafe { check, witness, .. } = &answer {
         let options = RunOptions { given: witness.clone(), seed: 99, ..RunOptions::default() };
         let end = concrete::run(cfg, &options).map(|run| run.end);
@@ -74,7 +74,7 @@ fn no_generated_program_with_a_failing_run_is_called_safe() {
     assert!(safe > 0 && refuted > 0);
 }
 
-/// The cheap rungs settle nearly every generated program, so the focus is tested by itself.
+/// The cheap stages settle nearly every generated program, so the focus is tested by itself.
 #[test]
 fn focusing_loses_no_failure() {
     let mut narrowed = 0;

@@ -1,32 +1,42 @@
 //! Safe, unsafe or unknown, by the cheapest means that settles it.
 //!
-//! The [`ladder`] alternates ever costlier analyses with ever longer concrete searches. A check
+//! The portfolio alternates ever costlier analyses with ever longer concrete searches. A check
 //! that one analysis proves stays proved. A failure counts only once a run of the program as it
 //! was given has replayed it.
 
 pub mod certificate;
 pub(crate) mod focus;
-mod portfolio;
+pub(crate) mod portfolio;
 mod search;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::analysis::{Analysis, Options, Outcome, Refusal};
 use crate::cfg::{Cfg, CheckId, CheckKind};
 use crate::concrete::{self, End, Limits, RunOptions, Witness};
 use crate::interrupt::Interrupt;
+use crate::lattice::solver::Stop;
 use crate::syntax::PointId;
-use portfolio::Rung;
+use portfolio::Stage;
 use search::Found;
 
+#[derive(Clone)]
 pub struct Task {
     /// The kinds of check that matter. A run that fails another kind just ends.
     pub checks: Vec<CheckKind>,
     pub timeout: Duration,
-    /// The one analysis to use, with no search, in place of the ladder.
+    /// The one analysis to use, with no search, in place of the portfolio.
     pub only: Option<(Analysis, Options)>,
     pub interrupt: Interrupt,
+}
+
+/// An answer, and what the reader should know of how it was reached.
+#[derive(Debug)]
+pub struct Verification {
+    pub answer: Answer,
+    /// The budgets and limits that the one analysis of [`Task::only`] ran into.
+    pub notes: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -57,35 +67,41 @@ pub enum Proof {
     },
 }
 
-pub fn verify(cfg: &Arc<Cfg>, task: &Task) -> Result<Answer, Refusal> {
-    let matters = |&check: &CheckId| task.checks.contains(&cfg.check(check).kind);
-    let open = (0..cfg.checks.len() as u32).map(CheckId::new).filter(matters).collect();
-    let interrupt = within(&task.interrupt, task.timeout);
-    let mut attempt = Attempt { cfg, task, interrupt, open, proofs: Vec::new(), focused: None };
-    if let Some((analysis, options)) = &task.only {
-        attempt.analyse(analysis, options, task.timeout)?;
-        return Ok(attempt.conclude());
+impl Task {
+    /// The checks of `cfg` that matter.
+    pub fn goals(&self, cfg: &Cfg) -> Vec<CheckId> {
+        let matters = |&check: &CheckId| self.checks.contains(&cfg.check(check).kind);
+        (0..cfg.checks.len() as u32).map(CheckId::new).filter(matters).collect()
     }
-    for rung in portfolio::rungs() {
-        if attempt.open.is_empty() || attempt.interrupt.is_due() {
-            break;
-        }
-        if let Some(unsafe_run) = attempt.climb(rung) {
-            return Ok(unsafe_run);
-        }
-    }
-    Ok(attempt.conclude())
 }
 
-/// Where the program's only run is soon blocked, if it is. Its later checks are then safe in vain.
+pub fn verify(cfg: &Arc<Cfg>, task: &Task) -> Result<Verification, Refusal> {
+    let (open, interrupt) = (task.goals(cfg), task.interrupt.within(task.timeout));
+    let mut attempt = Attempt { cfg, task, interrupt, open, proofs: Vec::new(), focused: None };
+    if let Some((analysis, options)) = &task.only {
+        let outcome = attempt.analyse(analysis, options, task.timeout)?;
+        let mut notes = outcome.notes();
+        if outcome.stop() == Stop::IterationLimit {
+            notes.push("the analysis did not stabilise within its limit of iterations".into());
+        }
+        return Ok(Verification { answer: attempt.conclude(), notes });
+    }
+    let mut refuted = None;
+    for stage in portfolio::stages() {
+        if refuted.is_some() || attempt.open.is_empty() || attempt.interrupt.is_due() {
+            break;
+        }
+        refuted = attempt.try_stage(stage);
+    }
+    Ok(Verification { answer: refuted.unwrap_or_else(|| attempt.conclude()), notes: Vec::new() })
+}
+
+/// Where the program's only run is soon blocked, if it is. Later checks are then safe only because
+/// nothing reaches them.
 pub fn only_run_is_blocked(cfg: &Cfg) -> Option<PointId> {
     let limits = Limits { steps: 10_000, ..Limits::RUN };
     let run = concrete::run(cfg, &RunOptions { limits, ..RunOptions::default() }).ok()?;
     (run.end == End::Blocked && run.choices == 0).then(|| run.point(cfg))
-}
-
-fn within(interrupt: &Interrupt, time: Duration) -> Interrupt {
-    Instant::now().checked_add(time).map_or_else(|| interrupt.clone(), |end| interrupt.until(end))
 }
 
 struct Attempt<'a> {
@@ -99,21 +115,24 @@ struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    fn climb(&mut self, rung: Rung) -> Option<Answer> {
+    /// Gives an answer only if it finds a failing run.
+    fn try_stage(&mut self, stage: Stage) -> Option<Answer> {
         let slice = self.task.timeout / portfolio::SLICES;
-        match rung {
-            // The ladder passes over an analysis that cannot take this program.
-            Rung::Analyse(analysis, options) => drop(self.analyse(&analysis, &options, slice)),
-            Rung::Focus(analysis, options) => {
-                let outcome = self.analyse(&analysis, &options, slice).ok()?;
-                let options = Options { interrupt: within(&self.interrupt, slice), ..options };
+        match stage {
+            // An analysis that cannot take this program is passed over.
+            Stage::Analyse(name, options) => {
+                drop(self.analyse(&name.parse().ok()?, &options, slice))
+            }
+            Stage::Focus(name, options) => {
+                let outcome = self.analyse(&name.parse().ok()?, &options, slice).ok()?;
+                let options = Options { interrupt: self.interrupt.within(slice), ..options };
                 if let Some(inputs) = outcome.necessary_inputs(&self.open, &options) {
                     self.focused =
                         focus::narrow_inputs(self.focused.as_ref().unwrap_or(self.cfg), inputs)
                             .or(self.focused.take());
                 }
             }
-            Rung::Search(search) => {
+            Stage::Search(search) => {
                 let focused = self.focused.is_some();
                 let cfg = self.focused.as_ref().unwrap_or(self.cfg);
                 let proof = match search.run(cfg, &self.open, &self.interrupt) {
@@ -138,7 +157,7 @@ impl Attempt<'_> {
         options: &Options,
         time: Duration,
     ) -> Result<Outcome, Refusal> {
-        let interrupt = within(&self.interrupt, time);
+        let interrupt = self.interrupt.within(time);
         let goals = Some(self.open.clone());
         let outcome = analysis.run(self.cfg, &Options { interrupt, goals, ..options.clone() })?;
         let is_proved = |&check: &CheckId| outcome.verdict(check).is_safe();
@@ -154,7 +173,7 @@ impl Attempt<'_> {
         Ok(outcome)
     }
 
-    /// A search of the program as it was given is its own replay; one of the focused program is not.
+    /// Runs a witness on the program as it was given, unless the search that found it just did.
     fn replay(&self, (witness, failure): (Witness, Option<(CheckId, u64)>)) -> Option<Answer> {
         if let Some((check, steps)) = failure.filter(|_| self.focused.is_none()) {
             return Some(Answer::Unsafe { check, witness, steps });

@@ -77,7 +77,7 @@ impl Runner<'_> {
             .then_some(Found::Failure((run.witness, Some((check, run.steps)))))
     }
 
-    /// Counts through the sequences of choices as an odometer does.
+    /// Tries each sequence of choices in order, the last choice changing fastest, as in an odometer.
     fn every_run(&self, mut budget: u64) -> Found {
         // For each choice of the current run, its value and its last value.
         let mut odometer: Vec<(Int, Int)> = Vec::new();
@@ -95,7 +95,7 @@ impl Runner<'_> {
                 depth += 1;
                 Some(odometer[depth - 1].0.clone())
             });
-            if too_many || matches!(run.end, End::Limit(_)) {
+            if too_many || matches!(run.end, End::Limit(_)) || self.interrupt.is_due() {
                 break;
             }
             if let Some(found) = self.failure(run) {
@@ -204,5 +204,27 @@ impl<'a> Style<'a> {
         };
         self.last = if choice.allows(&value) { value } else { choice.draw(random) };
         self.last.clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::Program;
+
+    /// Each search would find the failure in the end, so finding nothing shows that it stopped.
+    #[test]
+    fn every_search_heeds_the_deadline_however_short_its_runs() {
+        let text = "a = input(0, 99); b = input(0, 99); assert(a != 99 || b != 99);";
+        let Program(cfg) = Program::parse(text).expect("a program");
+        for search in [
+            Search::EveryRun { steps: 1 << 30 },
+            Search::RandomRuns { steps: 1 << 30, steps_each: 100 },
+            Search::Collection { states: 1 << 20 },
+        ] {
+            let found = |interrupt| search.run(&cfg, &[CheckId::new(0)], &interrupt);
+            assert!(matches!(found(Interrupt::default()), Found::Failure(_)), "{search:?}");
+            assert!(matches!(found(Interrupt::after_polls(1)), Found::Nothing), "{search:?}");
+        }
     }
 }

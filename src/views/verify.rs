@@ -16,31 +16,94 @@ pub struct Verified {
     pub source: Source,
     pub cfg: Arc<Cfg>,
     pub answer: Answer,
-    /// Whether the time was up, or the user interrupted.
-    pub ran_out: bool,
+    pub notes: Vec<String>,
+    pub cutoff: Option<Cutoff>,
     pub data_model_flag: Option<String>,
 }
 
-/// A file's name, with its result or why it has none.
-pub type Entry = (String, Result<Verified, String>);
+/// Why the work on a file was cut short.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cutoff {
+    Timeout,
+    Interrupted,
+}
 
-pub fn document(entries: &[Entry]) -> Document {
+/// What became of one file.
+pub enum Entry {
+    Read(Box<Verified>),
+    /// Cut short before the program had been read.
+    Unread(Cutoff),
+    Error(String),
+}
+
+/// How many open checks the text lists. JSON has them all.
+const OPEN_SHOWN: usize = 40;
+
+impl Entry {
+    fn verified(&self) -> Option<&Verified> {
+        if let Entry::Read(verified) = self { Some(verified) } else { None }
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match (self, self.verified().map(|verified| &verified.answer)) {
+            (Entry::Error(_), _) => "error",
+            (_, Some(Answer::Safe(_))) => "safe",
+            (_, Some(Answer::Unsafe { .. })) => "unsafe",
+            _ => "unknown",
+        }
+    }
+
+    fn styled_verdict(&self) -> Text {
+        match self.verdict() {
+            safe @ "safe" => Text::good(safe),
+            unknown @ "unknown" => Text::warning(unknown),
+            other => Text::bad(other),
+        }
+    }
+
+    fn reason(&self) -> Text {
+        match self {
+            Entry::Read(verified) => reason(verified),
+            Entry::Unread(cutoff) => format!("not read{}", cutoff.words()).into(),
+            Entry::Error(message) => {
+                message.lines().next().unwrap_or_default().trim_start_matches("error: ").into()
+            }
+        }
+    }
+}
+
+impl Cutoff {
+    fn words(self) -> &'static str {
+        if self == Cutoff::Timeout { " in time (--timeout)" } else { " before Ctrl-C" }
+    }
+}
+
+/// Each entry comes with the name of its file.
+pub fn document(entries: &[(String, Entry)]) -> Document {
     let mut document = match entries {
-        [(_, Ok(only))] => in_full(only),
-        [(_, Err(_))] => Document::new(),
+        [(_, Entry::Error(_))] => Document::new(),
+        [(_, only)] => in_full(only),
         _ => table(entries),
     };
-    let mut sources = entries.iter().flat_map(|(_, result)| result).map(|it| &it.source);
-    if let Some(assumption) = sources.find_map(Source::assumption) {
+    let verified = || entries.iter().filter_map(|(_, entry)| entry.verified());
+    for Verified { source, notes, .. } in verified() {
+        let file = if entries.len() > 1 { format!("{}: ", source.name) } else { String::new() };
+        for note in notes {
+            document.paragraph(Text::warning("note") + format!(": {file}{note}."));
+        }
+    }
+    if let Some(assumption) = verified().find_map(|it| it.source.assumption()) {
         document.paragraph(Text::dim(assumption));
     }
     document
 }
 
-fn in_full(verified: &Verified) -> Document {
-    let Verified { source, cfg, answer, .. } = verified;
+fn in_full(entry: &Entry) -> Document {
     let mut document = Document::new();
-    document.paragraph(verdict(Some(answer)) + ": " + reason(verified) + ".");
+    document.paragraph(entry.styled_verdict() + ": " + entry.reason() + ".");
+    let Some(verified @ Verified { source, cfg, answer, .. }) = entry.verified() else {
+        return document;
+    };
     match answer {
         Answer::Safe(_) => {}
         Answer::Unsafe { check, witness, steps } => {
@@ -52,7 +115,7 @@ fn in_full(verified: &Verified) -> Document {
         }
         Answer::Unknown(open) => {
             let mut table = Table::new(["line", "check", "what"]).with_numeric([0]);
-            for check in open.iter().map(|&check| cfg.check(check)) {
+            for check in open.iter().take(OPEN_SHOWN).map(|&check| cfg.check(check)) {
                 let line = check.span.line.to_string();
                 table.row([
                     line.into(),
@@ -61,30 +124,26 @@ fn in_full(verified: &Verified) -> Document {
                 ]);
             }
             document.table(table);
+            if let Some(more @ 1..) = open.len().checked_sub(OPEN_SHOWN) {
+                document.paragraph(Text::dim(format!("and {more} more; --format json lists all")));
+            }
         }
     }
     document
 }
 
-fn table(entries: &[Entry]) -> Document {
+fn table(entries: &[(String, Entry)]) -> Document {
     let mut table = Table::new(["file", "verdict", "why"]);
     let mut replays = String::new();
-    for (file, result) in entries {
-        let why = match result {
-            Ok(verified) => reason(verified),
-            Err(message) => {
-                message.lines().next().unwrap_or_default().trim_start_matches("error: ").into()
-            }
-        };
-        table.row([Text::code(file), verdict(answer_of(result)), why]);
-        if let Ok(verified @ Verified { answer: Answer::Unsafe { witness, steps, .. }, .. }) =
-            result
+    for (file, entry) in entries {
+        table.row([Text::code(file), entry.styled_verdict(), entry.reason()]);
+        if let Some(verified @ Verified { answer: Answer::Unsafe { witness, steps, .. }, .. }) =
+            entry.verified()
         {
             replays += &(replay(verified, witness, *steps) + "\n");
         }
     }
-    let total =
-        |name| entries.iter().filter(|(_, result)| verdict_name(answer_of(result)) == name).count();
+    let total = |name| entries.iter().filter(|(_, entry)| entry.verdict() == name).count();
     let totals = ["safe", "unsafe", "unknown"].map(|name| format!("{} {name}", total(name)));
     let mut document = Document::new();
     document.table(table);
@@ -95,28 +154,7 @@ fn table(entries: &[Entry]) -> Document {
     document
 }
 
-fn answer_of(result: &Result<Verified, String>) -> Option<&Answer> {
-    result.as_ref().ok().map(|verified| &verified.answer)
-}
-
-fn verdict_name(answer: Option<&Answer>) -> &'static str {
-    match answer {
-        Some(Answer::Safe(_)) => "safe",
-        Some(Answer::Unsafe { .. }) => "unsafe",
-        Some(Answer::Unknown(_)) => "unknown",
-        None => "error",
-    }
-}
-
-fn verdict(answer: Option<&Answer>) -> Text {
-    match answer {
-        Some(Answer::Safe(_)) => Text::good(verdict_name(answer)),
-        Some(Answer::Unknown(_)) => Text::warning(verdict_name(answer)),
-        _ => Text::bad(verdict_name(answer)),
-    }
-}
-
-fn reason(Verified { cfg, answer, ran_out, .. }: &Verified) -> Text {
+fn reason(Verified { cfg, answer, cutoff, .. }: &Verified) -> Text {
     let line = |check: CheckId| cfg.check(check).span.line;
     match answer {
         Answer::Safe(proofs) if proofs.is_empty() => "the program makes no such check".into(),
@@ -128,7 +166,7 @@ fn reason(Verified { cfg, answer, ran_out, .. }: &Verified) -> Text {
         }
         Answer::Unknown(open) => {
             let lines = states::elided(open.iter().map(|&check| line(check).to_string()), 6);
-            let time = if *ran_out { " in time (--timeout)" } else { "" };
+            let time = cutoff.map_or("", Cutoff::words);
             let plural = if open.len() == 1 { "" } else { "s" };
             format!("neither proved nor refuted{time}, at line{plural} {lines}").into()
         }
@@ -161,19 +199,26 @@ fn replay(verified: &Verified, witness: &Witness, steps: u64) -> String {
     words.join(" ")
 }
 
-pub fn json(entries: &[Entry]) -> Value {
-    let entry = |(file, result): &Entry| {
-        let mut entry = json!({"file": file, "verdict": verdict_name(answer_of(result))});
-        match result {
-            Ok(verified) => add_details(&mut entry, verified),
-            Err(message) => entry["error"] = json!(message),
+pub fn json(entries: &[(String, Entry)]) -> Value {
+    let result = |(file, entry): &(String, Entry)| {
+        let mut result = json!({"file": file, "verdict": entry.verdict()});
+        match entry {
+            Entry::Read(verified) => add_details(&mut result, verified),
+            Entry::Unread(cutoff) => add_open(&mut result, json!([]), Some(*cutoff)),
+            Entry::Error(message) => result["error"] = json!(message),
         }
-        entry
+        result
     };
-    json!({"results": Vec::from_iter(entries.iter().map(entry))})
+    json!({"results": Vec::from_iter(entries.iter().map(result))})
 }
 
-fn add_details(entry: &mut Value, Verified { source, cfg, answer, ran_out, .. }: &Verified) {
+fn add_open(entry: &mut Value, open: Value, cutoff: Option<Cutoff>) {
+    entry["open"] = open;
+    entry["timed_out"] = json!(cutoff == Some(Cutoff::Timeout));
+    entry["interrupted"] = json!(cutoff == Some(Cutoff::Interrupted));
+}
+
+fn add_details(entry: &mut Value, Verified { source, cfg, answer, notes, cutoff, .. }: &Verified) {
     match answer {
         Answer::Safe(proofs) => entry["by"] = proofs.iter().map(|p| proof(p).to_string()).collect(),
         Answer::Unsafe { check, witness, steps } => {
@@ -182,9 +227,11 @@ fn add_details(entry: &mut Value, Verified { source, cfg, answer, ran_out, .. }:
             entry["steps"] = json!(steps);
         }
         Answer::Unknown(open) => {
-            entry["open"] = open.iter().map(|&check| check_json(cfg, check)).collect();
-            entry["timed_out"] = json!(ran_out);
+            add_open(entry, open.iter().map(|&check| check_json(cfg, check)).collect(), *cutoff);
         }
+    }
+    if !notes.is_empty() {
+        entry["notes"] = json!(notes);
     }
     if let Some(assumption) = source.assumption() {
         entry["assumption"] = json!(assumption);

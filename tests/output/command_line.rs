@@ -167,3 +167,52 @@ fn completions_know_the_commands_and_flags() {
         run(&format!("completions {shell}")).exits(0).says("analyze").says("widen-at");
     }
 }
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = Folder::new();
+    folder.write("a.imp", "x = 1;");
+    for line in [
+        "report a.imp -o a.imp",
+        "report ./a.imp -o a.imp",
+        "convert a.imp --to c -o a.imp",
+        "draw graph a.imp --format svg -o a.imp",
+        "check . -d sign --junit a.imp",
+    ] {
+        folder.run(line).exits(2).complains("it is an input");
+        assert_eq!(folder.read("a.imp"), "x = 1;", "{line}");
+    }
+}
+
+/// Reading from a pipe that stays open is a phase that never looks at a clock or a flag.
+#[test]
+fn a_deadline_holds_while_a_file_is_read() {
+    let mut command = common::command();
+    command.args(["verify", "-", "--timeout", "0.01"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let _still_open = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.stdout, b"unknown: not read in time (--timeout).\n");
+    assert_eq!(output.status.code(), Some(1));
+}
+
+/// The program is a named pipe, and opening its other end waits until the command reads it.
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_any_phase_and_is_no_time_out() {
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
+
+    let folder = Folder::new();
+    let pipe = folder.path().join("a.imp");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let interrupted = |name: &str| {
+        let mut command = common::command();
+        let child = command.arg(name).arg(&pipe).stdout(Stdio::piped()).spawn().unwrap();
+        let _still_open = std::fs::File::create(&pipe).unwrap();
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        child.wait_with_output().unwrap()
+    };
+    assert_eq!(interrupted("verify").stdout, b"unknown: not read before Ctrl-C.\n");
+    assert_eq!(interrupted("report").status.signal(), Some(2));
+}

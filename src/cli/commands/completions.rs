@@ -1,9 +1,8 @@
 //! `soundcheck completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::cli::{Cli, Context, Failure};
+use crate::cli::{Context, Failure};
 
 /// Write a completion script for a shell
 #[derive(clap::Args)]
@@ -14,9 +13,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
+pub fn run(args: Args, cx: &mut Context, mut grammar: clap::Command) -> Result<(), Failure> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "soundcheck", &mut script);
+    clap_complete::generate(args.shell, &mut grammar, "soundcheck", &mut script);
     Ok(cx.out().write_all(&script)?)
 }

@@ -65,7 +65,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let is_class = paths != args.answers || paths.len() > 1;
     let mut sheets = Vec::new();
     for path in &paths {
-        sheets.push(match mark(&mut key, path, cx.loader) {
+        sheets.push(match mark(&mut key, path, &cx.loader) {
             Ok(marked) => marked,
             Err(failure) if is_class => unreadable(path, &failure),
             Err(failure) => return Err(failure),
@@ -85,7 +85,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     if sheets.iter().all(Marked::is_all_right) { Ok(()) } else { Err(Failure::Finding) }
 }
 
-fn mark(key: &mut Key, path: &Path, loader: Loader) -> Result<Marked, Failure> {
+fn mark(key: &mut Key, path: &Path, loader: &Loader) -> Result<Marked, Failure> {
     let input = loader.text(path)?;
     if input.text.trim().is_empty() {
         return Err(Failure::input(format!("{} is empty; there is no answer in it", input.name)));

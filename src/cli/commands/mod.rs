@@ -66,7 +66,8 @@ impl Command {
         }
     }
 
-    pub fn run(self, cx: &mut Context) -> Result<(), Failure> {
+    /// `grammar` describes the whole command line, for the completion scripts.
+    pub fn run(self, cx: &mut Context, grammar: fn() -> clap::Command) -> Result<(), Failure> {
         match self {
             Command::Run(args) => run::run(args, cx),
             Command::Collect(args) => collect::run(args, cx),
@@ -87,7 +88,7 @@ impl Command {
             Command::Convert(args) => convert::run(args, cx),
             Command::Domains(args) => domains::run(args, cx),
             Command::Examples(args) => examples::run(args, cx),
-            Command::Completions(args) => completions::run(args, cx),
+            Command::Completions(args) => completions::run(args, cx, grammar()),
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::analysis::Analysis;
 use crate::cfg::{Cfg, CheckKind};
 use crate::cli::flags::{AnalysisFlags, one_of};
 use crate::cli::{Context, Failure, files};
-use crate::verify::{Answer, Task, only_run_is_blocked, verify};
-use crate::views::verify::{self as view, Verified};
+use crate::verify::{Answer, Task, Verification, only_run_is_blocked, verify};
+use crate::views::verify::{self as view, Cutoff, Entry, Verified};
 
 /// Say whether programs are safe, unsafe with a witness, or unknown
 #[derive(clap::Args)]
@@ -53,29 +53,53 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     };
     let mut results = Vec::new();
     for path in files::expand(&args.paths, &["imp", "c"])? {
-        let result = verify_file(&path, &task, cx).map_err(|failure| {
+        let entry = verify_file(&path, &task, cx).unwrap_or_else(|failure| {
             failure.print();
-            failure.message().to_owned()
+            Entry::Error(failure.message().to_owned())
         });
-        results.push((path.display().to_string(), result));
+        results.push((path.display().to_string(), entry));
     }
     cx.emit(|| view::document(&results), || view::json(&results))?;
-    let mut answers = results.iter().map(|(_, result)| result.as_ref().map(|it| &it.answer));
-    if answers.clone().any(|answer| answer.is_err()) {
+    let verdicts = Vec::from_iter(results.iter().map(|(_, entry)| entry.verdict()));
+    // The process is about to end, and freeing a large program would only delay that.
+    std::mem::forget(results);
+    if verdicts.contains(&"error") {
         return Err(Failure::input(""));
     }
-    let all_safe = answers.all(|answer| matches!(answer, Ok(Answer::Safe(_))));
-    if all_safe { Ok(()) } else { Err(Failure::Finding) }
+    if verdicts.iter().all(|&verdict| verdict == "safe") { Ok(()) } else { Err(Failure::Finding) }
 }
 
-fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Verified, Failure> {
-    let start = Instant::now();
-    let source = cx.loader.program(path)?;
-    let cfg = Arc::new(Cfg::lower(source.program.clone(), cx.init));
-    let answer = verify(&cfg, task).map_err(|refusal| {
-        Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line))
-    })?;
-    if let (Answer::Safe(_), Some(point)) = (&answer, only_run_is_blocked(&cfg)) {
+/// The time limit covers every phase, from reading the file on.
+fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Entry, Failure> {
+    let task = Task { interrupt: task.interrupt.within(task.timeout), ..task.clone() };
+    let interrupt = task.interrupt.clone();
+    let cutoff = || if interrupt.is_raised() { Cutoff::Interrupted } else { Cutoff::Timeout };
+    let no_thread = |error| Failure::limit(format!("no memory for the stack: {error}"));
+    if interrupt.is_raised() {
+        return Ok(Entry::Unread(cutoff()));
+    }
+
+    let (loader, file, init) = (cx.loader.stopped_by(&interrupt), path.to_owned(), cx.init);
+    let read = interrupt.enforce(move || {
+        let source = loader.program(&file)?;
+        Ok((Arc::new(Cfg::lower(source.program.clone(), init)), source))
+    });
+    let (cfg, source) = match read.map_err(no_thread)? {
+        Some(Ok(read)) => read,
+        Some(Err(failure)) if !interrupt.is_due() => return Err(failure),
+        _ => return Ok(Entry::Unread(cutoff())),
+    };
+
+    let untouched = Verification { answer: Answer::Unknown(task.goals(&cfg)), notes: Vec::new() };
+    let program = cfg.clone();
+    let verification = interrupt.enforce(move || verify(&program, &task)).map_err(no_thread)?;
+    let Verification { answer, notes } =
+        verification.unwrap_or(Ok(untouched)).map_err(|refusal| {
+            Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line))
+        })?;
+    if let Answer::Safe(_) = answer
+        && let Some(point) = only_run_is_blocked(&cfg)
+    {
         let (name, line) = (&source.name, cfg.program.point(point).span.line);
         let why =
             source.assumption().map_or("a false assume", |_| "an overflow, an assume or an exit");
@@ -83,6 +107,6 @@ fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Verified, Failu
             "{name}:{line}: the only run is blocked here by {why}, so it tests nothing further"
         ));
     }
-    let ran_out = start.elapsed() >= task.timeout || task.interrupt.is_due();
-    Ok(Verified { source, cfg, answer, ran_out, data_model_flag: cx.loader.data_model_flag() })
+    let (cutoff, data_model_flag) = (interrupt.is_due().then(cutoff), cx.loader.data_model_flag());
+    Ok(Entry::Read(Box::new(Verified { source, cfg, answer, notes, cutoff, data_model_flag })))
 }

@@ -21,6 +21,7 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn open(path: &Path, bless: bool) -> Result<Ledger, Failure> {
+        files::protect(path);
         let recorded = Some(read(path, bless)?).filter(|_| !bless);
         Ok(Ledger {
             path: path.into(),
@@ -70,7 +71,7 @@ impl Ledger {
         let _turn = files::lock_folder_of(&self.path);
         let mut baseline = read(&self.path, true)?;
         baseline.update(self.blessed);
-        files::write(&self.path, baseline.to_text())
+        files::update(&self.path, &baseline.to_text())
     }
 }
 

@@ -1,0 +1,1 @@
+//! What an answer sheet or an outside analyser claims of a point.
