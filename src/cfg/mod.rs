@@ -13,6 +13,7 @@ pub use action::{Action, Operand, Place, Test};
 use crate::expr::Var;
 use crate::index::index_type;
 use crate::int::Int;
+use crate::syntax::tree::Fault;
 use crate::syntax::{FunctionId, Name, PointId, Program, Sort, Span, Variable};
 
 index_type!(
@@ -151,6 +152,8 @@ pub struct Check {
     /// The expression or `assert` that can fail.
     pub span: Span,
     pub point: PointId,
+    /// What a failure means, for a check that the translation of C added.
+    pub fault: Option<Fault>,
 }
 
 /// A way in which a run can fail.
@@ -165,6 +168,22 @@ pub enum CheckKind {
     Bounds,
     /// A pointer or an array is `null`.
     Null,
+    /// In C, signed arithmetic overflows, or a shift is undefined.
+    Overflow,
+    /// In C, a pointer is freed, dangling or unassigned, or a `free` is wrong.
+    Lifetime,
+}
+
+impl From<Fault> for CheckKind {
+    fn from(fault: Fault) -> CheckKind {
+        match fault {
+            Fault::Overflow | Fault::Shift => CheckKind::Overflow,
+            Fault::Index | Fault::UnrelatedPointers => CheckKind::Bounds,
+            Fault::Dangling | Fault::Unassigned | Fault::BadFree | Fault::WriteToLiteral => {
+                CheckKind::Lifetime
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -189,6 +208,8 @@ impl Edge {
 
 impl CheckKind {
     pub(crate) const ALL: [CheckKind; 4] = [Self::Assert, Self::Division, Self::Bounds, Self::Null];
+    /// What a translation from C assumes, unless it is asked to check it.
+    pub(crate) const ASSUMED: [CheckKind; 2] = [Self::Overflow, Self::Lifetime];
 
     /// The name that flags and JSON use.
     pub fn name(self) -> &'static str {
@@ -197,6 +218,8 @@ impl CheckKind {
             Self::Division => "division",
             Self::Bounds => "bounds",
             Self::Null => "null",
+            Self::Overflow => "overflow",
+            Self::Lifetime => "lifetime",
         }
     }
 }

@@ -16,14 +16,18 @@ pub struct Limits {
 impl Limits {
     pub const DEFAULT: Limits = Limits { bytes: 8 << 20, depth: 5_000, digits: 10_000 };
 
+    /// A span holds 32-bit offsets, and decoding can triple the size.
+    pub(crate) fn most_bytes(&self) -> usize {
+        self.bytes.min(1 << 30)
+    }
+
     pub(crate) fn check_size(&self, bytes: usize) -> Result<(), Diagnostic> {
-        // A span holds 32-bit offsets, and decoding can triple the size.
-        let limit = self.bytes.min(1 << 30);
-        if bytes <= limit {
-            return Ok(());
-        }
-        let message = format!("the file is larger than the limit of {limit} bytes");
-        Err(Diagnostic::error(Span::default(), message).help("raise it with --max-file-size"))
+        if bytes <= self.most_bytes() { Ok(()) } else { Err(self.too_large()) }
+    }
+
+    pub(crate) fn too_large(&self) -> Diagnostic {
+        let message = format!("the file is larger than the limit of {} bytes", self.most_bytes());
+        Diagnostic::error(Span::default(), message).help("raise it with --max-file-size")
     }
 
     pub(crate) fn too_deep(&self, span: Span) -> Diagnostic {

@@ -1,8 +1,11 @@
 //! A checked program: the tree, with tables of its variables, fields, functions and points.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::Diagnostic;
+pub use super::tree::PointId;
 use super::tree::{Name, Sort, Span, Tree};
 use crate::expr::Var;
 use crate::index::index_type;
@@ -14,10 +17,6 @@ index_type!(
 index_type!(
     /// A function, by its place in [`Tree::functions`].
     FunctionId
-);
-index_type!(
-    /// A program point.
-    PointId
 );
 index_type!(
     /// One declaration of a local variable, as a link in a chain of [`Scope`]s.
@@ -39,6 +38,21 @@ pub struct Program {
     pub entry: Option<FunctionId>,
     /// What is allowed, but probably not what the author meant.
     pub warnings: Vec<Diagnostic>,
+    pub assumed: Assumed,
+}
+
+/// What a translation from C takes for granted. A program of the language assumes nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Assumed {
+    /// If there is an assumption about overflow or lifetimes: the translation that checks each.
+    /// It makes the same choices in the same order, so one witness serves both.
+    pub strict: Option<Arc<Program>>,
+    /// The expressions whose result may depend on the order of their operands.
+    pub orders: Vec<Span>,
+    /// If there are any: the translation that evaluates those from right to left.
+    pub reversed: Option<Arc<Program>>,
+    /// The functions without a body, each with its first call.
+    pub externals: Vec<(Name, Span)>,
 }
 
 #[derive(Clone, Debug)]

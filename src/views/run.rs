@@ -70,12 +70,15 @@ fn line_of(cfg: &Cfg, end: End, point: PointId) -> u32 {
 }
 
 pub fn failure(cfg: &Cfg, check: CheckId) -> &'static str {
+    if let Some(fault) = cfg.check(check).fault {
+        return fault.description();
+    }
     match cfg.check(check).kind {
-        CheckKind::Assert => "the assertion is false",
         CheckKind::Division => "division by zero",
         CheckKind::Bounds if checks_an_index(cfg, check) => "the index is out of bounds",
         CheckKind::Bounds => "an array size or a shift count is negative",
         CheckKind::Null => "a null pointer or array is used",
+        _ => "the assertion is false",
     }
 }
 

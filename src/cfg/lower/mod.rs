@@ -19,12 +19,22 @@ use super::{
 };
 use crate::expr::Var;
 use crate::int::Int;
-use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind};
+use crate::syntax::tree::{self, ExprKind, Role, Stmt, StmtKind};
 use crate::syntax::{FunctionId, Name, Owner, PointId, Program, Sort, Span};
 
 impl Cfg {
     pub fn lower(program: Arc<Program>, init: Init) -> Cfg {
-        let mut lowering = Lowering::new(&program, init);
+        Cfg::lowered(program, init, false)
+    }
+
+    /// The graph for a run whose text is wanted. Each statement with a [`Role::Writes`] prints two
+    /// integers: its point, and the value that it writes.
+    pub fn lower_with_text(program: Arc<Program>, init: Init) -> Cfg {
+        Cfg::lowered(program, init, true)
+    }
+
+    fn lowered(program: Arc<Program>, init: Init, with_text: bool) -> Cfg {
+        let mut lowering = Lowering { with_text, ..Lowering::new(&program, init) };
         lowering.main();
         for function in (0..program.tree.functions.len() as u32).map(FunctionId::new) {
             if Some(function) != program.entry || lowering.entry_is_called {
@@ -48,6 +58,9 @@ struct Lowering<'a> {
     sites_in_statement: FxHashMap<PointId, u32>,
     node: NodeId,
     statement: PointId,
+    /// The role of the statement whose expressions are being lowered.
+    role: Option<Arc<Role>>,
+    with_text: bool,
     body: Body,
 }
 
@@ -132,6 +145,8 @@ impl<'a> Lowering<'a> {
             sites_in_statement: FxHashMap::default(),
             node: NodeId(0),
             statement: PointId::new(0),
+            role: None,
+            with_text: false,
             body: Body::default(),
         }
     }
@@ -280,10 +295,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn check<T>(&mut self, kind: CheckKind, origin: &T, span: Span, test: Test) {
-        let checks = &mut self.cfg.checks;
+        let fault = match self.role.as_deref() {
+            Some(Role::Generated) => return self.emit(Action::Assume(test)),
+            Some(&Role::Requires(fault)) if kind == CheckKind::Assert => Some(fault),
+            _ => None,
+        };
+        let (checks, kind) = (&mut self.cfg.checks, fault.map_or(kind, CheckKind::from));
         let key = (std::ptr::from_ref(origin).cast(), kind);
         let id = *self.check_ids.entry(key).or_insert_with(|| {
-            checks.push(Check { kind, span, point: self.statement });
+            checks.push(Check { kind, span, point: self.statement, fault });
             CheckId(checks.len() as u32 - 1)
         });
         self.emit(Action::Check(id, test));

@@ -4,7 +4,7 @@ use super::{Goto, Loop, Lowering};
 use crate::cfg::{Action, CheckKind, Edge, Exit, NodeId, Operand, RoutineId, Test};
 use crate::expr::{BinaryOp, Expr, Var};
 use crate::syntax::PointId;
-use crate::syntax::tree::{self, Declaration, ExprKind, Stmt, StmtKind};
+use crate::syntax::tree::{self, Declaration, ExprKind, Role, Stmt, StmtKind};
 
 impl Lowering<'_> {
     pub(super) fn statements(&mut self, block: &[Stmt]) {
@@ -42,7 +42,10 @@ impl Lowering<'_> {
                 self.body.labels.insert(point, (node, self.body.in_scope.clone()));
             }
         }
+        self.role.clone_from(&stmt.role);
+        let writes = self.with_text && matches!(stmt.role.as_deref(), Some(Role::Writes(..)));
         match &stmt.kind {
+            _ if writes => self.write(stmt),
             StmtKind::Skip => {}
             StmtKind::Declare(names) => names.iter().for_each(|name| self.declare(name)),
             StmtKind::Assign { target, op, value } => self.assign(stmt, target, *op, value),
@@ -60,11 +63,12 @@ impl Lowering<'_> {
             StmtKind::Block(block) => self.block(block),
             StmtKind::If { test, then, otherwise } => self.conditional(test, then, otherwise),
             StmtKind::While { test, body } => self.repeat(self.node, test, &[], body),
-            StmtKind::DoWhile { body, test } => self.do_while(body, test),
+            StmtKind::DoWhile { body, test } => self.do_while(stmt, body, test),
             StmtKind::For { init, test, step, body } => {
                 let depth = self.body.in_scope.len();
                 self.statements(init);
                 let head = self.flow_into_new(stmt.point);
+                self.role.clone_from(&stmt.role);
                 self.repeat(head, test, step, body);
                 self.close_scope(depth);
             }
@@ -79,6 +83,20 @@ impl Lowering<'_> {
             StmtKind::Return(None) => self.return_nothing(),
         }
         self.release_temporaries(&[self.node]);
+    }
+
+    /// Prints the point of a statement that writes text, and then its value, or 0 if it has none.
+    fn write(&mut self, stmt: &Stmt) {
+        let value = match &stmt.kind {
+            StmtKind::Print(value) => self.integer(value),
+            StmtKind::Declare(names) if let [only] = &names[..] => {
+                self.declare(only);
+                only.name.var().into()
+            }
+            _ => 0.into(),
+        };
+        self.emit(Action::Print(Expr::Const(self.statement.0.into())));
+        self.emit(Action::Print(value));
     }
 
     fn declare(&mut self, declaration: &Declaration) {
@@ -163,9 +181,10 @@ impl Lowering<'_> {
         self.node = after;
     }
 
-    fn do_while(&mut self, body: &[Stmt], test: &tree::Expr) {
+    fn do_while(&mut self, stmt: &Stmt, body: &[Stmt], test: &tree::Expr) {
         let (head, after) = (self.node, self.helper());
         self.loop_body(body, after);
+        self.role.clone_from(&stmt.role);
         for (arm, target) in self.fork(test).into_iter().zip([head, after]) {
             self.node = arm;
             self.jump(target);

@@ -170,8 +170,8 @@ impl<'t> Checker<'t> {
         let fields = fields.into_iter().map(field).collect();
         let results = signatures.values().map(|f| f.result.filter(|_| f.has_value).map(&mut sort));
         let (results, Names { variables, scopes, .. }) = (results.collect(), names);
-        let tree = Tree::default();
-        Ok(Program { tree, variables, fields, results, points, scopes, entry, warnings })
+        let (tree, assumed) = Default::default();
+        Ok(Program { tree, variables, fields, results, points, scopes, entry, warnings, assumed })
     }
 
     fn warnings(&self, entry: Option<FunctionId>) -> Vec<Diagnostic> {

@@ -7,7 +7,7 @@ use crate::syntax::{Diagnostic, Owner, PointId, Span};
 
 impl<'t> Checker<'t> {
     pub(super) fn statement(&mut self, statement: &'t mut Stmt) -> Checked {
-        let Stmt { label, kind, span, point } = statement;
+        let Stmt { label, kind, span, point, .. } = statement;
         let has_point = label.is_some() || !matches!(kind, StmtKind::Block(_));
         *point = None;
         if has_point {
@@ -88,7 +88,7 @@ impl<'t> Checker<'t> {
 
     /// The initialiser or the step of a `for`, whose statements have no points.
     fn header(&mut self, header: &'t mut Block) -> Checked {
-        header.iter_mut().try_for_each(|Stmt { label, kind, span, point }| {
+        header.iter_mut().try_for_each(|Stmt { label, kind, span, point, .. }| {
             let simple =
                 matches!(kind, StmtKind::Declare(_) | StmtKind::Assign { .. } | StmtKind::Call(..));
             if !simple || label.is_some() {

@@ -52,8 +52,6 @@ fn what_is_not_read_is_refused_by_name_and_line() {
         ),
         ("int f(unsigned x __attribute__((mode(QI))));", "the attribute `mode`"),
         ("int f(int n, int a[n++]);", "a call or an assignment in a parameter's length"),
-        ("unsigned __int128 x;", "`__int128`"),
-        ("int x = 1; x = x ?: 3;", "`?:` without its middle"),
         (
             "int x = 18446744073709551616;",
             "this constant is too large for any type that it may have",

@@ -61,7 +61,7 @@ impl Translator<'_> {
 
     /// The bytes between the quotes of a character or a string.
     pub(super) fn quoted(&self, written: &str) -> Translated<Vec<u8>> {
-        let [b'\'' | b'"', inside @ .., _] = written.as_bytes() else {
+        let [b'\'' | b'"', inside @ .., _] = &super::bytes::bytes_of(written)[..] else {
             return Err(self.unsupported("a wide character"));
         };
         let (mut rest, mut bytes) = (inside, Vec::new());

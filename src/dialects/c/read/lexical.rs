@@ -1,10 +1,9 @@
-//! What is done to the text of C before it is parsed. Nothing here moves anything to another line.
+//! The tokens of C, as far as the steps before parsing need them. No line is added or removed.
 
-use std::iter::once;
+use rustc_hash::FxHashSet;
 
 /// Words, quoted text, comments and single characters, each with its offset.
 pub fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut rest = text;
     std::iter::from_fn(move || {
         rest = rest.trim_start();
@@ -22,12 +21,48 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
                 };
                 inside.iter().position(closes).map_or(rest.len(), |end| end + 2)
             }
-            _ => rest.find(|c| !is_word(c)).unwrap_or(rest.len()).max(rest.ceil_char_boundary(1)),
+            _ => {
+                rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()).max(rest.ceil_char_boundary(1))
+            }
         };
         let (offset, token) = (text.len() - rest.len(), &rest[..length]);
         rest = &rest[length..];
         Some((offset, token))
     })
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+pub fn is_word(token: &str) -> bool {
+    token.starts_with(is_in_word)
+}
+
+pub fn is_quoted(token: &str) -> bool {
+    token.starts_with(['"', '\''])
+}
+
+/// The tokens, each with the number of brackets around it. A bracket is outside itself.
+pub fn nested_tokens(text: &str) -> impl Iterator<Item = (usize, &str, usize)> {
+    tokens(text).scan(0usize, |depth, (offset, token)| {
+        *depth = depth.saturating_sub(usize::from(matches!(token, ")" | "]" | "}")));
+        let around = *depth;
+        *depth += usize::from(matches!(token, "(" | "[" | "{"));
+        Some((offset, token, around))
+    })
+}
+
+/// Whether a text has a directive, a spliced line or a predefined macro. `bare` is it without
+/// comments. As in GCC, blanks may follow the backslash of a splice.
+pub fn needs_preprocessor(text: &str, bare: &str) -> bool {
+    let is_macro = |word: &str| {
+        let is_reserved = word.starts_with("__") && word.ends_with("__");
+        word == "_Pragma" || is_reserved && !word.contains(char::is_lowercase)
+    };
+    text.lines().any(|line| line.trim_end().ends_with('\\'))
+        || bare.lines().map(str::trim_start).any(|it| it.starts_with('#') || it.starts_with("%:"))
+        || tokens(bare).any(|(_, token)| is_macro(token))
 }
 
 /// Comments become spaces, so that all else keeps its place. One left open stays, to be refused.
@@ -63,58 +98,23 @@ pub const SPECIFIERS: [&str; 17] = [
     "const", "volatile", "static", "enum", "typedef", "typeof", "asm",
 ];
 
-/// Respells what compilers accept and the parser does not: a function without a result type, a
-/// label before a declaration or a `}`, `fallthrough`, and names that are not ASCII.
-pub fn for_the_parser(text: &str) -> String {
-    let all: Vec<(usize, &str)> =
-        once((0, ";")).chain(tokens(text)).chain([(text.len(), ""); 6]).collect();
-    let (mut respelled, mut copied, mut depth) = (String::with_capacity(text.len()), 0, 0usize);
-    for window in all.windows(7) {
-        let [before, token, after @ ..]: [&str; 7] = std::array::from_fn(|index| window[index].1);
-        let (start, is_word) =
-            (window[1].0, token.starts_with(char::is_alphanumeric) || token.starts_with('_'));
-        let is_name = is_word
-            && !SPECIFIERS.contains(&token)
-            && !token.starts_with("_Static")
-            && !token.starts_with("__a");
-        depth = (depth + usize::from(matches!(token, "(" | "{")))
-            .saturating_sub(usize::from(matches!(token, ")" | "}")));
-        let (new, end) = match (before, token, after) {
-            (_, "__attribute__", ["(", "(", "fallthrough" | "__fallthrough__", ")", ")"]) => {
-                (text[start..window[6].0].replace(|c| c != '\n', ""), window[6].0 + 1)
+/// The names that a `typedef` declares, and a few more of the words in it.
+pub fn type_names(text: &str) -> FxHashSet<&str> {
+    let (mut names, mut before) = (FxHashSet::default(), "");
+    // The depths of the declarations that are not yet ended.
+    let mut open = Vec::new();
+    for (_, token, depth) in nested_tokens(text) {
+        let is_outermost = open.last() == Some(&depth);
+        match token {
+            "typedef" => open.push(depth),
+            ";" if is_outermost => drop(open.pop()),
+            _ if open.is_empty() || ["struct", "union", "enum"].contains(&before) => {}
+            _ if is_word(token) && (is_outermost || matches!(before, "(" | "*")) => {
+                names.insert(token);
             }
-            (":", _, _) if token == "}" || SPECIFIERS.contains(&token) => ("; ".to_owned(), start),
-            (_, "\\", [name, ..]) if name.starts_with("U00") => ("_".to_owned(), start + 1),
-            _ if is_word && !token.is_ascii() => {
-                (token.chars().map(escaped).collect(), start + token.len())
-            }
-            (";" | "}" | "extern" | "static", _, ["(", inside, ..])
-                if depth == 0 && is_name && inside != "*" =>
-            {
-                ("int ".to_owned(), start)
-            }
-            _ => continue,
-        };
-        respelled.extend([&text[copied..start], &new]);
-        copied = end;
+            _ => {}
+        }
+        before = token;
     }
-    respelled + &text[copied..]
-}
-
-/// As the preprocessor writes it, but with `_` for the backslash.
-fn escaped(character: char) -> String {
-    if character.is_ascii() { character.into() } else { format!("_U{:08x}", u32::from(character)) }
-}
-
-/// A name as it was before [`for_the_parser`].
-pub fn unescaped(name: &str) -> String {
-    let character = |(at, _)| {
-        let code = u32::from_str_radix(name.get(at + 2..at + 10)?, 16).ok()?;
-        Some((at, char::from_u32(code).filter(|it| !it.is_ascii())?))
-    };
-    let mut plain = name.to_owned();
-    for (at, character) in name.rmatch_indices("_U00").filter_map(character) {
-        plain.replace_range(at..at + 10, &character.to_string());
-    }
-    plain
+    names
 }

@@ -5,6 +5,7 @@
 //! is used. Whatever is not understood is refused: nothing is skipped or approximated.
 
 mod arithmetic;
+mod bytes;
 mod calls;
 mod conditions;
 mod constants;
@@ -20,6 +21,8 @@ mod order;
 mod places;
 mod pointers;
 mod preprocess;
+mod respell;
+mod settings;
 mod source;
 mod statements;
 mod types;
@@ -32,6 +35,7 @@ use indexmap::IndexSet;
 use lang_c::ast;
 use rustc_hash::FxHashMap;
 
+use crate::interrupt::Interrupt;
 use crate::syntax::tree::{Block, Expr};
 use crate::syntax::{Diagnostic, Limits, Program, Span};
 use names::{Names, Variable};
@@ -41,15 +45,8 @@ use source::Source;
 use statements::Body;
 use types::{CType, Pointer, Signature};
 
-/// The widths of `int`, `long` and pointers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum DataModel {
-    /// 32 bits each.
-    #[default]
-    Ilp32,
-    /// 32, 64 and 64 bits.
-    Lp64,
-}
+pub use bytes::decode_c;
+pub use settings::DataModel;
 
 /// Translates the C in `text`, whose own headers are beside `path`. Spans point into `text`.
 pub fn import_c(
@@ -58,9 +55,22 @@ pub fn import_c(
     model: DataModel,
     limits: Limits,
 ) -> Result<Program, Diagnostic> {
+    import_c_until(text, path, model, limits, &Interrupt::default())
+}
+
+/// As [`import_c`], but it gives up with an error once `interrupt` is due.
+pub fn import_c_until(
+    text: &str,
+    path: Option<&Path>,
+    model: DataModel,
+    limits: Limits,
+    interrupt: &Interrupt,
+) -> Result<Program, Diagnostic> {
     let folder = path.and_then(Path::parent).filter(|folder| folder.is_dir());
-    let source = Source::new(text, folder.unwrap_or(Path::new(".")), model, limits)?;
-    let unit = source.parse(limits)?;
+    let settings =
+        settings::Settings { folder: folder.unwrap_or(Path::new(".")), model, limits, interrupt };
+    let source = Source::new(text, settings)?;
+    let unit = source.parse(settings)?;
     let mut translator = Translator::new(&source, model, Pointers::default());
     let mut tree = translator.unit(&unit)?;
     if let Some(pointers) = translator.pointers.learned() {

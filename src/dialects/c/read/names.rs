@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexical::{tokens, unescaped};
+use super::lexical::tokens;
 use super::pointers::Class;
+use super::respell::unescaped;
 use super::{CType, Number, Signature, Translator};
 use crate::syntax::tree::{Expr, ExprKind, Ident, Type};
 use crate::syntax::{self, Diagnostic, Name};

@@ -1,14 +1,14 @@
 //! Running the system's C preprocessor, with small headers in place of the system's own.
 
-use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc;
+use std::process::{Command, Output};
 use std::time::Duration;
-use std::{fs, thread};
+use std::{fs, io};
 
-use super::DataModel;
-use crate::syntax::{Diagnostic, Limits, Span};
+use super::bytes::with_stray_bytes;
+use super::settings::{DataModel, Settings, interrupted};
+use crate::process::{self, ProcessError};
+use crate::syntax::{Diagnostic, Span};
 
 const PATIENCE: Duration = Duration::from_secs(8);
 
@@ -31,88 +31,46 @@ const HEADERS: [(&[&str], &str); 6] = [
 /// The expanded text, with line markers; or the line and the words of the first complaint.
 pub fn preprocess(
     text: &str,
-    folder: &Path,
-    model: DataModel,
-    limits: Limits,
+    settings: Settings,
 ) -> Result<Result<String, (usize, String)>, Diagnostic> {
-    let (output, complaints) = run(text, folder, model, limits).map_err(|error| {
-        let whole_file = |message| Diagnostic::error(Span::default(), message);
-        match error.kind() {
-            io::ErrorKind::NotFound => {
-                whole_file("this file needs a C preprocessor, and `cc` was not found".to_owned())
-                    .help("install gcc or clang, or give a file that has no `#` directives")
-            }
-            _ => whole_file(format!("the C preprocessor failed: {error}")),
+    let whole_file = |message: String| Diagnostic::error(Span::default(), message);
+    let failed = |why: &str| whole_file(format!("the C preprocessor failed: {why}"));
+    match run(text, settings) {
+        Ok(output) if output.status.success() => Ok(Ok(with_stray_bytes(&output.stdout))),
+        Ok(output) => Ok(Err(first_complaint(&String::from_utf8_lossy(&output.stderr)))),
+        Err(ProcessError::Io(error)) if error.kind() == io::ErrorKind::NotFound => {
+            Err(whole_file("this file needs a C preprocessor, and `cc` was not found".into())
+                .help("install gcc or clang, or give a file that has no `#` directives"))
         }
-    })?;
-    limits.check_size(output.len())?;
-    Ok(complaints.map_or_else(
-        || Ok(String::from_utf8_lossy(&output).into_owned()),
-        |all| Err(first_complaint(&all)),
-    ))
+        Err(ProcessError::Io(error)) => Err(failed(&error.to_string())),
+        Err(ProcessError::Crash(how)) => Err(failed(&how)),
+        Err(ProcessError::Timeout) => {
+            Err(failed(&format!("it did not finish within {} seconds", PATIENCE.as_secs())))
+        }
+        Err(ProcessError::EndlessOutput) => Err(settings.limits.too_large()),
+        Err(ProcessError::Interrupted) => Err(interrupted()),
+    }
 }
 
-/// What `cc -E` wrote, and its messages if it failed.
-fn run(
-    text: &str,
-    folder: &Path,
-    model: DataModel,
-    limits: Limits,
-) -> io::Result<(Vec<u8>, Option<String>)> {
+fn run(text: &str, settings: Settings) -> Result<Output, ProcessError> {
+    let Settings { folder, model, limits, interrupt } = settings;
     let scratch = tempfile::tempdir()?;
-    for (names, contents) in HEADERS {
-        names.iter().try_for_each(|name| fs::write(scratch.path().join(name), contents))?;
-    }
-    let (source, messages) = (scratch.path().join("source"), scratch.path().join("messages"));
+    write_headers(scratch.path())?;
+    let source = scratch.path().join("source");
     fs::write(&source, text)?;
-    let mut command = Command::new("cc");
-    command
-        .args(["-E", "-std=gnu11", "-w", "-Wfatal-errors", "-undef", "-nostdinc", "-I"])
-        .arg(scratch.path());
-    command.arg(if model == DataModel::Lp64 { "-D__LP64__" } else { "-D__ILP32__" });
-    command.arg("-imacros").arg(scratch.path().join(PREDEFINED));
-    command.args(["-x", "c", "-"]).current_dir(folder).env("LC_ALL", "C");
-    command
-        .stdin(fs::File::open(source)?)
-        .stdout(Stdio::piped())
-        .stderr(fs::File::create(&messages)?);
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut child = command.spawn()?;
-    let output = read_output(&mut child, limits);
-    if !output.as_ref().is_ok_and(|output| output.len() <= limits.bytes) {
-        stop(&mut child);
+    let mut cc = Command::new("cc");
+    cc.args(["-E", "-std=gnu11", "-w", "-Wfatal-errors", "-undef", "-nostdinc", "-I"]);
+    cc.arg(scratch.path()).arg("-imacros").arg(scratch.path().join(PREDEFINED));
+    cc.arg(if model == DataModel::Lp64 { "-D__LP64__" } else { "-D__ILP32__" });
+    cc.args(["-x", "c", "-"]).current_dir(folder).env("LC_ALL", "C");
+    process::run(cc.stdin(fs::File::open(source)?), PATIENCE, limits.most_bytes() as u64, interrupt)
+}
+
+fn write_headers(folder: &Path) -> io::Result<()> {
+    for (names, contents) in HEADERS {
+        names.iter().try_for_each(|name| fs::write(folder.join(name), contents))?;
     }
-    let failed = !child.wait()?.success();
-    Ok((
-        output?,
-        failed
-            .then(|| fs::read(messages).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()))
-            .transpose()?,
-    ))
-}
-
-fn read_output(child: &mut Child, limits: Limits) -> io::Result<Vec<u8>> {
-    let pipe = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
-    let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || {
-        let mut output = Vec::new();
-        let one_too_many = (limits.bytes as u64).saturating_add(1);
-        sender.send(pipe.take(one_too_many).read_to_end(&mut output).map(|_| output))
-    });
-    let late =
-        |_| io::Error::other(format!("it did not finish within {} seconds", PATIENCE.as_secs()));
-    receiver.recv_timeout(PATIENCE).map_err(late)?
-}
-
-/// Ends `cc` and the program that it started. They may have ended already.
-fn stop(child: &mut Child) {
-    #[cfg(unix)]
-    let _ = rustix::process::kill_process_group(
-        rustix::process::Pid::from_child(child),
-        rustix::process::Signal::KILL,
-    );
-    let _ = child.kill();
+    Ok(())
 }
 
 /// GCC and Clang both write `<stdin>:LINE:COLUMN: error: WORDS`, or name the line of the `#include`.

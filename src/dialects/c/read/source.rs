@@ -1,16 +1,23 @@
 //! C as its parser sees it, and the way back to the lines that the user wrote.
 
 use std::ops::Range;
-use std::path::Path;
+use std::sync::mpsc::{self, TryRecvError};
+use std::time::Duration;
 
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 
-use super::DataModel;
-use super::lexical::{for_the_parser, tokens, without_comments, without_line_markers};
-use super::nesting::{MAX_AMBIGUITIES, too_ambiguous, too_deep};
+use super::lexical::{needs_preprocessor, tokens, without_comments, without_line_markers};
+use super::nesting::{Excess, MAX_AMBIGUITIES, first_excess};
 use super::preprocess::preprocess;
-use crate::syntax::{Diagnostic, Limits, Span};
+use super::respell::for_the_parser;
+use super::settings::{Settings, heed};
+use crate::interrupt::Interrupt;
+use crate::syntax::{Diagnostic, Span};
+
+/// The parser cannot be interrupted, so a text with more bytes is parsed on a thread of its own.
+const QUICKLY_PARSED: usize = 1 << 18;
+const PARSER_STACK: usize = 1 << 29;
 
 pub struct Source<'a> {
     original: &'a str,
@@ -22,16 +29,13 @@ pub struct Source<'a> {
     starts: Vec<usize>,
     /// The original line of each expanded one; for a header, that of the `#include`.
     origins: Vec<usize>,
+    /// Whether it has a `#pragma pack`.
+    pub packs_structs: bool,
 }
 
 impl<'a> Source<'a> {
     /// Only a file that needs the preprocessor pays for starting it.
-    pub fn new(
-        original: &'a str,
-        folder: &Path,
-        model: DataModel,
-        limits: Limits,
-    ) -> Result<Self, Diagnostic> {
+    pub fn new(original: &'a str, settings: Settings) -> Result<Self, Diagnostic> {
         let mut end = 0;
         let lines = original.split('\n').map(|line| {
             end += line.len() + 1;
@@ -43,14 +47,11 @@ impl<'a> Source<'a> {
             expanded: String::new(),
             starts: Vec::new(),
             origins: Vec::new(),
+            packs_structs: false,
         };
         let bare = without_line_markers(&without_comments(original));
-        let has_directives = bare.lines().any(|line| line.trim_start().starts_with('#'));
-        if has_directives
-            || original.contains("\\\n")
-            || ["__LINE__", "__FILE__"].iter().any(|name| bare.contains(name))
-        {
-            let expanded = preprocess(&without_line_markers(original), folder, model, limits)?;
+        if needs_preprocessor(original, &bare) {
+            let expanded = preprocess(&without_line_markers(original), settings)?;
             source.follow(
                 &expanded
                     .map_err(|(line, words)| Diagnostic::error(source.whole_line(line), words))?,
@@ -58,6 +59,7 @@ impl<'a> Source<'a> {
         } else {
             source.follow(&bare);
         }
+        heed(settings.interrupt)?;
         source.expanded = for_the_parser(&source.expanded);
         let ends = source.expanded.match_indices('\n').map(|(at, _)| at + 1);
         source.starts = std::iter::once(0).chain(ends).collect();
@@ -82,29 +84,28 @@ impl<'a> Source<'a> {
                     number = next;
                 }
                 (Some(Ok(_)), _) => header_start = header_start.or(Some(self.origins.len())),
-                _ => number += 1,
+                (_, word) => {
+                    self.packs_structs |= word.is_some_and(|word| word.starts_with("pack"));
+                    number += 1;
+                }
             }
         }
     }
 
-    pub fn parse(&self, limits: Limits) -> Result<TranslationUnit, Diagnostic> {
-        if let Some(offset) = too_deep(&self.expanded, limits.depth) {
-            return Err(limits.too_deep(self.span(offset..offset + 1)));
-        }
-        if let Some(offset) = too_ambiguous(&self.expanded) {
+    pub fn parse(&self, settings: Settings) -> Result<TranslationUnit, Diagnostic> {
+        if let Some((offset, excess)) = first_excess(&self.expanded, settings.limits.depth) {
+            let span = self.span(offset..offset + 1);
             let message =
                 format!("this nests more than {MAX_AMBIGUITIES} types, `sizeof`s, `++`s and `--`s");
-            return Err(
-                Diagnostic::error(self.span(offset..offset + 1), message).help("split it up")
-            );
+            return Err(match excess {
+                Excess::Depth => settings.limits.too_deep(span),
+                Excess::Ambiguity => Diagnostic::error(span, message).help("split it up"),
+            });
         }
-        let parsed = parse_preprocessed(&Config::with_gcc(), self.expanded.clone());
-        parsed.map(|parsed| parsed.unit).map_err(|error| self.syntax_error(&error))
+        parse_until(&self.expanded, settings.interrupt)?.map_err(|error| self.syntax_error(&error))
     }
 
     fn syntax_error(&self, error: &SyntaxError) -> Diagnostic {
-        let earlier = tokens(&self.expanded).take_while(|(start, _)| *start < error.offset);
-        let before = earlier.last().map_or("", |(_, token)| token);
         let Some((start, token)) =
             tokens(&self.expanded).find(|(start, token)| start + token.len() > error.offset)
         else {
@@ -117,13 +118,6 @@ impl<'a> Source<'a> {
         let found = token[..token.floor_char_boundary(40)].lines().next().unwrap_or_default();
         let message = match [";", ")", "]"].iter().find(|mark| error.expected.contains(*mark)) {
             _ if found.starts_with("/*") => "this comment is never closed".to_owned(),
-            _ if [before, found].contains(&"__int128") => "`__int128` is not supported".to_owned(),
-            _ if [before, found] == ["?", ":"] => {
-                "`?:` without its middle is not supported".to_owned()
-            }
-            _ if found.starts_with(char::REPLACEMENT_CHARACTER) => {
-                "this is not text; a header must be saved as UTF-8".to_owned()
-            }
             Some(mark) => format!("this is not valid C: expected `{mark}`, found `{found}`"),
             None => format!("this is not valid C: did not expect `{found}`"),
         };
@@ -162,5 +156,31 @@ impl<'a> Source<'a> {
         let [start, end, line, column] =
             [start, start + length, number, column + 1].map(|n| n as u32);
         Span { start, end, line, column }
+    }
+}
+
+pub fn parse(text: String) -> Result<TranslationUnit, SyntaxError> {
+    parse_preprocessed(&Config::with_gcc(), text).map(|parsed| parsed.unit)
+}
+
+fn parse_until(
+    text: &str,
+    interrupt: &Interrupt,
+) -> Result<Result<TranslationUnit, SyntaxError>, Diagnostic> {
+    let (sender, receiver) = mpsc::channel();
+    if text.len() > QUICKLY_PARSED {
+        let (thread, text) = (std::thread::Builder::new().stack_size(PARSER_STACK), text.into());
+        // Where no thread can be started, the sender is dropped, and this one does the work.
+        drop(thread.spawn(move || drop(sender.send(parse(text)))));
+    } else {
+        drop(sender);
+    }
+    loop {
+        heed(interrupt)?;
+        match receiver.try_recv() {
+            Ok(parsed) => return Ok(parsed),
+            Err(TryRecvError::Empty) => std::thread::sleep(Duration::from_millis(5)),
+            Err(TryRecvError::Disconnected) => return Ok(parse(text.into())),
+        }
     }
 }
