@@ -57,10 +57,11 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let setup = setup(&args, cx, file.as_ref())?;
     let (interrupt, console) = (cx.interrupt(), RefCell::new(Console::open()));
     let is_terminal = console.borrow().is_terminal();
-    let (loader, settings) = (cx.loader, cx.settings);
+    let (loader, settings) = (cx.loader.clone(), cx.settings);
     let host = CommandLine { console: &console, loader, settings, interrupt: interrupt.clone() };
     let mut session = Session::new(Box::new(host), setup, interrupt.clone());
     if is_terminal {
+        cx.outlive_ctrl_c();
         let name = Text::strong(concat!("soundcheck ", env!("CARGO_PKG_VERSION"), ". "));
         let hint = Text::code("help") + " lists the commands; Ctrl-D leaves.";
         cx.show(Document::new().paragraph(name + hint))?;
