@@ -101,18 +101,31 @@ pub fn non_zero(value: &Expr) -> Expr {
 }
 
 /// The case splits that one operation may still make, since their number can grow exponentially.
-pub struct Splits(u32);
+pub struct Splits {
+    left: usize,
+    /// Whether the operation was coarser than it could be, for lack of a split or of another budget.
+    pub ran_out: bool,
+}
 
 impl Splits {
+    const USUAL: usize = 32;
+
     pub fn new() -> Splits {
-        Splits(32)
+        Splits::at_least(0)
+    }
+
+    pub fn at_least(count: usize) -> Splits {
+        Splits { left: count.max(Splits::USUAL), ran_out: false }
     }
 
     /// The cases that `find` gives, while any splits are left.
     pub fn take(&mut self, find: impl FnOnce() -> Option<Cases>) -> Option<[(Expr, Expr); 2]> {
-        let left = self.0.checked_sub(1)?;
+        if self.left == 0 {
+            self.ran_out = self.ran_out || find().is_some();
+            return None;
+        }
         let cases = find()?;
-        self.0 = left;
+        self.left -= 1;
         Some(cases.split())
     }
 }

@@ -49,6 +49,14 @@ impl Numeric {
     }
 }
 
+/// The variables that any of `states` constrains, ascending.
+pub(super) fn union_of_variables(states: &[Numeric]) -> Vec<Var> {
+    let mut vars: Vec<Var> = states.iter().flat_map(StateDomain::variables).collect();
+    vars.sort_unstable();
+    vars.dedup();
+    vars
+}
+
 /// Declares the object-safe twin of the two traits, and forwards to it and from it.
 macro_rules! erase {
     (

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
-
+use super::arbitrary::Generator;
 use super::{Domain, Numeric, StateDomain};
-use crate::expr::{BinaryOp, CompareOp, Expr, Var};
+use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
+use crate::random::Rng;
 pub use crate::testing::seeds;
 
 /// The last is where a domain would look first for a temporary.
@@ -37,12 +36,6 @@ pub fn facts(state: &impl StateDomain) -> String {
     state.describe(&|var| char::from(b'i' + var.0 as u8).into()).join(", ")
 }
 
-pub struct Rng {
-    rng: Xoshiro256PlusPlus,
-    /// Whether to draw constants at the edges of machine words too.
-    huge: bool,
-}
-
 #[derive(Clone, Debug)]
 pub enum Step {
     Assign(Var, Expr),
@@ -54,79 +47,27 @@ pub enum Step {
     Widen(usize, Thresholds),
 }
 
-impl Rng {
-    pub fn new(seed: u64) -> Rng {
-        Rng { rng: Xoshiro256PlusPlus::seed_from_u64(seed), huge: seed % 5 == 4 }
-    }
-
-    pub fn below(&mut self, count: usize) -> usize {
-        self.rng.random_range(0..count)
-    }
-
-    pub fn small(&mut self) -> i64 {
-        self.rng.random_range(-3..=3)
-    }
-
-    pub fn var(&mut self) -> Var {
-        VARS[self.below(4)]
-    }
-
-    pub fn constant(&mut self) -> Int {
-        let far = self.huge && self.below(3) == 0;
-        let base =
-            if far { Int::power_of_two([49, 50, 63, 127][self.below(4)]) } else { Int::ZERO };
-        base * Int::from(self.small().signum()) + Int::from(self.small())
-    }
-
-    pub fn linear(&mut self) -> Expr {
-        let mut sum = Expr::from(self.constant());
-        for _ in 0..[0, 1, 1, 1, 2, 2, 3][self.below(7)] {
-            sum = sum + n([1, 1, 1, -1, -1, 2, -3][self.below(7)]) * self.var().into();
-        }
-        sum
-    }
-
-    pub fn value(&mut self, depth: usize) -> Expr {
-        let op = BinaryOp::ALL[self.below(BinaryOp::ALL.len())];
-        match if depth == 0 { 0 } else { self.below(10) } {
-            0..5 => self.linear(),
-            5 => self.value(depth - 1).binary(op, self.var().into()),
-            6 | 7 => self.value(depth - 1).binary(op, n([-2, 1, 2, 3, 7][self.below(5)])),
-            8 => self.condition(depth - 1) + self.linear(),
-            _ => {
-                let test = self.condition(depth - 1).into();
-                Expr::Conditional(test, self.value(depth - 1).into(), self.linear().into())
-            }
-        }
-    }
-
-    pub fn condition(&mut self, depth: usize) -> Expr {
-        let op = CompareOp::ALL[self.below(6)];
-        match if depth == 0 { 0 } else { self.below(10) } {
-            0..6 => self.value(depth).compare(op, self.var().into()),
-            6 => Expr::And([self.condition(depth - 1), self.condition(depth - 1)].into()),
-            7 => Expr::Or([self.condition(depth - 1), self.condition(depth - 1)].into()),
-            8 => Expr::Not(self.condition(depth - 1).into()),
-            _ => self.value(depth),
-        }
-    }
-
-    /// A step, which may take one of the `earlier` states as its operand.
-    pub fn step(&mut self, earlier: usize) -> Step {
-        let place = self.below(4);
-        match self.below(16) {
-            0..5 => Step::Assign(self.var(), self.value(2)),
-            5..9 => Step::Assume(self.condition(2)),
-            9 => Step::Forget(self.var()),
-            10 => Step::Rename(VARS[place], VARS[(place + 1) % 4]),
-            11..14 => Step::Join(self.below(earlier)),
-            14 => Step::Meet(self.below(earlier)),
-            _ => Step::Widen(self.below(earlier), (0..place).map(|_| self.constant()).collect()),
-        }
-    }
+/// A generator over [`VARS`]. Every fifth seed has constants at the edges of machine words.
+pub fn generator(seed: u64) -> Generator {
+    Generator { rng: Rng::new(seed, 0), vars: &VARS, large: seed % 5 == 4 }
 }
 
 impl Step {
+    /// A step, which may take one of the `earlier` states as its operand.
+    pub fn random(draw: &mut Generator, earlier: usize) -> Step {
+        let (place, other) = (draw.rng.below(4), draw.rng.below(earlier));
+        match draw.rng.below(16) {
+            0..3 => Step::Assign(draw.var(), draw.linear()),
+            3..5 => Step::Assign(draw.var(), draw.expression(2)),
+            5..9 => Step::Assume(draw.condition(2)),
+            9 => Step::Forget(draw.var()),
+            10 => Step::Rename(VARS[place], VARS[(place + 1) % 4]),
+            11..14 => Step::Join(other),
+            14 => Step::Meet(other),
+            _ => Step::Widen(other, (0..place).map(|_| draw.integer()).collect()),
+        }
+    }
+
     pub fn apply<D: StateDomain>(&self, earlier: &[D]) -> D {
         let mut state = earlier[earlier.len() - 1].clone();
         match self {
@@ -186,19 +127,19 @@ pub fn alpha<'a, D: StateDomain>(top: &D, states: impl IntoIterator<Item = &'a S
 
 /// Runs random steps from a small box, and holds each result against the states that it must cover.
 pub fn check_against_brute_force(domain: &Domain, seed: u64) {
-    let mut rng = Rng::new(seed);
+    let mut draw = generator(seed);
     let mut start = domain.top();
     start.assume(&Expr::all(VARS.map(|var| between(var.into(), -1, 1))));
     let (mut abstracts, mut concretes) = (vec![start], vec![cube(1).collect::<BTreeSet<_>>()]);
     for count in 1..10 {
-        let step = rng.step(count);
+        let step = Step::random(&mut draw, count);
         let (result, states) = (step.apply(&abstracts), step.collect(&concretes));
         let before = &abstracts[count - 1];
         let place = || format!("{domain:?}, seed {seed}: {step:?}\non {before:?}\ngave {result:?}");
         if let Step::Join(other) | Step::Widen(other, _) = step {
             assert!(before.leq(&result) && abstracts[other].leq(&result), "no bound: {}", place());
         }
-        if let Err(fault) = agrees(domain, &result, &states, &mut rng) {
+        if let Err(fault) = agrees(domain, &result, &states, &mut draw) {
             panic!("{fault}: {}", place());
         }
         for (earlier, states) in abstracts.iter().zip(&concretes) {
@@ -214,11 +155,11 @@ fn agrees(
     domain: &Domain,
     result: &Numeric,
     states: &BTreeSet<State>,
-    rng: &mut Rng,
+    draw: &mut Generator,
 ) -> Result<(), String> {
     use super::value::ValueDomain;
     let require = |holds: bool, what: &str| holds.then_some(()).ok_or_else(|| what.to_owned());
-    let (expr, var, condition) = (rng.value(2), rng.var(), result.condition());
+    let (expr, var, condition) = (draw.expression(2), draw.var(), result.condition());
     let (range, class) = (result.range(&expr), result.congruence(var));
     let relations = Expr::all(result.relations(var));
     let best = alpha(&domain.top(), states);
@@ -232,7 +173,7 @@ fn agrees(
         )?;
         require(class.contains(&read(var)), "the class is wrong")?;
         require(relations.holds(&read) == Ok(true), "a relation is wrong")?;
-        let near = state.clone().map(|value| value + Int::from(rng.small() / 2));
+        let near = state.clone().map(|value| value + Int::from(draw.rng.range(-3..=3) / 2));
         let agree = condition.holds(&reader(&near)) == Ok(result.contains(&reader(&near)));
         require(agree, "the condition and γ differ")?;
     }
@@ -242,13 +183,13 @@ fn agrees(
 
 /// Widens by ever new states, reading and copying the value between steps, until it stands still.
 pub fn check_widening_stabilises(domain: &Domain, seed: u64) {
-    let mut rng = Rng::new(seed);
-    let thresholds: Thresholds = (0..rng.below(3)).map(|_| rng.constant()).collect();
+    let mut draw = generator(seed);
+    let thresholds: Thresholds = (0..draw.rng.below(3)).map(|_| draw.integer()).collect();
     let paths: Vec<Vec<(Expr, Var, Expr)>> = (0..3)
-        .map(|_| (0..2).map(|_| (rng.condition(0), rng.var(), rng.linear())).collect())
+        .map(|_| (0..2).map(|_| (draw.condition(0), draw.var(), draw.linear())).collect())
         .collect();
     let mut head = domain.top();
-    head.assume(&Expr::all(VARS.map(|var| between(var.into(), 0, rng.below(2) as i64))));
+    head.assume(&Expr::all(VARS.map(|var| between(var.into(), 0, draw.rng.below(2) as i64))));
     for _ in 0..80 {
         let ends = paths.iter().map(|path| {
             let mut state = head.clone();

@@ -106,7 +106,7 @@ impl Expr {
     }
 
     /// The parts of a conjunction; none for `true`, and itself for any other condition.
-    pub(crate) fn conjuncts(&self) -> &[Expr] {
+    pub fn conjuncts(&self) -> &[Expr] {
         match self {
             Expr::And(parts) => parts,
             Expr::Const(value) if !value.is_zero() => &[],
@@ -144,7 +144,7 @@ impl Expr {
     }
 
     /// The variables that occur, each once, in ascending order.
-    pub(crate) fn vars(&self) -> Vec<Var> {
+    pub fn vars(&self) -> Vec<Var> {
         let mut vars = Vec::new();
         self.for_each_var(&mut |var| vars.push(var));
         vars.sort_unstable();

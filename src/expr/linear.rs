@@ -8,18 +8,24 @@ use super::{BinaryOp, CompareOp, Expr, MAX_BITS, UnaryOp, Var};
 use crate::int::Int;
 
 /// `a₁·x₁ + … + aₙ·xₙ + constant`
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear {
     /// Ascending by variable, with no coefficient 0.
     terms: SmallVec<[(Var, Int); 2]>,
+    /// The term without a variable.
     pub constant: Int,
 }
 
 impl Linear {
-    /// The sum of `terms`, which name each variable at most once, and `constant`.
+    /// The sum of `terms` and `constant`.
     pub fn new(terms: impl IntoIterator<Item = (Var, Int)>, constant: Int) -> Linear {
-        let mut terms: SmallVec<_> = terms.into_iter().filter(|(_, a)| !a.is_zero()).collect();
+        let mut terms: SmallVec<[_; 2]> = terms.into_iter().filter(|(_, a)| !a.is_zero()).collect();
         terms.sort_unstable_by_key(|(var, _)| *var);
+        if terms.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            let mut sum = Linear::from(constant);
+            terms.iter().for_each(|(var, a)| sum.add_term(*var, a));
+            return sum;
+        }
         Linear { terms, constant }
     }
 
@@ -60,7 +66,7 @@ impl Linear {
         }
     }
 
-    pub fn unary(&self, op: UnaryOp) -> Linear {
+    pub(crate) fn unary(&self, op: UnaryOp) -> Linear {
         match op {
             UnaryOp::Neg => -self,
             UnaryOp::BitNot => (-self).offset(&Int::small(-1)),
@@ -68,7 +74,7 @@ impl Linear {
     }
 
     /// `self op other`, if that is linear and within the limit on the size of integers.
-    pub fn binary(&self, op: BinaryOp, other: &Linear) -> Option<Linear> {
+    pub(crate) fn binary(&self, op: BinaryOp, other: &Linear) -> Option<Linear> {
         let times = |form: &Linear, factor: &Int| {
             (form.bits() + factor.bits() <= MAX_BITS).then(|| form.scaled(factor))
         };
@@ -83,33 +89,39 @@ impl Linear {
         }
     }
 
+    /// Each variable and its coefficient, ascending by variable. No coefficient is 0.
     pub fn terms(&self) -> &[(Var, Int)] {
         &self.terms
     }
 
+    /// The variables, ascending.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.terms.iter().map(|(var, _)| *var)
     }
 
+    /// The coefficient of `var`, unless it is 0.
     pub fn coefficient(&self, var: Var) -> Option<&Int> {
         self.terms.iter().find(|(other, _)| *other == var).map(|(_, a)| a)
     }
 
+    /// The value, if there is no variable.
     pub fn as_constant(&self) -> Option<&Int> {
         self.terms.is_empty().then_some(&self.constant)
     }
 
     /// The terms whose variable `keep` accepts, without the constant.
-    pub fn part(&self, keep: impl Fn(Var) -> bool) -> Linear {
+    pub(crate) fn part(&self, keep: impl Fn(Var) -> bool) -> Linear {
         let terms = self.terms.iter().filter(|(var, _)| keep(*var)).cloned().collect();
         Linear { terms, constant: Int::ZERO }
     }
 
+    /// `self + amount`
     pub fn offset(mut self, amount: &Int) -> Linear {
         self.constant = &self.constant + amount;
         self
     }
 
+    /// `factor · self`
     pub fn scaled(&self, factor: &Int) -> Linear {
         Linear::default().plus(factor, self)
     }
@@ -194,23 +206,27 @@ impl Neg for &Linear {
 }
 
 /// `form = 0` or `form ≤ 0`
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Constraint {
+    /// What is compared with 0.
     pub form: Linear,
+    /// Whether it must be 0, and not only at most 0.
     pub is_equality: bool,
 }
 
 impl Constraint {
+    /// `form = 0`
     pub fn zero(form: Linear) -> Constraint {
         Constraint { form, is_equality: true }
     }
 
+    /// `form ≤ 0`
     pub fn at_most_zero(form: Linear) -> Constraint {
         Constraint { form, is_equality: false }
     }
 
     /// The constraint that no state satisfies.
-    pub fn never() -> Constraint {
+    pub(crate) fn never() -> Constraint {
         Constraint::at_most_zero(Int::ONE.into())
     }
 
@@ -258,7 +274,7 @@ impl Constraint {
     }
 
     /// The constraint as people write it, with no negative term: `j == 2 * i`, `x + y >= 5`, `i < n`.
-    pub fn sides(&self) -> (Linear, CompareOp, Linear) {
+    pub(crate) fn sides(&self) -> (Linear, CompareOp, Linear) {
         let terms = self.form.terms();
         let (form, op) = match self.is_equality {
             true if terms.last().is_some_and(|(_, a)| a.is_negative()) => {
@@ -277,6 +293,7 @@ impl Constraint {
         (left, op, right)
     }
 
+    /// As a comparison with no negative term: `j == 2 * i`, `i < n`.
     pub fn to_expr(&self) -> Expr {
         let (left, op, right) = self.sides();
         left.to_expr().compare(op, right.to_expr())

@@ -9,10 +9,9 @@ mod reduction;
 #[cfg(test)]
 mod tests;
 
-use super::{Claims, Domain, Numeric, StateDomain};
-use crate::expr::Var;
-use partition::Partition;
-use product::Product;
+use super::{Claims, Domain};
+pub(super) use partition::Partition;
+pub(super) use product::Product;
 use reduction::Reduction;
 
 /// `left+right`: the reduced product if `reduce`, and otherwise the direct one.
@@ -36,12 +35,4 @@ pub fn partition(base: &Domain, limit: usize) -> Domain {
     let inner = base.clone();
     let top = move || Partition::new(inner.top(), limit);
     Domain::new(base.name(), Claims::NONE, top).with_summary(&summary)
-}
-
-/// The variables that any of `states` constrains, ascending.
-fn union_of_variables(states: &[Numeric]) -> Vec<Var> {
-    let mut vars: Vec<Var> = states.iter().flat_map(Numeric::variables).collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
 }

@@ -6,8 +6,8 @@
 //! there is no α.
 
 use super::pool::Pool;
-use super::union_of_variables;
 use crate::domains::cases::{Cases, Splits, non_zero};
+use crate::domains::numeric::union_of_variables;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{CompareOp, Expr, Names, Var};
@@ -21,12 +21,31 @@ pub struct Partition {
     limit: usize,
     /// How often the widenings that led here have merged two of their own disjuncts.
     regroupings: usize,
+    /// Whether an operation that led here had more cases than it could follow.
+    ran_out_of_splits: bool,
     top: Numeric,
 }
 
 impl Partition {
     pub fn new(top: Numeric, limit: usize) -> Partition {
-        Partition { disjuncts: vec![top.clone()], limit, regroupings: 0, top }
+        Partition {
+            disjuncts: vec![top.clone()],
+            limit,
+            regroupings: 0,
+            ran_out_of_splits: false,
+            top,
+        }
+    }
+
+    pub fn disjuncts(&self) -> &[Numeric] {
+        &self.disjuncts
+    }
+
+    /// Runs a transformer with enough splits to fill every disjunct.
+    fn with_splits(&mut self, transform: impl FnOnce(&mut Partition, &mut Splits)) {
+        let mut splits = Splits::at_least(self.limit);
+        transform(self, &mut splits);
+        self.ran_out_of_splits |= splits.ran_out;
     }
 
     /// The disjunction of `states`, within the limit.
@@ -40,7 +59,7 @@ impl Partition {
             }
             disjuncts = maximal(pool.states);
         }
-        Partition { disjuncts, limit: self.limit, regroupings: 0, top: self.top.clone() }
+        Partition { disjuncts, regroupings: 0, top: self.top.clone(), ..*self }
     }
 
     fn each(&mut self, change: impl Fn(&mut Numeric)) {
@@ -157,7 +176,9 @@ impl Lattice for Partition {
     }
 
     fn join(&self, other: &Partition) -> Partition {
-        self.with(self.disjuncts.iter().chain(&other.disjuncts).cloned())
+        let mut joined = self.with(self.disjuncts.iter().chain(&other.disjuncts).cloned());
+        joined.ran_out_of_splits |= other.ran_out_of_splits;
+        joined
     }
 
     fn meet(&self, other: &Partition) -> Partition {
@@ -210,11 +231,11 @@ impl Lattice for Partition {
 
 impl StateDomain for Partition {
     fn assign(&mut self, var: Var, value: &Expr) {
-        self.set(var, value, &mut Splits::new());
+        self.with_splits(|state, splits| state.set(var, value, splits));
     }
 
     fn assume(&mut self, condition: &Expr) {
-        self.filter(condition, &mut Splits::new());
+        self.with_splits(|state, splits| state.filter(condition, splits));
     }
 
     fn forget(&mut self, var: Var) {
@@ -294,6 +315,6 @@ impl StateDomain for Partition {
     }
 
     fn over_budget(&self) -> bool {
-        self.disjuncts.iter().any(Numeric::over_budget)
+        self.ran_out_of_splits || self.disjuncts.iter().any(Numeric::over_budget)
     }
 }

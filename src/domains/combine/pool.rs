@@ -1,6 +1,6 @@
 //! Which disjuncts to merge: those whose join is likely to lose least.
 
-use super::union_of_variables;
+use crate::domains::numeric::union_of_variables;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{Expr, Var};

@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use indexmap::IndexSet;
 
 use super::reduction::{self, Reduction};
+use crate::domains::numeric::union_of_variables;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{Expr, Names, Var};
@@ -31,6 +32,11 @@ impl Product {
         product
     }
 
+    pub fn sides(&self) -> &[Numeric] {
+        &self.sides
+    }
+
+    /// Makes both sides ⊥ if one is.
     fn smash(&mut self) {
         if self.sides[0].is_bottom() != self.sides[1].is_bottom() {
             self.each(|side| side.assume(&Expr::FALSE));
@@ -50,8 +56,8 @@ impl Product {
         Product::new(left, right, self.reduction)
     }
 
-    /// Follows a transformer that changed what is known of `vars`.
-    fn settle(&mut self, vars: impl FnOnce(&Product) -> Vec<Var>) {
+    /// Reduces after a transformer that changed what is known of `vars`.
+    fn reduce(&mut self, vars: impl FnOnce(&Product) -> Vec<Var>) {
         if let Some(reduction) = self.reduction {
             let vars = vars(self);
             reduction.reduce(&mut self.sides, vars);
@@ -110,7 +116,7 @@ impl Lattice for Product {
 
     fn meet(&self, other: &Product) -> Product {
         let mut both = self.pairwise(other, Numeric::meet);
-        both.settle(Product::variables);
+        both.reduce(Product::variables);
         both
     }
 
@@ -127,13 +133,13 @@ impl StateDomain for Product {
     fn assign(&mut self, var: Var, value: &Expr) {
         let value = self.simplified(value);
         self.each(|side| side.assign(var, &value));
-        self.settle(|_| vec![var]);
+        self.reduce(|_| vec![var]);
     }
 
     fn assume(&mut self, condition: &Expr) {
         let simplified = self.simplified(condition);
         self.each(|side| side.assume(&simplified));
-        self.settle(|_| condition.vars());
+        self.reduce(|_| condition.vars());
     }
 
     fn forget(&mut self, var: Var) {
@@ -141,7 +147,7 @@ impl StateDomain for Product {
     }
 
     fn variables(&self) -> Vec<Var> {
-        super::union_of_variables(&self.sides)
+        union_of_variables(&self.sides)
     }
 
     fn contains(&self, state: &dyn Fn(Var) -> Int) -> bool {
@@ -179,7 +185,7 @@ impl StateDomain for Product {
 
     fn restrict(&mut self, var: Var, range: &Interval, class: &Congruence) {
         self.each(|side| side.restrict(var, range, class));
-        self.settle(|_| vec![var]);
+        self.reduce(|_| vec![var]);
     }
 
     fn describe(&self, names: Names) -> Vec<String> {
@@ -209,7 +215,7 @@ impl StateDomain for Product {
         match sides.each_ref().map(|side| side.describe_var(var)) {
             [left, right] if left == right || is_silent(&sides[1], &right) => left,
             [left, right] if is_silent(&sides[0], &left) => right,
-            [left, right] => format!("{left}, {right}"),
+            [left, right] => format!("{left} and {right}"),
         }
     }
 

@@ -1,8 +1,9 @@
 use super::*;
+use crate::domains::StateDomain;
 use crate::domains::testing::*;
 use crate::domains::value::{Congruence, Interval};
 use crate::expr::CompareOp::{Eq, Gt, Le, Ne};
-use crate::expr::{BinaryOp, Expr};
+use crate::expr::{BinaryOp, Expr, Var};
 use crate::lattice::{Lattice, Thresholds};
 
 /// The reduced product of the domains that `names` joins with `+`.

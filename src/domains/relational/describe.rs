@@ -17,10 +17,7 @@ pub fn condition(constraints: Vec<Constraint>) -> Expr {
 pub fn facts(constraints: Vec<Constraint>, names: Names) -> Vec<String> {
     let Some(ranges) = ranges(constraints) else { return vec!["⊥".into()] };
     let fact = |(form, range): &(Linear, Interval)| match &Constraint::within(form, range)[..] {
-        [only] => {
-            let (left, op, right) = only.sides();
-            format!("{} {} {}", sum(&left, names), symbol(op), sum(&right, names))
-        }
+        [only] => only.describe(names),
         _ => range.describe(&sum(form, names)),
     };
     ranges.iter().map(fact).collect()
@@ -75,6 +72,12 @@ fn sum(form: &Linear, names: Names) -> String {
 }
 
 impl Constraint {
+    /// For people: `2x + y ≤ 3`.
+    pub(crate) fn describe(&self, names: Names) -> String {
+        let (left, op, right) = self.sides();
+        format!("{} {} {}", sum(&left, names), symbol(op), sum(&right, names))
+    }
+
     /// That `form` lies in `range`.
     pub(crate) fn within(form: &Linear, range: &Interval) -> Vec<Constraint> {
         let beyond = |bound: &Int| form.clone().offset(&-bound);

@@ -1,5 +1,6 @@
 //! The exact value of a linear form at a vertex.
 
+use std::fmt;
 use std::ops::Add;
 
 use super::row;
@@ -34,6 +35,15 @@ impl Fraction {
 impl From<Int> for Fraction {
     fn from(numerator: Int) -> Fraction {
         Fraction { numerator, denominator: Int::ONE }
+    }
+}
+
+/// In lowest terms: `3`, `-1/2`.
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let common = self.numerator.gcd(&self.denominator);
+        let [above, below] = [&self.numerator, &self.denominator].map(|n| n.div_floor(&common));
+        if below == Int::ONE { write!(f, "{above}") } else { write!(f, "{above}/{below}") }
     }
 }
 

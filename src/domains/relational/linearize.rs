@@ -26,6 +26,7 @@ pub struct Linearizer<'a, S> {
     temporaries: Vec<Var>,
     /// Innermost first.
     terms: Vec<Term>,
+    left_unrelated: bool,
 }
 
 /// `result = left op right`
@@ -51,6 +52,7 @@ impl<'a, S: Shape> Linearizer<'a, S> {
             taken: None,
             temporaries: Vec::new(),
             terms: Vec::new(),
+            left_unrelated: false,
         }
     }
 
@@ -97,9 +99,10 @@ impl<'a, S: Shape> Linearizer<'a, S> {
         Ok(vars)
     }
 
-    /// Projects the temporaries away.
-    pub fn finish(self) {
+    /// Projects the temporaries away. Returns whether some term got only a range, for their number.
+    pub fn finish(self) -> bool {
         self.temporaries.iter().rev().for_each(|&var| self.shape.forget(var));
+        self.left_unrelated
     }
 
     /// A form for a new unknown in `range`.
@@ -134,6 +137,7 @@ impl<'a, S: Shape> Linearizer<'a, S> {
         }
         let range = result_range(op, &x, &y);
         let result = if range.is_bottom() || self.temporaries.len() >= RELATED_TEMPORARIES {
+            self.left_unrelated = true;
             self.temporary(&range)?
         } else if let Some(result) = self.by_constant_divisor(op, &x, &y, &range)? {
             result

@@ -18,25 +18,54 @@ mod state;
 mod tests;
 mod transfer;
 
-use super::{Claims, Domain};
+use super::{Claims, Domain, Settings};
+use crate::expr::Var;
 use affine::Affine;
+pub use fraction::Fraction;
 use groups::Groups;
 use octagon::{Octagon, Zone};
+pub use polyhedra::DoubleDescription;
 use polyhedra::Polyhedron;
 use shape::Dense;
 use state::Relational;
 
+pub type ZoneState = Relational<Groups<Zone>>;
+pub type OctagonState = Relational<Groups<Octagon>>;
+pub type PolyhedronState = Relational<Groups<Polyhedron>>;
+
 pub fn domains() -> Vec<Domain> {
-    vec![
-        domain::<Affine>("affine", "linear equalities, such as j = 2i + 1"),
-        domain::<Zone>("zone", "bounds on variables and their differences, such as i - n ≤ 0"),
-        domain::<Octagon>("octagon", "bounds on sums and differences of two, such as x + y ≤ 5"),
-        domain::<Polyhedron>("polyhedra", "any linear inequalities, such as 2x + 3y ≤ z"),
-    ]
+    let all: [fn(&Settings) -> Domain; 4] = [
+        |settings| domain::<Affine>(settings, "affine", "linear equalities, such as j = 2i + 1"),
+        |settings| {
+            let summary = "bounds on variables and their differences, such as i - n ≤ 0";
+            domain::<Zone>(settings, "zone", summary)
+        },
+        |settings| {
+            let summary = "bounds on sums and differences of two, such as x + y ≤ 5";
+            domain::<Octagon>(settings, "octagon", summary)
+        },
+        |settings| {
+            let summary = "any linear inequalities, such as 2x + 3y ≤ z";
+            domain::<Polyhedron>(settings, "polyhedra", summary)
+        },
+    ];
+    all.map(Domain::configurable).into()
 }
 
-fn domain<S: Dense>(name: &str, summary: &str) -> Domain {
+fn domain<S: Dense>(settings: &Settings, name: &str, summary: &str) -> Domain {
     // A smaller state can be linearised in another way, with a result that is not smaller.
     let claims = Claims { monotone: false, ..Claims::ALL };
-    Domain::new(name, claims, Relational::<Groups<S>>::top).with_summary(summary)
+    let narrowings = settings.narrowings;
+    Domain::new(name, claims, move || Relational::<Groups<S>>::top(narrowings))
+        .with_summary(summary)
+}
+
+impl PolyhedronState {
+    /// The constraints and generators of this state, which mentions no variable outside `vars`.
+    pub fn double_descriptions(&self, vars: &[Var]) -> Vec<DoubleDescription> {
+        match self.shape() {
+            Some(groups) => DoubleDescription::of_groups(&Vec::from_iter(groups.all()), vars),
+            None => vec![DoubleDescription::empty(vars)],
+        }
+    }
 }

@@ -12,15 +12,16 @@ use crate::expr::{Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
 
-/// How many times in a row a narrowing takes the smaller value. Refining only the infinite bounds
-/// would gain little here, since a relation to a bounded variable makes every bound finite.
-const NARROWINGS: u8 = 5;
-
 #[derive(Clone, Debug)]
 pub struct Relational<S> {
     /// `None` is ⊥.
     shape: Option<S>,
     origin: Origin<S>,
+    /// How many times in a row Δ takes the smaller value. Refining only the infinite bounds would
+    /// gain little here, since a relation to a bounded variable makes every bound finite.
+    narrowings: usize,
+    /// Whether an expression that led here was too large to be followed in full.
+    approximated: bool,
 }
 
 /// What a value must remember for its sequence to stabilise. It has no bearing on γ.
@@ -28,16 +29,28 @@ pub struct Relational<S> {
 enum Origin<S> {
     Other,
     Widening { seed: Rc<S> },
-    Narrowing { steps: u8 },
+    Narrowing { steps: usize },
 }
 
 impl<S: Shape> Relational<S> {
-    pub fn top() -> Self {
-        Self::new(Some(S::top()))
+    pub fn top(narrowings: usize) -> Self {
+        Relational { shape: Some(S::top()), origin: Origin::Other, narrowings, approximated: false }
     }
 
-    fn new(shape: Option<S>) -> Self {
-        Relational { shape, origin: Origin::Other }
+    pub fn shape(&self) -> Option<&S> {
+        self.shape.as_ref()
+    }
+
+    /// The result of an operation on `self` and `other`.
+    fn result(&self, other: &Self, shape: Option<S>, origin: Origin<S>) -> Self {
+        let approximated = self.approximated || other.approximated;
+        Relational { shape, origin, narrowings: self.narrowings, approximated }
+    }
+
+    fn transform(&mut self, transform: impl FnOnce(&mut S, &mut Splits) -> Result<(), Empty>) {
+        let mut splits = Splits::new();
+        self.change(|shape| transform(shape, &mut splits));
+        self.approximated |= splits.ran_out;
     }
 
     fn change(&mut self, change: impl FnOnce(&mut S) -> Result<(), Empty>) {
@@ -63,10 +76,11 @@ impl<S: Shape> Lattice for Relational<S> {
     }
 
     fn join(&self, other: &Self) -> Self {
-        Self::new(match (&self.shape, &other.shape) {
+        let shape = match (&self.shape, &other.shape) {
             (Some(a), Some(b)) => Some(a.join(b)),
             (a, b) => a.as_ref().or(b.as_ref()).cloned(),
-        })
+        };
+        self.result(other, shape, Origin::Other)
     }
 
     fn meet(&self, other: &Self) -> Self {
@@ -82,26 +96,26 @@ impl<S: Shape> Lattice for Relational<S> {
         let (Some(old), Some(new)) = (&self.shape, &next.shape) else { return self.join(next) };
         let start = if let Origin::Widening { seed } = &self.origin { seed } else { old };
         let Widened { value, seed } = start.widen(&old.join(new), thresholds);
-        Relational { shape: Some(value), origin: Origin::Widening { seed: Rc::new(seed) } }
+        self.result(next, Some(value), Origin::Widening { seed: Rc::new(seed) })
     }
 
     fn narrow(&self, next: &Self) -> Self {
         let steps = if let Origin::Narrowing { steps } = self.origin { steps } else { 0 };
-        if steps == NARROWINGS || self.leq(next) {
+        if steps >= self.narrowings || self.leq(next) {
             return self.clone();
         }
         let shape = if next.leq(self) { next.shape.clone() } else { self.meet(next).shape };
-        Relational { shape, origin: Origin::Narrowing { steps: steps + 1 } }
+        self.result(next, shape, Origin::Narrowing { steps: steps + 1 })
     }
 }
 
 impl<S: Shape> StateDomain for Relational<S> {
     fn assign(&mut self, var: Var, value: &Expr) {
-        self.change(|shape| transfer::assign(shape, var, value, &mut Splits::new()));
+        self.transform(|shape, splits| transfer::assign(shape, var, value, splits));
     }
 
     fn assume(&mut self, condition: &Expr) {
-        self.change(|shape| transfer::assume(shape, condition, &mut Splits::new()));
+        self.transform(|shape, splits| transfer::assume(shape, condition, splits));
     }
 
     fn forget(&mut self, var: Var) {
@@ -125,7 +139,8 @@ impl<S: Shape> StateDomain for Relational<S> {
     }
 
     fn alpha(&self, vars: &[Var], rows: &[&[Option<Int>]]) -> Self {
-        Self::new((!rows.is_empty()).then(|| S::hull(&Points::new(vars, rows))))
+        let hull = (!rows.is_empty()).then(|| S::hull(&Points::new(vars, rows)));
+        self.result(self, hull, Origin::Other)
     }
 
     fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
@@ -175,6 +190,6 @@ impl<S: Shape> StateDomain for Relational<S> {
     }
 
     fn over_budget(&self) -> bool {
-        self.shape.as_ref().is_some_and(S::is_coarse)
+        self.shape.as_ref().is_some_and(|shape| self.approximated || shape.is_coarse())
     }
 }

@@ -1,5 +1,6 @@
 use super::shape::Shape;
 use super::*;
+use crate::domains::arbitrary::Generator;
 use crate::domains::testing::*;
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
@@ -35,13 +36,13 @@ fn widening_stabilises() {
 
 fn groups_equal_dense<S: Dense>() {
     for seed in seeds(60) {
-        let mut rng = Rng::new(seed);
-        let mut grouped = vec![Relational::<Groups<S>>::top()];
-        let mut dense = vec![Relational::<S>::top()];
+        let mut draw = generator(seed);
+        let mut grouped = vec![Relational::<Groups<S>>::top(5)];
+        let mut dense = vec![Relational::<S>::top(5)];
         for count in 1..16 {
             let start =
                 || Step::Assume(between(VARS[count - 1].into(), 0, seed as i64 % 3 * count as i64));
-            let step = if count <= 4 { start() } else { rng.step(count) };
+            let step = if count <= 4 { start() } else { Step::random(&mut draw, count) };
             let (a, b) = (step.apply(&grouped), step.apply(&dense));
             if a.over_budget() || b.over_budget() {
                 break;
@@ -82,12 +83,12 @@ fn groups_lose_nothing_in_polyhedra() {
 #[test]
 fn closure_is_tight() {
     for seed in seeds(40) {
-        let mut rng = Rng::new(seed);
-        let term = |rng: &mut Rng| n([1, -1][rng.below(2)]) * rng.var().into();
+        let mut draw = generator(seed);
+        let term = |draw: &mut Generator| n([1, -1][draw.rng.below(2)]) * draw.var().into();
         let mut parts = VARS.map(|var| between(var.into(), -2, 2)).to_vec();
-        parts.extend(
-            (0..6).map(|_| (term(&mut rng) + term(&mut rng)).compare(Le, n(rng.small() + 1))),
-        );
+        parts.extend((0..6).map(|_| {
+            (term(&mut draw) + term(&mut draw)).compare(Le, n(draw.rng.range(-3..=3) + 1))
+        }));
         let all = Expr::all(parts.clone());
         let solutions: Vec<State> =
             cube(2).filter(|state| all.holds(&reader(state)) == Ok(true)).collect();
@@ -109,9 +110,9 @@ fn no_printed_constraint_follows_from_the_others() {
     for (name, seed) in
         ["zone", "octagon"].into_iter().flat_map(|name| seeds(40).map(move |seed| (name, seed)))
     {
-        let mut rng = Rng::new(seed);
+        let mut draw = generator(seed);
         let states: Vec<State> =
-            (0..2 + seed % 4).map(|_| VARS.map(|_| rng.small().into())).collect();
+            (0..2 + seed % 4).map(|_| VARS.map(|_| draw.rng.range(-3..=3).into())).collect();
         let state = alpha(&top(name), &states);
         let condition = state.condition();
         let parts = condition.conjuncts();
@@ -194,6 +195,42 @@ fn closure_does_not_undo_widening() {
 }
 
 #[test]
+fn narrowing_descends_as_often_as_the_settings_say() {
+    for (name, narrowings) in [("zone", 0), ("octagon", 5), ("polyhedra", 40)] {
+        let settings = Settings { narrowings, ..Settings::default() };
+        let mut state = Domain::named(name).unwrap().configured(&settings).top();
+        state.assume(&x(0).compare(Ge, n(0)));
+        for low in 1..60 {
+            let mut lower = state.clone();
+            lower.assume(&x(0).compare(Ge, n(low)));
+            state = state.narrow(&lower);
+        }
+        assert_eq!(facts(&state), format!("i ≥ {narrowings}"));
+    }
+}
+
+#[test]
+fn an_expression_that_is_not_followed_in_full_is_over_budget() {
+    let is_over = |value: Expr| {
+        let mut state = assuming("zone", [between(x(0), 0, 100)]);
+        state.assign(Var(1), &value);
+        state.join(&state).over_budget()
+    };
+    let table = |rows: i64| {
+        let row = |rest: Expr, k| {
+            Expr::Conditional(x(0).compare(Eq, n(k)).into(), n(k).into(), rest.into())
+        };
+        (0..rows).fold(x(0), row)
+    };
+    let quotients =
+        |count: i64| (2..2 + count).fold(n(0), |sum, k| sum + x(0).binary(BinaryOp::Div, n(k)));
+    assert_eq!(
+        [table(32), table(33), quotients(4), quotients(5)].map(is_over),
+        [false, true, false, true]
+    );
+}
+
+#[test]
 fn widening_keeps_a_stable_bound_that_is_no_facet() {
     let diamond = |points: &[[i64; 2]]| {
         let states: Vec<State> = points.iter().map(|&[a, b]| [a, b, 0, 0].map(Int::from)).collect();
@@ -236,9 +273,10 @@ fn too_many_related_variables_keep_their_bounds() {
 #[test]
 fn a_hull_past_the_budget_still_holds_its_points() {
     let vars: Vec<Var> = (0..10).map(Var).collect();
-    let mut rng = Rng::new(1);
-    let rows: Vec<Vec<Option<Int>>> =
-        (0..45).map(|_| vars.iter().map(|_| Some(rng.small().into())).collect()).collect();
+    let mut draw = generator(1);
+    let rows: Vec<Vec<Option<Int>>> = (0..45)
+        .map(|_| vars.iter().map(|_| Some(draw.rng.range(-3..=3).into())).collect())
+        .collect();
     let hull = top("polyhedra").alpha(&vars, &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
     assert!(hull.over_budget());
     assert!(rows.iter().all(|row| hull.contains(&|var| row[var.index()].clone().unwrap())));

@@ -27,7 +27,7 @@ pub fn assign<S: Shape>(
     let mut linearizer = Linearizer::new(shape, value, Some(var));
     let form = linearizer.linear(value)?;
     linearizer.shape.assign(var, &form);
-    linearizer.finish();
+    splits.ran_out |= linearizer.finish();
     Ok(())
 }
 
@@ -45,7 +45,7 @@ pub fn assume<S: Shape>(shape: &mut S, condition: &Expr, splits: &mut Splits) ->
                 assume(shape, &test, splits)?;
                 assume(shape, &rest, splits)
             }),
-            None => compare(Linearizer::new(shape, condition, None), *op, a, b),
+            None => compare(Linearizer::new(shape, condition, None), *op, a, b, splits),
         },
         _ => assume(shape, &non_zero(condition), splits),
     }
@@ -110,6 +110,7 @@ fn compare<S: Shape>(
     op: CompareOp,
     a: &Expr,
     b: &Expr,
+    splits: &mut Splits,
 ) -> Result<(), Empty> {
     let form = &linearizer.linear(a)? - &linearizer.linear(b)?;
     let constraints = match Constraint::comparing(form.clone(), op) {
@@ -123,6 +124,6 @@ fn compare<S: Shape>(
     linearizer.shape.constrain(&constraints)?;
     let operands = linearizer.refine_operands()?;
     tighten(linearizer.shape, form.vars().chain(operands))?;
-    linearizer.finish();
+    splits.ran_out |= linearizer.finish();
     Ok(())
 }

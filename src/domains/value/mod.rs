@@ -1,5 +1,6 @@
 //! Domains of one integer, and their lifting to states.
 
+mod clamp;
 mod congruence;
 mod domain;
 mod finite;
@@ -11,6 +12,7 @@ mod set;
 #[cfg(test)]
 mod tests;
 
+pub use clamp::clamped_intervals;
 pub use congruence::Congruence;
 pub use domain::ValueDomain;
 pub use interval::Interval;
@@ -21,7 +23,7 @@ pub use scalar::Scalar;
 use finite::{Finite, FlatSigns, Parities, Signs, SignsAndParities, SplitSigns, WeakSigns};
 use set::{Constant, SmallSet};
 
-use super::{Claims, Domain};
+use super::{Claims, Domain, Settings};
 
 impl Domain {
     /// The domain whose states give each variable a value of `V`.
@@ -44,9 +46,16 @@ pub fn domains() -> Vec<Domain> {
         lift::<Finite<SignsAndParities>>("sign-parity", "any set of pairs of a sign and a parity"),
         lift::<Constant>("constant", "one known value"),
         lift::<SmallSet>("set", "up to 8 known values"),
-        // Intervals hold constants and bounds exactly, so their guards need no sharper values.
-        Domain::new("interval", Claims::ALL, Lifted::<Interval, Interval>::top)
-            .with_summary("a least and a greatest value"),
+        Domain::configurable(intervals),
         lift::<Congruence>("congruence", "a residue class, such as 1 mod 4"),
     ]
+}
+
+fn intervals(settings: &Settings) -> Domain {
+    match &settings.clamp {
+        Some(bounds) => clamped_intervals(bounds.clone()),
+        // Intervals hold constants and bounds exactly, so their guards need no sharper values.
+        None => Domain::new("interval", Claims::ALL, Lifted::<Interval, Interval>::top)
+            .with_summary("a least and a greatest value"),
+    }
 }

@@ -1,12 +1,12 @@
 //! The list of laws.
 
-use super::case::Step;
 use super::draw::LARGE_EVERY;
 use super::facts::{self, Facts};
 use super::sample::Verdict;
 use super::trial::Trial;
 use super::{chains, description, meaning, order, scale};
 use crate::domains::Claims;
+use crate::domains::arbitrary::Step;
 
 pub struct Law {
     pub name: &'static str,

@@ -1,9 +1,9 @@
 //! Widening and narrowing against chains that are built never to settle.
 
-use super::case::{Point, Step, VARS, alpha};
 use super::sample::{Verdict, spell};
-use super::trial::Trial;
+use super::trial::{Trial, until};
 use crate::domains::Numeric;
+use crate::domains::arbitrary::{Point, Step, VARS, alpha};
 use crate::domains::value::{Congruence, Interval};
 use crate::int::Int;
 use crate::lattice::Lattice;
@@ -15,23 +15,26 @@ const QUIET: usize = 6;
 
 /// Follows `next`, which gives `None` for a step that changes nothing.
 fn settles(
+    trial: &Trial,
     what: &str,
     start: &Numeric,
     mut next: impl FnMut(usize, &Numeric) -> Option<Numeric>,
 ) -> Verdict {
     let (mut current, mut changes, mut quiet) = (start.clone(), 0, 0);
-    for turn in 0.. {
+    for turn in until(trial.interrupt, 0..) {
         match next(turn, &current) {
             Some(changed) => (current, changes, quiet) = (changed, changes + 1, 0),
             None if quiet == QUIET => return Ok(()),
             None => quiet += 1,
         }
         if changes > MAX_CHANGES {
-            break;
+            let (first, last) = (spell(("x₀", start)), spell(("xₙ", &current)));
+            return Err(format!(
+                "{what}, from {first}, still changes after {MAX_CHANGES} steps, at {last}"
+            ));
         }
     }
-    let (first, last) = (spell(("x₀", start)), spell(("xₙ", &current)));
-    Err(format!("{what}, from {first}, still changes after {MAX_CHANGES} steps, at {last}"))
+    Ok(())
 }
 
 pub fn widening_settles(trial: &Trial) -> Verdict {
@@ -43,7 +46,7 @@ pub fn widening_settles(trial: &Trial) -> Verdict {
     let text = body.iter().map(Step::to_string).collect::<Vec<_>>().join("; ");
 
     let looping = |turn: usize, old: &Numeric| widen(old, body[turn % body.len()].on_value(old));
-    settles(&format!("widening by each of `{text}` in turn"), &trial.values[0], looping)?;
+    settles(trial, &format!("widening by each of `{text}` in turn"), &trial.values[0], looping)?;
 
     // One run, seen a state at a time: each new state moves few bounds, and the others stay put.
     let mut steps = body.iter().cycle();
@@ -51,7 +54,12 @@ pub fn widening_settles(trial: &Trial) -> Verdict {
     let mut run = std::iter::successors(Some(first.clone()), follow).skip(body.len());
     let start = alpha(trial.domain, &run.by_ref().take(2 * body.len()).collect::<Vec<_>>());
     let watching = |_, old: &Numeric| widen(old, alpha(trial.domain, &[run.next()?]));
-    settles(&format!("widening by each state of a run that repeats `{text}`"), &start, watching)
+    settles(
+        trial,
+        &format!("widening by each state of a run that repeats `{text}`"),
+        &start,
+        watching,
+    )
 }
 
 pub fn narrowing_settles(trial: &Trial) -> Verdict {
@@ -62,8 +70,8 @@ pub fn narrowing_settles(trial: &Trial) -> Verdict {
         }
     };
     let rising = narrow_by(|turn| Interval::new(Some(turn.into()), None), |_| Congruence::TOP);
-    settles("narrowing by x ≥ 0, x ≥ 1, …", &trial.values[0], rising)?;
+    settles(trial, "narrowing by x ≥ 0, x ≥ 1, …", &trial.values[0], rising)?;
     let thinning =
         narrow_by(|_| Interval::TOP, |turn| Congruence::new(Int::power_of_two(turn as u32), 0));
-    settles("narrowing by x ≡ 0 (mod 2), (mod 4), …", &trial.values[0], thinning)
+    settles(trial, "narrowing by x ≡ 0 (mod 2), (mod 4), …", &trial.values[0], thinning)
 }

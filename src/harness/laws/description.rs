@@ -3,10 +3,10 @@
 //! The reader shares no code with the printers. It gives `None` for a notation that it does not
 //! know, so a domain with a notation of its own breaks no law.
 
-use super::case::{Point, VARS, name};
 use super::sample::Verdict;
 use super::trial::Trial;
 use crate::domains::StateDomain;
+use crate::domains::arbitrary::{Point, VARS, name};
 use crate::expr::CompareOp;
 use crate::int::Int;
 use crate::lattice::Lattice;
@@ -52,14 +52,11 @@ pub fn holds(fact: &str, point: &Point) -> Option<bool> {
         [var, "≡", residue, "(mod", modulus] => {
             contains(&format!("{residue} mod {}", modulus.strip_suffix(')')?), &value(var)?)
         }
-        [.., "and", var, "is", parity] => {
-            Some(chain(&words[..words.len() - 4], point)? && contains(parity, &value(var)?)?)
-        }
         _ => chain(&words, point),
     }
 }
 
-/// Whether a set such as `[0, +∞], 1 mod 4`, `{−, 0}` or `≥0 or odd` has `n`.
+/// Whether a set such as `[0, +∞] and 1 mod 4`, `{−, 0}` or `≥0 or odd` has `n`.
 fn contains(set: &str, n: &Int) -> Option<bool> {
     if let Some(verdict) = compound(set, &|part| contains(part, n)) {
         return verdict;
@@ -88,9 +85,10 @@ fn contains(set: &str, n: &Int) -> Option<bool> {
     }
 }
 
-/// Reads `a or b`, `a, b` and `(a)` by their parts; `None` if `text` is none of these.
+/// Reads `a or b`, `a, b`, `a and b` and `(a)` by their parts; `None` if `text` is none of these.
 fn compound(text: &str, read: &dyn Fn(&str) -> Option<bool>) -> Option<Option<bool>> {
-    match (split(text, " or "), split(text, ", ")) {
+    let conjuncts = split(text, ", ").into_iter().flat_map(|part| split(part, " and "));
+    match (split(text, " or "), Vec::from_iter(conjuncts)) {
         (cases, _) if cases.len() > 1 => Some(any(cases, read)),
         (_, parts) if parts.len() > 1 => {
             Some(parts.into_iter().try_fold(true, |all, part| Some(read(part)? && all)))

@@ -1,8 +1,8 @@
 //! The laws that tie a value to the states that it stands for: α, γ, conditions and transformers.
 
-use super::case::{Point, Step, VARS, alpha, name, spell_set};
-use super::sample::{Named, Verdict, below, equal, spell};
+use super::sample::{Named, Verdict, below, equal, no_coarser, spell};
 use super::trial::Trial;
+use crate::domains::arbitrary::{Point, Step, VARS, alpha, name, spell_set};
 use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{BinaryOp, CompareOp, Expr, NoResult};
@@ -32,7 +32,7 @@ pub fn alpha_is_least(trial: &Trial) -> Verdict {
     let (a, set) = (&trial.values[0], &trial.case.set);
     let members: Vec<Point> = trial.members(a).step_by(5).take(6).cloned().collect();
     let of = |points: &[Point]| alpha(trial.domain, points);
-    below(("α(S)", &of(&members)), ("a", a))
+    no_coarser(("α(S)", &of(&members)), ("a", a))
         .map_err(|why| format!("a holds all of S = {}, yet {why}", spell_set(&members)))?;
     let (left, right) = set.split_at(set.len() / 2);
     equal(("α(S ∪ T)", &of(set)), ("α(S) ⊔ α(T)", &of(left).join(&of(right))))
@@ -116,7 +116,7 @@ pub fn sound_through_alpha(trial: &Trial) -> Verdict {
     let before = alpha(trial.domain, set);
     trial.case.steps.iter().try_for_each(|step| {
         let after: Vec<Point> = set.iter().flat_map(|point| step.on_point(point)).collect();
-        below(("α(f(S))", &alpha(trial.domain, &after)), ("f♯(α(S))", &step.on_value(&before)))
+        no_coarser(("α(f(S))", &alpha(trial.domain, &after)), ("f♯(α(S))", &step.on_value(&before)))
             .map_err(|why| format!("for f = ⟦{step}⟧ and S = {}, {why}", spell_set(set)))
     })
 }

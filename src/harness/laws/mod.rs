@@ -12,23 +12,27 @@ mod facts;
 mod meaning;
 mod operators;
 mod order;
+mod programs;
 mod sample;
 mod scale;
 mod shrink;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod violation;
 
 use std::fmt;
 
-use case::{Case, Point, Recipe, VARS};
+use crate::domains::arbitrary::{Point, VARS};
+use case::Case;
 use catalogue::{LAWS, Law};
 pub use operators::OperatorReport;
 use operators::SmallValues;
 use sample::Verdict;
-use trial::Trial;
+use trial::{Trial, until};
+pub use violation::Violation;
+use violation::guarded;
 
-use super::check::panics;
 use crate::analysis::{Analysis, Kind, Options};
 use crate::domains::{Claims, Domain};
 use crate::interrupt::Interrupt;
@@ -58,17 +62,6 @@ pub struct LawResult {
     pub violation: Option<Violation>,
 }
 
-/// A small case that breaks a law.
-#[derive(Clone, Debug)]
-pub struct Violation {
-    pub(crate) law: &'static str,
-    pub(crate) problem: String,
-    /// How each value that matters was built: `a = ⊤; assume(x < 0)`.
-    pub(crate) recipes: Vec<String>,
-    /// The number of operations in the case.
-    pub(crate) size: usize,
-}
-
 /// Checks every law that `domain` claims, on `cases` random cases and on all its small values.
 ///
 /// ```
@@ -81,21 +74,21 @@ pub fn check_laws(domain: &Domain, seed: u64, cases: usize) -> LawReport {
     check_until(domain, seed, cases, &Interrupt::default())
 }
 
-/// As [`check_laws`]. An interrupted report has no exhaustive part.
+/// As [`check_laws`]. An interrupted report counts only the cases and phases that were finished.
 pub fn check_until(domain: &Domain, seed: u64, cases: usize, interrupt: &Interrupt) -> LawReport {
     let mut report = LawReport::of_numbers(domain);
     while report.cases < cases && !interrupt.is_due() {
-        report.try_random(domain, seed);
+        report.try_random(domain, seed, interrupt);
     }
     if !interrupt.is_due() {
-        let exhaust = || report.exhaust(domain);
+        let exhaust = || report.exhaust(domain, interrupt);
         let violation = guarded(exhaust).err().map(|problem| Violation::bare(OPERATORS, problem));
         let statement = "each operator is sound on small values";
         report.laws.push(LawResult {
             name: OPERATORS,
             statement,
             claimed: true,
-            tried: true,
+            tried: !interrupt.is_due(),
             violation,
         });
     }
@@ -115,7 +108,7 @@ pub fn check_analysis(
     }
     let mut report = LawReport::new(analysis.name(), Claims::ALL, |law| law.on_facts.is_some());
     while report.cases < cases && !options.interrupt.is_due() {
-        report.try_program(&facts::Tested { analysis, options }, seed);
+        report.try_program(&programs::Tested { analysis, options }, seed);
     }
     report
 }
@@ -129,17 +122,12 @@ pub fn first_violation(
 ) -> Option<(usize, Violation)> {
     let mut report = LawReport::of_numbers(domain);
     while report.holds() && report.cases < cases && !interrupt.is_due() {
-        report.try_random(domain, seed);
+        report.try_random(domain, seed, interrupt);
     }
     report.violations().next().map(|violation| (report.cases, violation.clone()))
 }
 
 const OPERATORS: &str = "operators";
-
-/// A panic in a domain is one more way to break a law.
-fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    panics::catch(work).unwrap_or_else(|message| Err(format!("the domain panicked: {message}")))
-}
 
 impl LawReport {
     /// Whether no law was broken.
@@ -181,20 +169,21 @@ impl LawReport {
         open.filter_map(|result| Some((Law::named(result.name)?, result)))
     }
 
-    fn try_random(&mut self, domain: &Domain, seed: u64) {
+    fn try_random(&mut self, domain: &Domain, seed: u64, interrupt: &Interrupt) {
         let case = draw::case(seed, self.cases);
-        let trial = guarded(|| Ok(Trial::new(domain, &case)));
-        self.try_each(trial, Law::check, |law, problem| {
-            Violation::shrunk(domain, law, case.clone(), problem)
+        let trial = guarded(|| Ok(Trial::new(domain, &case, interrupt)));
+        self.try_each(trial, interrupt, Law::check, |law, problem| {
+            Violation::shrunk(domain, law, case.clone(), problem, interrupt)
         });
     }
 
-    fn try_program(&mut self, tested: &facts::Tested, seed: u64) {
-        let tree = facts::program(seed, self.cases);
+    fn try_program(&mut self, tested: &programs::Tested, seed: u64) {
+        let tree = programs::program(seed, self.cases);
         let runs =
             guarded(|| tested.runs(Program::check(tree.clone()).map_err(|why| why.to_string())?));
         self.try_each(
             runs,
+            &tested.options.interrupt,
             |law, runs| runs.check(law),
             |law, problem| tested.shrunk(law, tree.clone(), problem),
         );
@@ -204,23 +193,27 @@ impl LawReport {
     fn try_each<C>(
         &mut self,
         case: Result<C, String>,
+        interrupt: &Interrupt,
         check: impl Fn(&Law, &C) -> Verdict,
         shrunk: impl Fn(&Law, String) -> Violation,
     ) {
-        self.cases += 1;
-        let cases = self.cases;
+        let cases = self.cases + 1;
         for (law, result) in self.open() {
-            result.tried |= cases >= law.first_case;
             if let Err(problem) = guarded(|| check(law, case.as_ref()?)) {
                 result.violation = Some(shrunk(law, problem));
             }
+            if interrupt.is_due() {
+                return;
+            }
+            result.tried |= cases >= law.first_case;
             if case.is_err() {
                 break;
             }
         }
+        self.cases = cases;
     }
 
-    fn exhaust(&mut self, domain: &Domain) -> Verdict {
+    fn exhaust(&mut self, domain: &Domain, interrupt: &Interrupt) -> Verdict {
         let small = SmallValues::of(domain);
         let (count, case) = (small.values.len(), Case::default());
         let line: Vec<Point> = (-5..=5).map(|x| Point::default().with(VARS[0], x.into())).collect();
@@ -230,46 +223,17 @@ impl LawReport {
                 let values = [1, count, count * count]
                     .map(|unit| small.values[number / unit % count].state().clone());
                 let points = if arity < 3 { line.clone() } else { Vec::new() };
-                law.check(&Trial::on(domain, &case, values, points))
+                law.check(&Trial::on(domain, &case, values, points, interrupt))
             };
-            let problem = (0..count.pow(arity as u32)).try_for_each(check).err();
-            result.tried = true;
+            let problem = until(interrupt, 0..count.pow(arity as u32)).try_for_each(check).err();
+            result.tried |= !interrupt.is_due();
             result.violation = problem.map(|problem| Violation::bare(law.name, problem));
         }
-        self.exhausted = Some((count, small.is_complete()));
-        self.operators = small.check_operators(domain)?;
-        self.operators.retain(|_| domain.claims().best_abstraction);
+        let exhausted = (count, small.is_complete(interrupt));
+        self.exhausted = Some(exhausted).filter(|_| !interrupt.is_due());
+        self.operators = small.check_operators(domain, interrupt)?;
+        self.operators.retain(|_| domain.claims().best_abstraction && !interrupt.is_due());
         Ok(())
-    }
-}
-
-impl Violation {
-    fn bare(law: &'static str, problem: String) -> Violation {
-        Violation { law, problem, recipes: Vec::new(), size: 1 }
-    }
-
-    fn shrunk(domain: &Domain, law: &Law, case: Case, problem: String) -> Violation {
-        let check = |case: &Case| guarded(|| law.check(&Trial::new(domain, case)));
-        let case = shrink::shrink(case, |case| check(case).is_err());
-        let built = ["a", "b", "c"]
-            .into_iter()
-            .zip(&case.values)
-            .filter(|(_, recipe)| **recipe != Recipe::Top);
-        Violation {
-            law: law.name,
-            problem: check(&case).err().unwrap_or(problem),
-            recipes: built.map(|(name, recipe)| format!("{name} = {recipe}")).collect(),
-            size: case.values.iter().map(Recipe::size).sum::<usize>()
-                + case.steps.len()
-                + case.body.len(),
-        }
-    }
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "law `{}`: {}", self.law, self.problem)?;
-        self.recipes.iter().try_for_each(|recipe| write!(f, "\n  where {recipe}"))
     }
 }
 

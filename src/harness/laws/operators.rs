@@ -5,10 +5,12 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::description::split;
+use super::trial::until;
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
 use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
+use crate::interrupt::Interrupt;
 use crate::lattice::Lattice;
 
 /// The finite bounds of small values lie within ±`REACH`.
@@ -58,14 +60,18 @@ impl SmallValues {
 
     /// Whether these are all the values of the domain. A direct product has more than α gives, and
     /// its operators lead to them.
-    pub fn is_complete(&self) -> bool {
-        let pairs = || self.values.iter().cartesian_product(&self.values);
+    pub fn is_complete(&self, interrupt: &Interrupt) -> bool {
+        let pairs = || until(interrupt, self.values.iter().cartesian_product(&self.values));
         let stays = |op: Operator| pairs().all(|(x, y)| self.values.contains(&op.on_values(x, y)));
         self.is_finite && Operator::all().all(stays)
     }
 
     /// `Err` is the smallest unsound case.
-    pub fn check_operators(&self, domain: &Domain) -> Result<Vec<OperatorReport>, String> {
+    pub fn check_operators(
+        &self,
+        domain: &Domain,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<OperatorReport>, String> {
         let all = || 0..self.values.len();
         let mut pairs: Vec<_> = all().flat_map(|x| all().map(move |y| (x, y))).collect();
         pairs.sort_by_cached_key(|&(x, y)| {
@@ -73,7 +79,8 @@ impl SmallValues {
         });
         let report = |op: Operator| {
             let mut loss = None;
-            for &(x, y) in pairs.iter().filter(|(x, y)| x == y || !matches!(op, Operator::Unary(_)))
+            for &(x, y) in until(interrupt, &pairs)
+                .filter(|(x, y)| x == y || !matches!(op, Operator::Unary(_)))
             {
                 let seek_loss = loss.is_none() && domain.claims().best_abstraction;
                 loss = loss.or(self.check_case(domain, op, (x, y), seek_loss)?);
@@ -123,7 +130,7 @@ impl SmallValues {
     }
 }
 
-/// In brackets if it has several parts, as `[0, 4], 0 mod 2` has.
+/// In brackets if it has several parts, as `[0, 4] and 0 mod 2` has.
 fn bracketed(value: &dyn fmt::Display) -> String {
     let text = value.to_string();
     if split(&text, " ").len() > 1 { format!("({text})") } else { text }

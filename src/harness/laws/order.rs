@@ -1,6 +1,6 @@
 //! The laws of ⊑, ⊔, ⊓, ∇ and Δ that speak of up to three values.
 
-use super::sample::{Named, Sample, Verdict, below, equal, spell};
+use super::sample::{Named, Sample, Verdict, below, equal, no_coarser, spell};
 use crate::lattice::Lattice;
 
 pub fn bounded(sample: &impl Sample) -> Verdict {
@@ -68,7 +68,7 @@ pub fn join_is_least(sample: &impl Sample) -> Verdict {
     let [a, b, c] = sample.values();
     let join = a.join(b);
     if a.leq(c) && b.leq(c) {
-        below(("a ⊔ b", &join), ("c", c))?;
+        no_coarser(("a ⊔ b", &join), ("c", c))?;
     }
     equal(("(a ⊔ b) ⊔ c", &join.join(c)), ("(c ⊔ b) ⊔ a", &c.join(b).join(a)))
 }

@@ -43,6 +43,11 @@ pub trait Sample {
 
 pub trait Spelled: Lattice {
     fn spelled(&self) -> String;
+
+    /// Whether a size budget made this value coarser than it could be.
+    fn is_over_budget(&self) -> bool {
+        false
+    }
 }
 
 /// `a ⊔ b = ⟨0 ≤ x ≤ 3⟩`
@@ -59,6 +64,13 @@ pub fn below<V: Spelled>(lower: Named<V>, upper: Named<V>) -> Verdict {
     }
 }
 
+/// `lower ⊑ upper`, for a law that says how precise `lower` is. A value past its size budget says
+/// so, and then owes only soundness.
+pub fn no_coarser<V: Spelled>(lower: Named<V>, upper: Named<V>) -> Verdict {
+    if lower.1.is_over_budget() { Ok(()) } else { below(lower, upper) }
+}
+
+/// Neither is coarser than the other.
 pub fn equal<V: Spelled>(left: Named<V>, right: Named<V>) -> Verdict {
-    below(left, right).and_then(|()| below(right, left))
+    no_coarser(left, right).and_then(|()| no_coarser(right, left))
 }

@@ -3,21 +3,24 @@
 
 use itertools::Itertools;
 
-use super::case::{Point, Scale, Step, VARS, alpha, follower, name};
+use super::case::{Scale, follower};
 use super::meaning::step_is_sound;
 use super::sample::{Verdict, spell};
-use super::trial::Trial;
+use super::trial::{Trial, until};
+use crate::domains::arbitrary::{Point, Step, VARS, alpha, name};
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{BinaryOp, CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::lattice::Lattice;
 
-/// How far from 0 each of [`VARS`] may be in a crowd. They differ, so that no mix-up cancels out.
+/// How far from 0 each of [`VARS`] may be in the state with followers. The radii differ, so that a domain
+/// which confuses two variables is caught.
 const RADII: [i64; 3] = [9, 3, 1];
 const TURNS: i64 = 1 << 14;
 
-/// A concrete state of a crowd: [`VARS`] are `now`, and their followers still follow `before`.
+/// A concrete state with followers. [`VARS`] have the values `now`; each follower keeps the value
+/// that it got from `before`.
 #[derive(Clone)]
 struct Member {
     before: Point,
@@ -45,11 +48,11 @@ impl Member {
 }
 
 /// A box over [`VARS`] in which each has `size` followers, and the members at its corners.
-fn crowd(trial: &Trial, size: usize) -> (Numeric, Vec<Member>) {
+fn with_followers(trial: &Trial, size: usize) -> (Numeric, Vec<Member>) {
     let mut state = trial.domain.top();
     for (var, radius) in VARS.into_iter().zip(RADII) {
         state.restrict(var, &Interval::between(-radius, radius), &Congruence::TOP);
-        for distance in 1..=size {
+        for distance in until(trial.interrupt, 1..=size) {
             state.assign(follower(var, distance), &(Expr::from(var) + Int::from(distance).into()));
         }
     }
@@ -59,7 +62,7 @@ fn crowd(trial: &Trial, size: usize) -> (Numeric, Vec<Member>) {
 
 pub fn many_variables(trial: &Trial) -> Verdict {
     let Some(Scale { size, tests, .. }) = &trial.case.scale else { return Ok(()) };
-    let (state, corners) = crowd(trial, *size);
+    let (state, corners) = with_followers(trial, *size);
     let covers = |formula: String, value: &Numeric, members: &[Member]| {
         let Some(Member { before, now }) =
             members.iter().find(|member| !value.contains(&|var| member.get(var)))
@@ -73,7 +76,7 @@ pub fn many_variables(trial: &Trial) -> Verdict {
         ))
     };
     let mut last = None;
-    for step in tests.iter().chain(&trial.case.steps) {
+    for step in until(trial.interrupt, tests.iter().chain(&trial.case.steps)) {
         let moved: Vec<Member> = corners.iter().flat_map(|member| member.after(step)).collect();
         let result = step.on_value(&state);
         covers(format!("⟦{step}⟧ s"), &result, &moved)?;
@@ -81,7 +84,9 @@ pub fn many_variables(trial: &Trial) -> Verdict {
             last = Some((step, result, moved));
         }
     }
-    let Some((step, result, moved)) = last else { return Ok(()) };
+    let Some((step, result, moved)) = last.filter(|_| !trial.interrupt.is_due()) else {
+        return Ok(());
+    };
     let both = [corners, moved].concat();
     covers(format!("s ⊔ ⟦{step}⟧ s"), &state.join(&result), &both)?;
     covers(format!("s ∇ ⟦{step}⟧ s"), &state.widen(&result, &trial.case.thresholds), &both)
@@ -126,12 +131,12 @@ pub fn many_corners(trial: &Trial) -> Verdict {
     Ok(())
 }
 
-/// A table of many cases, written with `?:`, whose last has terms that must not be confused.
+/// A table of many cases, written with `?:`, whose last case has several non-linear terms.
 pub fn many_cases(trial: &Trial) -> Verdict {
     let Some(Scale { size, .. }) = &trial.case.scale else { return Ok(()) };
     let [x, y, z] = VARS.map(Expr::Var);
     let choose = |test: Expr, a: Expr, b: Expr| Expr::Conditional(test.into(), a.into(), b.into());
-    BinaryOp::ALL.into_iter().try_for_each(|op| {
+    until(trial.interrupt, BinaryOp::ALL).try_for_each(|op| {
         let terms = x.clone().binary(op, y.clone()) - y.clone().binary(op, z.clone());
         let test = y.clone().compare(CompareOp::Lt, z.clone());
         let last = test.clone() + choose(test, terms, 0.into());
@@ -151,9 +156,9 @@ pub fn many_steps(trial: &Trial) -> Verdict {
     // From a single state, a domain would only fold constants.
     let mut state = alpha(trial.domain, &[0, 1].map(|n| Point::default().with(x, n.into())));
     let next = Expr::from(x) + stride.clone().into();
-    (0..TURNS).for_each(|_| state.assign(x, &next));
+    until(trial.interrupt, 0..TURNS).for_each(|_| state.assign(x, &next));
     let end = Point::default().with(x, stride * Int::from(TURNS));
-    if end.is_in(&state) {
+    if trial.interrupt.is_due() || end.is_in(&state) {
         return Ok(());
     }
     let (step, after) = (next.display(&name), spell(("the result", &state)));
@@ -164,7 +169,7 @@ pub fn many_steps(trial: &Trial) -> Verdict {
 pub fn many_bits(trial: &Trial) -> Verdict {
     let Some(Scale { exponents, .. }) = &trial.case.scale else { return Ok(()) };
     let sum = Expr::from(VARS[0]) + VARS[1].into();
-    exponents.iter().try_for_each(|&exponent| {
+    until(trial.interrupt, exponents).try_for_each(|&exponent| {
         let times = |n: i64| Int::from(n).shl(exponent);
         let grid = (1..=3).cartesian_product(1..=3);
         let points = Vec::from_iter(grid.map(|(x, y)| Point([x, y, 0].map(times))));
@@ -190,7 +195,7 @@ pub fn many_periods(trial: &Trial) -> Verdict {
 /// From α of `points`, and from ⊤.
 fn steps_are_sound_on(trial: &Trial, steps: &[Step], points: Vec<Point>) -> Verdict {
     let (around, top) = (alpha(trial.domain, &points), trial.domain.top());
-    let trial = Trial::on(trial.domain, trial.case, trial.values.clone(), points);
+    let trial = Trial::on(trial.domain, trial.case, trial.values.clone(), points, trial.interrupt);
     let mut pairs = steps.iter().cartesian_product([("s", &around), ("t", &top)]);
     pairs.try_for_each(|(step, value)| step_is_sound(&trial, step, value))
 }

@@ -1,18 +1,25 @@
 use super::*;
 use crate::domains::StateDomain;
+use crate::domains::arbitrary::{Recipe, Step, name};
 use crate::domains::combine::{partition, product};
-use crate::domains::value::reachability;
+use crate::domains::value::{Interval, clamped_intervals, reachability};
+use crate::expr::{BinaryOp, Expr};
 use crate::harness::faults::Fault;
 use crate::lattice::Lattice;
+
+fn never() -> Interrupt {
+    Interrupt::default()
+}
 
 #[test]
 fn every_domain_keeps_its_laws_on_random_cases() {
     let [zone, parity] = ["zone", "parity"].map(|name| Domain::named(name).unwrap());
+    let clamped = clamped_intervals(Interval::between(-2, 5));
     let combined =
         [product(&zone, &parity, true), product(&zone, &parity, false), partition(&zone, 2)];
-    for domain in Domain::all().into_iter().chain(combined).chain([reachability()]) {
+    for domain in Domain::all().into_iter().chain(combined).chain([reachability(), clamped]) {
         let mut report = LawReport::of_numbers(&domain);
-        (0..20).for_each(|_| report.try_random(&domain, 1));
+        (0..20).for_each(|_| report.try_random(&domain, 1, &never()));
         assert!(report.holds(), "{report}");
     }
 }
@@ -21,7 +28,7 @@ fn every_domain_keeps_its_laws_on_random_cases() {
 fn a_large_case_is_kept_by_a_sound_domain_and_broken_by_a_faulty_one() {
     let check = |domain: &Domain, name: &str, number: usize| {
         let law = Law::named(name).unwrap();
-        law.check(&Trial::new(domain, &draw::case(1, number * draw::LARGE_EVERY - 1)))
+        law.check(&Trial::new(domain, &draw::case(1, number * draw::LARGE_EVERY - 1), &never()))
     };
     let interval = Domain::named("interval").unwrap();
     for (name, fault) in [
@@ -62,7 +69,7 @@ fn every_description_of_a_built_in_domain_can_be_read() {
         for case in (0..30).map(|number| draw::case(1, number)) {
             let value = case.values[0].build(&domain, &case.thresholds);
             let cell = format!("x ∈ ({})", value.describe_var(VARS[0]));
-            let facts = if value.is_bottom() { Vec::new() } else { value.describe(&case::name) };
+            let facts = if value.is_bottom() { Vec::new() } else { value.describe(&name) };
             for fact in facts.iter().chain([&cell]) {
                 assert!(description::holds(fact, &Point::default()).is_some(), "{fact}");
             }
@@ -82,7 +89,7 @@ fn a_finite_domain_is_exhausted_and_its_operators_are_best() {
 fn only_a_real_loss_of_precision_is_reported() {
     let [parity, sign] = ["parity", "sign-split"].map(|name| Domain::named(name).unwrap());
     let losses = |domain: &Domain| -> Vec<String> {
-        let reports = SmallValues::of(domain).check_operators(domain).unwrap();
+        let reports = SmallValues::of(domain).check_operators(domain, &never()).unwrap();
         reports.into_iter().filter_map(|report| report.loss).collect()
     };
     assert_eq!(losses(&Domain::named("congruence").unwrap()), [""; 0]);
@@ -114,8 +121,8 @@ fn planted_faults_break_the_laws_and_their_cases_shrink() {
         let domain = Fault::named(fault).and_then(|fault| fault.domain()).unwrap();
         let law = Law::named(name).unwrap();
         let mut cases = (0..2000).map(|number| draw::case(1, number));
-        let case = cases.find(|case| law.check(&Trial::new(&domain, case)).is_err());
-        let violation = Violation::shrunk(&domain, law, case.expect(name), String::new());
+        let case = cases.find(|case| law.check(&Trial::new(&domain, case, &never())).is_err());
+        let violation = Violation::shrunk(&domain, law, case.expect(name), String::new(), &never());
         assert!(violation.size <= 6 && !violation.problem.is_empty(), "{fault}: {violation}");
     }
 }
@@ -123,7 +130,7 @@ fn planted_faults_break_the_laws_and_their_cases_shrink() {
 #[test]
 fn a_weak_widening_does_not_make_the_operators_look_coarse() {
     let domain = Fault::named("widen-is-join").and_then(|fault| fault.domain()).unwrap();
-    let reports = SmallValues::of(&domain).check_operators(&domain).unwrap();
+    let reports = SmallValues::of(&domain).check_operators(&domain, &never()).unwrap();
     assert_eq!(Vec::from_iter(reports.into_iter().filter_map(|report| report.loss)), [""; 0]);
 }
 
@@ -131,8 +138,8 @@ fn a_weak_widening_does_not_make_the_operators_look_coarse() {
 fn a_direct_product_has_values_that_alpha_does_not_give() {
     let [sign, parity] = ["sign-split", "parity"].map(|name| Domain::named(name).unwrap());
     let sign_flat = Domain::named("sign-flat").unwrap();
-    assert!(SmallValues::of(&product(&sign, &parity, true)).is_complete());
-    assert!(!SmallValues::of(&product(&sign_flat, &parity, false)).is_complete());
+    assert!(SmallValues::of(&product(&sign, &parity, true)).is_complete(&never()));
+    assert!(!SmallValues::of(&product(&sign_flat, &parity, false)).is_complete(&never()));
 }
 
 #[test]
@@ -140,7 +147,7 @@ fn a_wrong_join_is_not_blamed_on_the_order() {
     let domain = Fault::named("join-keeps-missing").and_then(|fault| fault.domain()).unwrap();
     let law = Law::named("transitivity").unwrap();
     for case in (0..300).map(|number| draw::case(1, number)) {
-        assert_eq!(law.check(&Trial::new(&domain, &case)), Ok(()));
+        assert_eq!(law.check(&Trial::new(&domain, &case, &never())), Ok(()));
     }
 }
 
@@ -159,4 +166,46 @@ fn a_wrong_transformer_of_facts_breaks_their_laws() {
     let report = check_analysis(&"reaching-defs".parse().unwrap(), &options, 1, 60);
     let violation = report.violations().find(|it| it.law == "transformers").expect("broken");
     assert!(violation.size <= 3, "{violation}");
+}
+
+/// `a ⊔ b` has eleven facets, some of them steep, and gives those up. `c ⊔ b` has fewer.
+#[test]
+fn a_join_past_the_size_budget_says_so_and_need_not_be_least() {
+    let of = |points: &[[i64; 3]]| {
+        Recipe::Alpha(points.iter().map(|point| Point(point.map(Into::into))).collect())
+    };
+    let b = of(&[[0, -1, -1], [0, -2, -16_777_215], [0, 0, 0], [0, 3, 1]]);
+    let inverse = Step::Assign(VARS[0], Expr::from(1).binary(BinaryOp::Div, VARS[2].into()));
+    let c = Recipe::Then(of(&[[0, 0, 0]]).into(), Step::Rename(VARS[0], VARS[1]));
+    let case =
+        Case { values: [of(&[[0, -1, 0]]), Recipe::Then(b.into(), inverse), c], ..Case::default() };
+    let (domain, interrupt) = (Domain::named("polyhedra").unwrap(), never());
+    let trial = Trial::new(&domain, &case, &interrupt);
+    let [a, b, c] = &trial.values;
+    let (coarse, least) = (a.join(b).join(c), c.join(b).join(a));
+    assert!(least.leq(&coarse) && !coarse.leq(&least));
+    assert!(coarse.over_budget() && !least.over_budget());
+    assert_eq!(Law::named("least join").unwrap().check(&trial), Ok(()));
+}
+
+/// The interrupt is raised by the domain itself, at its nth ⊤, so that it falls in every phase.
+#[test]
+fn every_phase_stops_soon_after_an_interrupt() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    for (cases, after) in [(1000, 50), (0, 150), (0, 2000)] {
+        let (interrupt, tops) = (Interrupt::new(), Arc::new(AtomicUsize::new(0)));
+        let (raiser, counter) = (interrupt.clone(), tops.clone());
+        let sign = Domain::named("sign").unwrap();
+        let domain = Domain::new("counted", Claims::ALL, move || {
+            if counter.fetch_add(1, Ordering::Relaxed) == after {
+                raiser.raise();
+            }
+            sign.top()
+        });
+        let report = check_until(&domain, 1, cases, &interrupt);
+        assert!(interrupt.is_due() && report.holds() && report.operators.is_empty(), "{after}");
+        assert!(tops.load(Ordering::Relaxed) < after + 100, "{after}: {tops:?}");
+        assert!(report.cases < 10 && report.laws.iter().any(|law| !law.tried));
+    }
 }

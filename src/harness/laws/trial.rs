@@ -2,24 +2,36 @@
 
 use std::cell::OnceCell;
 
-use super::case::{Case, Point, VARS, name};
+use super::case::Case;
 use super::sample::{Sample, Spelled};
+use crate::domains::arbitrary::{Point, VARS, name};
 use crate::domains::{Domain, Numeric, StateDomain};
 use crate::expr::Expr;
 use crate::int::Int;
+use crate::interrupt::Interrupt;
 use crate::lattice::{Lattice, Thresholds};
 
 pub struct Trial<'a> {
     pub domain: &'a Domain,
     pub case: &'a Case,
     pub values: [Numeric; 3],
+    /// A law that takes many steps stops early, and passes, when this is due.
+    pub interrupt: &'a Interrupt,
     points: OnceCell<Vec<Point>>,
 }
 
+/// The items that come before `interrupt` is due.
+pub fn until<T>(
+    interrupt: &Interrupt,
+    items: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = T> {
+    items.into_iter().take_while(|_| !interrupt.is_due())
+}
+
 impl<'a> Trial<'a> {
-    pub fn new(domain: &'a Domain, case: &'a Case) -> Self {
+    pub fn new(domain: &'a Domain, case: &'a Case, interrupt: &'a Interrupt) -> Self {
         let values = case.values.each_ref().map(|recipe| recipe.build(domain, &case.thresholds));
-        Trial { domain, case, values, points: OnceCell::new() }
+        Trial { domain, case, values, interrupt, points: OnceCell::new() }
     }
 
     /// A trial of values that are already built, on these points alone.
@@ -28,8 +40,9 @@ impl<'a> Trial<'a> {
         case: &'a Case,
         values: [Numeric; 3],
         points: Vec<Point>,
+        interrupt: &'a Interrupt,
     ) -> Self {
-        Trial { domain, case, values, points: points.into() }
+        Trial { domain, case, values, interrupt, points: points.into() }
     }
 
     /// Points in and around the values: those that their recipes lead to, and those at the corners
@@ -86,6 +99,10 @@ impl Sample for Trial<'_> {
 }
 
 impl Spelled for Numeric {
+    fn is_over_budget(&self) -> bool {
+        self.over_budget()
+    }
+
     fn spelled(&self) -> String {
         match (!self.is_bottom()).then(|| self.describe(&name).join(", ")) {
             None => "⊥".into(),

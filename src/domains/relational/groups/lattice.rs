@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Groups, product};
+use super::table::{Groups, product};
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::{Dense, Shape, Widened};
 use crate::expr::Var;

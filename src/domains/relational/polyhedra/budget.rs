@@ -3,7 +3,7 @@
 //! without those that no longer fit. It is marked as coarse.
 
 use super::chernikova::{Conversion, System};
-use super::{Polyhedron, maximum};
+use super::polyhedron::{Polyhedron, maximum};
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::row::{self, Row};
 use crate::domains::relational::shape::Shape;

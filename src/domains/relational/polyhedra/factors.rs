@@ -3,7 +3,7 @@
 
 use super::budget::MAX_PRODUCT;
 use super::chernikova::System;
-use super::{Polyhedron, is_vertex};
+use super::polyhedron::{Polyhedron, is_vertex};
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::row::{self, Row};
 use crate::domains::relational::shape::Dense;

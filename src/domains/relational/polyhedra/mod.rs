@@ -6,13 +6,11 @@
 
 mod budget;
 mod chernikova;
+mod description;
 mod factors;
 mod incidence;
+mod polyhedron;
 mod widening;
-
-use std::borrow::Cow;
-
-use smallvec::SmallVec;
 
 use super::fraction::Fraction;
 use super::frame::Frame;
@@ -25,74 +23,11 @@ use crate::int::Int;
 use crate::lattice::Thresholds;
 use budget::MAX_ROWS;
 use chernikova::{Conversion, System, TooLarge};
-use widening::Limits;
-
-/// Both systems are minimal and canonical. The constraints imply that the height is not negative.
-#[derive(Clone, Debug)]
-pub struct Polyhedron {
-    frame: Frame,
-    constraints: System,
-    generators: System,
-    /// Empty but in the seed of a widening.
-    limits: Limits,
-    coarse: bool,
-}
-
-fn is_vertex(generator: &Row) -> bool {
-    !generator[0].is_zero()
-}
+pub use description::DoubleDescription;
+pub use polyhedron::Polyhedron;
+use polyhedron::{is_vertex, maximum};
 
 impl Polyhedron {
-    fn new(frame: Frame, constraints: System, generators: System) -> Polyhedron {
-        Polyhedron { frame, constraints, generators, limits: Limits::new(), coarse: false }
-    }
-
-    fn width(&self) -> usize {
-        self.frame.len() + 1
-    }
-
-    fn point(frame: Frame, point: Row) -> Polyhedron {
-        let equality = |column: usize| {
-            let mut equality = row::unit(point.len(), column, 1);
-            equality[0] = -&point[column];
-            equality
-        };
-        let lines = (1..point.len()).map(equality).collect();
-        let constraints = System { lines, rays: vec![row::unit(point.len(), 0, -1)] };
-        Polyhedron::new(frame, constraints, System { lines: Vec::new(), rays: vec![point] })
-    }
-
-    /// The same over a larger frame, whose other variables are free.
-    fn over(&self, frame: &Frame) -> Cow<'_, Polyhedron> {
-        if *frame == self.frame {
-            return Cow::Borrowed(self);
-        }
-        let mut larger = self.reframed(frame);
-        let free = (0..frame.len()).filter(|&place| !self.frame.has(frame[place]));
-        larger.generators.lines.extend(free.map(|place| row::unit(frame.len() + 1, place + 1, 1)));
-        Cow::Owned(larger)
-    }
-
-    fn reframed(&self, frame: &Frame) -> Polyhedron {
-        let [constraints, generators] = [&self.constraints, &self.generators]
-            .map(|system| system.filter_map(|row| Some(row::reframe(row, &self.frame, frame))));
-        Polyhedron {
-            coarse: self.coarse,
-            ..Polyhedron::new(frame.clone(), constraints, generators)
-        }
-    }
-
-    fn extend(&mut self, vars: impl IntoIterator<Item = Var>) {
-        if let Cow::Owned(larger) = self.over(&self.frame.with(vars)) {
-            *self = larger;
-        }
-    }
-
-    fn normalize(&mut self) {
-        self.constraints.normalize();
-        self.generators.normalize();
-    }
-
     /// The hull with more generators, or a polyhedron around it if that is over budget.
     fn generate(&mut self, more: &System, hints: &System) {
         let mut news = more
@@ -134,27 +69,6 @@ impl Polyhedron {
             self.generate(&line, &System::default());
         }
     }
-}
-
-/// The greatest value of a row over some generators; `None` for +∞.
-fn maximum(generators: &System, form: &[Int]) -> Option<Fraction> {
-    if generators.lines.iter().any(|line| row::side(line, form).is_ne()) {
-        return None;
-    }
-    let terms: SmallVec<[_; 4]> = form.iter().enumerate().filter(|(_, a)| !a.is_zero()).collect();
-    let mut best: Option<Fraction> = None;
-    for generator in &generators.rays {
-        let numerator =
-            row::sum_of_products(terms.iter().map(|&(column, a)| (a, &generator[column])));
-        let value = Fraction { numerator, denominator: generator[0].clone() };
-        if !is_vertex(generator) && value.numerator.is_positive() {
-            return None;
-        }
-        if is_vertex(generator) && best.as_ref().is_none_or(|best| value.exceeds(best)) {
-            best = Some(value);
-        }
-    }
-    best
 }
 
 impl Shape for Polyhedron {

@@ -9,15 +9,10 @@
 //! this is a widening up to a fixed set of constraints (Halbwachs, Proy and Roumanoff, 1997).
 
 use super::budget::MAX_ROWS;
-use super::{Polyhedron, is_vertex, maximum};
+use super::polyhedron::{Limits, Polyhedron, is_vertex, maximum};
 use crate::domains::relational::row::{self, Row};
 use crate::domains::relational::shape::{Widened, next_threshold};
-use crate::expr::Var;
-use crate::int::Int;
 use crate::lattice::Thresholds;
-
-/// For a variable and a sign, the bound that the widening has reached; `None` if it has given up.
-pub type Limits = Vec<((Var, i64), Option<Int>)>;
 
 pub fn widen(
     start: &Polyhedron,

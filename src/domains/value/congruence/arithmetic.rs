@@ -1,6 +1,6 @@
 //! The operators on residue classes, forward and backward.
 
-use super::{Congruence, divides};
+use super::class::{Congruence, divides};
 use crate::domains::value::domain::join_all;
 use crate::domains::value::{Interval, ValueDomain};
 use crate::expr::{BinaryOp, NoResult};

@@ -21,21 +21,43 @@ use crate::lattice::galois::Galois;
 use crate::lattice::{Lattice, Thresholds};
 use crate::persistent::Map;
 
+/// Keeps values within a part of their lattice, by taking the least value of that part above each.
+pub trait Rounding<V>: Clone + 'static {
+    fn round(&self, value: V) -> V;
+}
+
+/// Every value is allowed.
+#[derive(Clone)]
+pub struct Exact;
+
+impl<V> Rounding<V> for Exact {
+    fn round(&self, value: V) -> V {
+        value
+    }
+}
+
 /// States of values `V`, whose guards compute with values `W`.
 #[derive(Clone)]
-pub struct Lifted<V, W = Sharp<V>> {
+pub struct Lifted<V, W = Sharp<V>, R = Exact> {
     /// `None` is ⊥. The map holds neither ⊥ nor ⊤: a variable that it lacks is ⊤.
     values: Option<Map<Var, V>>,
+    rounding: R,
     working: PhantomData<W>,
 }
 
 impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
     pub fn top() -> Self {
-        Self::new(Some(Map::new()))
+        Self::rounded_top(Exact)
+    }
+}
+
+impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lifted<V, W, R> {
+    pub fn rounded_top(rounding: R) -> Self {
+        Lifted { values: Some(Map::new()), rounding, working: PhantomData }
     }
 
-    fn new(values: Option<Map<Var, V>>) -> Self {
-        Lifted { values, working: PhantomData }
+    fn with(&self, values: Option<Map<Var, V>>) -> Self {
+        Lifted { values, rounding: self.rounding.clone(), working: PhantomData }
     }
 
     fn get(&self, var: Var) -> V {
@@ -44,6 +66,7 @@ impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
     }
 
     fn set(&mut self, var: Var, value: V) {
+        let value = self.rounding.round(value);
         match &mut self.values {
             _ if value.is_bottom() => self.values = None,
             Some(values) if value == V::top() => drop(values.remove(&var)),
@@ -58,7 +81,7 @@ impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
     }
 
     fn evaluate(&self, expr: &Expr) -> V {
-        match expr {
+        self.rounding.round(match expr {
             Expr::Const(value) => V::of(value),
             Expr::Var(var) => self.get(*var),
             Expr::Unary(op, a) => match (op, a.as_const()) {
@@ -67,7 +90,7 @@ impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
             },
             Expr::Binary(op, a, b) => V::binary(*op, &self.evaluate(a), &self.evaluate(b)),
             _ => self.evaluate_sharply(expr).into_value(),
-        }
+        })
     }
 
     fn evaluate_sharply(&self, expr: &Expr) -> W {
@@ -90,7 +113,7 @@ impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
     }
 }
 
-impl<V: ValueDomain, W: Working<V>> Lattice for Lifted<V, W> {
+impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lattice for Lifted<V, W, R> {
     fn is_bottom(&self) -> bool {
         self.values.is_none()
     }
@@ -112,7 +135,7 @@ impl<V: ValueDomain, W: Working<V>> Lattice for Lifted<V, W> {
     }
 
     fn meet(&self, other: &Self) -> Self {
-        self.pointwise(other, V::meet).unwrap_or(Self::new(None))
+        self.pointwise(other, V::meet).unwrap_or_else(|| self.with(None))
     }
 
     fn widen(&self, next: &Self, thresholds: &Thresholds) -> Self {
@@ -120,11 +143,11 @@ impl<V: ValueDomain, W: Working<V>> Lattice for Lifted<V, W> {
     }
 
     fn narrow(&self, next: &Self) -> Self {
-        self.pointwise(next, V::narrow).unwrap_or(Self::new(None))
+        self.pointwise(next, V::narrow).unwrap_or_else(|| self.with(None))
     }
 }
 
-impl<V: ValueDomain, W: Working<V>> StateDomain for Lifted<V, W> {
+impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> StateDomain for Lifted<V, W, R> {
     fn assign(&mut self, var: Var, value: &Expr) {
         self.set(var, self.evaluate(value));
     }
@@ -157,13 +180,13 @@ impl<V: ValueDomain, W: Working<V>> StateDomain for Lifted<V, W> {
     /// Sets of states, to a set of values for each variable, to a `V` for each.
     fn alpha(&self, vars: &[Var], rows: &[&[Option<Int>]]) -> Self {
         if rows.is_empty() {
-            return Self::new(None);
+            return self.with(None);
         }
         let extract = |value: &Option<Int>| value.as_ref().map_or_else(V::top, V::of);
         let one_variable = Galois::from_extraction(Vec::new(), V::bottom(), extract);
         let connection = Galois::per_variable(vars.len()).then(one_variable.pointwise());
         let values = connection.alpha(&rows.iter().map(|&row| Cow::Borrowed(row)).collect());
-        let mut state = Self::top();
+        let mut state = self.with(Some(Map::new()));
         vars.iter().zip(values).for_each(|(&var, value)| state.set(var, value));
         state
     }
@@ -196,7 +219,7 @@ impl<V: ValueDomain, W: Working<V>> StateDomain for Lifted<V, W> {
     }
 }
 
-impl<V: ValueDomain, W> fmt::Debug for Lifted<V, W> {
+impl<V: ValueDomain, W, R> fmt::Debug for Lifted<V, W, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.values {
             Some(values) => values.fmt(f),
