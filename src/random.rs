@@ -14,6 +14,11 @@ impl Rng {
         Rng(Xoshiro256PlusPlus::seed_from_u64(base.wrapping_add(number)))
     }
 
+    /// The generator itself, for what the methods below cannot draw.
+    pub fn source(&mut self) -> &mut impl rand::Rng {
+        &mut self.0
+    }
+
     /// True `percent` times in a hundred.
     pub fn chance(&mut self, percent: u32) -> bool {
         self.0.random_range(0..100) < percent

@@ -24,6 +24,7 @@ pub enum Choice {
 /// The initial values and the answers that determine a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Witness {
+    /// The variables that start with a given value.
     pub set: Start,
     /// For the `input` calls, in order.
     pub input: Vec<Int>,
@@ -89,7 +90,18 @@ impl Choice {
 }
 
 impl Witness {
-    pub fn record(&mut self, choice: &Choice, answer: Int) {
+    /// Adds the answers with which a run goes on.
+    pub(super) fn append(&mut self, later: Witness) {
+        self.input.extend(later.input);
+        self.arbitrary.extend(later.arbitrary);
+    }
+
+    /// How many inputs it has, and how many arbitrary values.
+    pub(super) fn lengths(&self) -> [usize; 2] {
+        [self.input.len(), self.arbitrary.len()]
+    }
+
+    pub(crate) fn record(&mut self, choice: &Choice, answer: Int) {
         match choice {
             Choice::Input(_) => self.input.push(answer),
             Choice::Arbitrary(_) => self.arbitrary.push(answer),

@@ -14,19 +14,25 @@ pub struct Limits {
     pub memory: usize,
 }
 
+/// What stopped a run, or left something out of a collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Limit {
     /// More states than a collection may hold.
     States,
-    /// An unbounded choice was tried only within the window.
+    /// An unbounded choice was not tried at every value.
     Window,
     /// A wide `input(lo, hi)` was tried only at sample values.
     Samples,
+    /// More steps than were allowed.
     Steps,
     /// Arithmetic on big integers took longer than the allowed steps would.
     Arithmetic,
+    /// An integer grew too large.
     Bits,
+    /// Too many calls were open at once.
     Stack,
+    /// The state, the output or the collection grew too large.
     Memory,
     /// Ctrl-C, or a deadline.
     Interrupt,

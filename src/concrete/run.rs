@@ -1,6 +1,7 @@
 //! One run: the machine, with one answer to each choice, until it ends.
 
-use super::machine::{self, bytes_of};
+use super::machine;
+use super::sizes::bytes_of;
 use super::{
     Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script, Witness, World,
 };
@@ -11,13 +12,15 @@ use crate::interrupt::Interrupt;
 use crate::state::State;
 use crate::syntax::PointId;
 
-/// The steps that the machine takes before a look at the interrupt, and a sprint, which it spares
-/// short runs and those in which each sprint soon gives up.
+/// The steps that the machine takes before it looks at the interrupt and tries the bytecode. So a
+/// short run compiles nothing, and little is lost where the bytecode soon gives up.
 const BATCH: u64 = 2048;
-/// The steps of a sprint between two looks at the interrupt.
-const SPRINT: u64 = 1 << 20;
+/// The most instructions of the bytecode between two looks at the interrupt, roughly.
+const INSTRUCTIONS: u64 = 1 << 26;
 /// The answers that are kept even when no witness is asked for.
 const FIRST_ANSWERS: u64 = 100;
+
+type Chooser<'a> = &'a mut dyn FnMut(NodeId, &Choice) -> Option<Int>;
 
 #[derive(Clone, Debug, Default)]
 pub struct RunOptions {
@@ -78,21 +81,23 @@ pub fn run_with(
     options: &RunOptions,
     choose: &mut dyn FnMut(&Choice) -> Option<Int>,
 ) -> Run {
+    run_asking(cfg, options, &mut |_, choice| choose(choice))
+}
+
+/// As [`run_with`], and tells `choose` at which node the choice is made.
+pub fn run_asking(cfg: &Cfg, options: &RunOptions, choose: Chooser) -> Run {
     match options.trace {
         true => drive::<true>(cfg, options, choose),
         false => drive::<false>(cfg, options, choose),
     }
 }
 
-fn drive<const TRACES: bool>(
-    cfg: &Cfg,
-    options: &RunOptions,
-    choose: &mut dyn FnMut(&Choice) -> Option<Int>,
-) -> Run {
+fn drive<const TRACES: bool>(cfg: &Cfg, options: &RunOptions, choose: Chooser) -> Run {
     let set = options.given.set.clone();
     let state = State::initial(cfg, &set);
     let recorder = Recorder::<TRACES> {
         choose,
+        node: state.node,
         records: options.record,
         choices: 0,
         room: options.limits.memory,
@@ -103,6 +108,7 @@ fn drive<const TRACES: bool>(
     };
     let mut machine = Machine::new(cfg, options.limits, state, recorder);
     machine.tracks_definitions = options.definitions;
+    machine.interrupt = options.interrupt.clone();
     let mut steps = 0;
     let Err(end) = take_steps(cfg, options, &mut machine, &mut steps);
     let Recorder { choices, witness, output, trace, path, .. } = machine.world;
@@ -131,11 +137,14 @@ fn take_steps<const TRACES: bool>(
             *steps += 1;
             machine.step()?;
         }
-        let mut may_sprint = !TRACES && !options.definitions;
-        while !options.interrupt.is_due() && may_sprint {
-            let (before, fuel) = (*steps, SPRINT.min(options.limits.steps - *steps));
-            machine.sprint(code.get_or_insert_with(|| machine::compile(cfg)), fuel, steps)?;
-            may_sprint = *steps - before >= BATCH;
+        let mut tries_bytecode = !TRACES && !options.definitions;
+        while !options.interrupt.is_due() && tries_bytecode {
+            let code = code.get_or_insert_with(|| machine::compile(cfg));
+            // No step has more instructions than the whole program.
+            let stretch = (INSTRUCTIONS / code.instructions.len() as u64).max(BATCH);
+            let (before, fuel) = (*steps, stretch.min(options.limits.steps - *steps));
+            machine.run_bytecode(code, fuel, steps)?;
+            tries_bytecode = *steps - before >= BATCH;
         }
         if options.interrupt.is_due() {
             return Err(End::Limit(Limit::Interrupt));
@@ -144,7 +153,8 @@ fn take_steps<const TRACES: bool>(
 }
 
 struct Recorder<'a, const TRACES: bool> {
-    choose: &'a mut dyn FnMut(&Choice) -> Option<Int>,
+    choose: Chooser<'a>,
+    node: NodeId,
     records: bool,
     choices: u64,
     /// The bytes that the three records below may still take.
@@ -176,7 +186,8 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
     const WATCHES: bool = TRACES;
 
     fn choose(&mut self, choice: Choice) -> Result<Int, End> {
-        let answer = (self.choose)(&choice).filter(|it| choice.allows(it)).ok_or(End::Blocked)?;
+        let answer =
+            (self.choose)(self.node, &choice).filter(|it| choice.allows(it)).ok_or(End::Blocked)?;
         self.choices += 1;
         if self.records || self.choices <= FIRST_ANSWERS {
             self.reserve(2 * size_of::<Int>() + bytes_of(&answer))?;
@@ -199,6 +210,7 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
     }
 
     fn arrive(&mut self, node: NodeId) {
+        self.node = node;
         if TRACES {
             self.path.push(node);
         }

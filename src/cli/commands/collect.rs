@@ -6,7 +6,7 @@ use crate::cfg::Cfg;
 use crate::cli::flags::{CollectFlags, FromFlags};
 use crate::cli::{Context, Failure};
 use crate::concrete::{self, CollectOptions};
-use crate::views::collect::{Report, View};
+use crate::views::collect::{CollectionView, View};
 
 /// Collect the states of all runs, within bounds
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let options = args.collection.options(args.from.starts(&cfg)?);
     let collection =
         concrete::collect(&cfg, &CollectOptions { interrupt: cx.interrupt(), ..options });
-    let report = Report {
+    let report = CollectionView {
         source: &source,
         cfg: &cfg,
         collection: &collection,

@@ -1,9 +1,11 @@
 //! The bounds of a collection.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::LimitFlags;
 use super::from::integer;
 use crate::cfg::Start;
-use crate::concrete::{CollectOptions, Limits};
+use crate::concrete::{CollectOptions, Limits, SearchMode};
 use crate::int::Int;
 
 #[derive(Clone, Default, clap::Args)]
@@ -15,6 +17,13 @@ pub struct CollectFlags {
     /// The states to hold at most [default: 1000000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..1 << 31))]
     max_states: Option<u32>,
+    /// Which states to hold if not all fit: the first ones, or also deep and rare ones
+    /// [default: breadth for `collect`, else mixed]
+    #[arg(long, value_parser = PossibleValuesParser::new(["breadth", "mixed"]).map(search))]
+    pub search: Option<SearchMode>,
+    /// The seed of the runs that the mixed search samples [default: 0]
+    #[arg(long, value_name = "N")]
+    search_seed: Option<u64>,
     #[command(flatten)]
     pub limits: LimitFlags,
 }
@@ -31,8 +40,21 @@ impl CollectFlags {
         let grows = max_states > defaults.max_states;
         let limits = if grows { Limits::for_states(max_states) } else { defaults.limits };
         let window = self.window.clone().unwrap_or_else(|| defaults.window.clone());
-        CollectOptions { window, max_states, limits: self.limits.over(limits), ..defaults }
+        let search = self.search.unwrap_or(defaults.search);
+        let seed = self.search_seed.unwrap_or(defaults.seed);
+        CollectOptions {
+            window,
+            search,
+            seed,
+            max_states,
+            limits: self.limits.over(limits),
+            ..defaults
+        }
     }
+}
+
+fn search(name: String) -> SearchMode {
+    if name == "mixed" { SearchMode::Mixed } else { SearchMode::Breadth }
 }
 
 fn window(text: &str) -> Result<(Int, Int), String> {

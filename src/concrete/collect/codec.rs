@@ -176,7 +176,7 @@ impl Dictionary {
     #[cold]
     fn intern(&mut self, value: &Int) -> u64 {
         let (index, is_new) = self.big.insert_full(value.clone());
-        self.big_bytes += if is_new { crate::concrete::machine::bytes_of(value) } else { 0 };
+        self.big_bytes += if is_new { crate::concrete::sizes::bytes_of(value) } else { 0 };
         index as u64
     }
 }

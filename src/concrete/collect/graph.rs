@@ -30,14 +30,16 @@ pub enum Ending {
     Repeats(usize),
 }
 
-/// Each state's successors, side by side in one array.
-struct Graph {
+/// Each state's successors, side by side in one array. A sampled state counts as a successor of the
+/// state from which its run started, many steps away.
+struct Graph<'a> {
+    collection: &'a Collection,
     starts: Vec<usize>,
     targets: Vec<StateId>,
 }
 
-impl Graph {
-    fn of(collection: &Collection) -> Graph {
+impl<'a> Graph<'a> {
+    fn of(collection: &'a Collection) -> Graph<'a> {
         let store = &collection.store;
         let found_by = |id| store.parent(id).map(|parent| (parent, id));
         let first_steps = (0..store.len() as u32).map(StateId).filter_map(found_by);
@@ -54,7 +56,7 @@ impl Graph {
             starts[from.index()] -= 1;
             targets[starts[from.index()]] = to;
         }
-        Graph { starts, targets }
+        Graph { collection, starts, targets }
     }
 
     fn len(&self) -> usize {
@@ -65,6 +67,10 @@ impl Graph {
         &self.targets[self.starts[state.index()]..self.starts[state.index() + 1]]
     }
 
+    fn steps_to(&self, state: StateId) -> u32 {
+        self.collection.steps_from_parent(state) as u32
+    }
+
     /// The fewest states on a path from a root to each state.
     fn shortest(&self, roots: impl Iterator<Item = StateId>) -> Vec<u32> {
         let mut length = vec![0; self.len()];
@@ -72,7 +78,7 @@ impl Graph {
         while let Some(state) = queue.pop_front() {
             for &next in self.successors(state) {
                 if length[next.index()] == 0 {
-                    length[next.index()] = length[state.index()] + 1;
+                    length[next.index()] = length[state.index()] + self.steps_to(next);
                     queue.push_back(next);
                 }
             }
@@ -90,7 +96,8 @@ impl Graph {
         let mut length = vec![1; self.len()];
         while let Some(state) = ready.pop_front() {
             for &next in self.successors(state) {
-                length[next.index()] = length[next.index()].max(length[state.index()] + 1);
+                length[next.index()] =
+                    length[next.index()].max(length[state.index()] + self.steps_to(next));
                 unvisited_steps[next.index()] -= 1;
                 if unvisited_steps[next.index()] == 0 {
                     ready.push_back(next);
@@ -121,6 +128,7 @@ impl Collection {
     }
 
     /// The maximal traces, depth first. There can be exponentially many, so take what you need.
+    /// They leave out the sampled states, between which steps are missing.
     pub fn traces<'a>(&'a self, cfg: &Cfg) -> impl Iterator<Item = Trace> + use<'a> {
         let mut ends: FxHashMap<StateId, Vec<End>> = FxHashMap::default();
         self.ends.iter().for_each(|&(state, end)| ends.entry(state).or_default().push(end));
@@ -152,7 +160,7 @@ fn hidden_states(cfg: &Cfg) -> u32 {
 }
 
 struct Traces<'a> {
-    graph: Graph,
+    graph: Graph<'a>,
     /// Ascending.
     exits: &'a [StateId],
     ends: FxHashMap<StateId, Vec<End>>,
@@ -173,7 +181,9 @@ enum Move {
 impl Traces<'_> {
     fn moves(&self, state: StateId) -> Vec<Move> {
         let mut seen = FxHashSet::default();
-        let successors = self.graph.successors(state).iter().filter(|&next| seen.insert(next));
+        let is_one_step = |&&next: &&StateId| self.graph.collection.moment(next).is_none();
+        let successors = self.graph.successors(state).iter().filter(is_one_step);
+        let successors = successors.filter(|&next| seen.insert(next));
         let mut moves: Vec<Move> = successors.map(|&next| Move::To(next)).collect();
         // A trace that some choice blocks and another continues is not maximal.
         let goes_on = !moves.is_empty();

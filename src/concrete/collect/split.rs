@@ -4,8 +4,10 @@
 //! the digits of an odometer, whose wheels are found as the step meets its choices.
 
 use super::{CollectOptions, Samples};
-use crate::concrete::{Choice, End, Limit, Witness, World};
+use crate::cfg::Cfg;
+use crate::concrete::{Choice, End, Limit, Limits, Machine, Witness, World};
 use crate::int::Int;
+use crate::state::State;
 
 /// Samples are listed at once, so of a huge window only this many values are among them.
 const MAX_SAMPLED_WINDOW: usize = 1 << 10;
@@ -30,6 +32,18 @@ enum Candidates {
     Range(Int, Int),
     /// Last to first.
     Listed(Vec<Int>),
+}
+
+pub fn splitting_machine<'a>(
+    cfg: &'a Cfg,
+    options: &'a CollectOptions,
+) -> Machine<'a, Splitter<'a>> {
+    let state = State::initial(cfg, &[]);
+    // The store measures every state, so the machine need not.
+    let limits = Limits { memory: usize::MAX, ..options.limits };
+    let mut machine = Machine::new(cfg, limits, state, Splitter::new(options));
+    machine.tracks_definitions = options.definitions;
+    machine
 }
 
 impl<'a> Splitter<'a> {

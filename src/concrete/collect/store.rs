@@ -4,11 +4,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::StateId;
 use super::codec::{Decoder, Encoder};
 use super::index::Index;
 use crate::cfg::Cfg;
+use crate::index::index_type;
 use crate::state::State;
+
+index_type!(
+    /// A collected state. They are numbered in the order in which they were found.
+    StateId
+);
 
 /// What one state takes beyond its code: its entry, its share of the index, its place in a list.
 const ENTRY_BYTES: usize = 40;

@@ -1,8 +1,8 @@
 //! Calls and returns, on the state's own stack and never the host's.
 
-use super::{AccessKind, End, Machine, World, memory};
+use super::{AccessKind, End, Machine, World};
 use crate::cfg::CallId;
-use crate::concrete::{Choice, Limit};
+use crate::concrete::{Choice, Limit, sizes};
 use crate::state::{Cell, Frame, Slot, Value};
 
 impl<W: World> Machine<'_, W> {
@@ -10,7 +10,7 @@ impl<W: World> Machine<'_, W> {
     pub(super) fn call(&mut self, id: CallId) -> Result<(), End> {
         let call = self.cfg.call(id);
         let callee = self.cfg.routine(call.callee);
-        self.reserve(memory::frame_bytes(callee.frame.len()))?;
+        self.reserve(sizes::frame_bytes(callee.frame.len()))?;
         let mut frame = Frame::called(self.cfg, &self.state.stack.top, id);
         for (slot, argument) in frame.slots.iter_mut().zip(&call.args) {
             let value = self.operand(argument)?;

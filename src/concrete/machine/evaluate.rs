@@ -3,12 +3,16 @@
 //! Nearly every expression of a run reads only known machine words and stays within them, so it is
 //! tried that way first. That has no effect; if it gives up, the general evaluator starts over.
 
-use super::{AccessKind, End, Machine, World, bytes_of};
+use super::{AccessKind, End, Machine, World};
 use crate::cfg::{Operand, Test};
+use crate::concrete::sizes::bytes_of;
 use crate::concrete::{Choice, Limit};
 use crate::expr::{BinaryOp, Expr, NoResult, UnaryOp, Var};
 use crate::int::Int;
 use crate::state::{Cell, Slot, Value};
+
+/// The work on big integers between two looks at the interrupt: about a millisecond.
+const ARITHMETIC_BATCH: u64 = 1 << 16;
 
 impl<W: World> Machine<'_, W> {
     #[inline(always)]
@@ -64,7 +68,14 @@ impl<W: World> Machine<'_, W> {
                 let (a, b) = (self.evaluate(a)?, self.evaluate(b)?);
                 self.apply(*op, &a, &b)?
             }
-            Expr::Compare(op, a, b) => op.holds(&self.evaluate(a)?, &self.evaluate(b)?).into(),
+            Expr::Compare(op, a, b) => {
+                let (a, b) = (self.evaluate(a)?, self.evaluate(b)?);
+                let holds = op.holds(&a, &b);
+                if W::COMPARES {
+                    self.world.compare(expr, holds, a - b);
+                }
+                holds.into()
+            }
             Expr::Not(a) => (!self.is_true(a)?).into(),
             Expr::And(parts) => (!self.any_is(false, parts)?).into(),
             Expr::Or(parts) => self.any_is(true, parts)?.into(),
@@ -76,7 +87,12 @@ impl<W: World> Machine<'_, W> {
     }
 
     fn is_true(&mut self, condition: &Expr) -> Result<bool, End> {
-        Ok(!self.evaluate(condition)?.is_zero())
+        let value = self.evaluate(condition)?;
+        let holds = !value.is_zero();
+        if W::COMPARES && matches!(condition, Expr::Var(_) | Expr::Unary(..) | Expr::Binary(..)) {
+            self.world.compare(condition, holds, value);
+        }
+        Ok(holds)
     }
 
     fn any_is(&mut self, truth: bool, conditions: &[Expr]) -> Result<bool, End> {
@@ -119,16 +135,20 @@ impl<W: World> Machine<'_, W> {
 
     /// Accounts for an operation on big integers, which can take as long as thousands of steps.
     fn spend(&mut self, result: &Int, word_operations: u64) -> Result<(), End> {
+        let batch = self.arithmetic / ARITHMETIC_BATCH;
         self.arithmetic += 10 + (word_operations + result.bits() / 64) / 8;
         if self.arithmetic > self.limits.arithmetic() {
             return Err(End::Limit(Limit::Arithmetic));
+        }
+        if self.arithmetic / ARITHMETIC_BATCH > batch && self.interrupt.is_due() {
+            return Err(End::Limit(Limit::Interrupt));
         }
         self.reserve(bytes_of(result))
     }
 
     #[inline(always)]
     fn try_words(&self, expr: &Expr) -> Option<i64> {
-        if W::WATCHES { None } else { self.word(expr) }
+        if W::WATCHES || W::COMPARES { None } else { self.word(expr) }
     }
 
     /// The leaves, inlined into their parents to halve the calls.

@@ -9,15 +9,15 @@ mod calls;
 mod evaluate;
 mod memory;
 
-use super::{Choice, Limit, Limits};
+use super::{Choice, Limit, Limits, sizes};
 use crate::cfg::{Action, Cfg, CheckId, Edge, Exit, NodeId};
 use crate::expr::{Expr, Var};
 use crate::int::Int;
+use crate::interrupt::Interrupt;
 use crate::state::{Cell, Slot, State, Value};
 use crate::syntax::PointId;
 
 pub use bytecode::compile;
-pub(super) use memory::bytes_of;
 
 /// Why there is no next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,9 @@ pub trait World {
     /// Whether [`World::access`] is wanted; it slows the machine down.
     const WATCHES: bool = false;
 
+    /// Whether [`World::compare`] is wanted; it slows the machine down too.
+    const COMPARES: bool = false;
+
     /// An answer that the choice allows.
     fn choose(&mut self, choice: Choice) -> Result<Int, End>;
 
@@ -42,6 +45,9 @@ pub trait World {
     }
 
     fn access(&mut self, _access: Access) {}
+
+    /// The condition `test` of the graph compared two integers, whose difference is `distance`.
+    fn compare(&mut self, _test: &Expr, _holds: bool, _distance: Int) {}
 
     /// Control has come to `node`, which may be a helper.
     fn arrive(&mut self, _node: NodeId) {}
@@ -72,6 +78,8 @@ pub struct Machine<'a, W> {
     pub world: W,
     /// Whether each cell records the point that last assigned it.
     pub tracks_definitions: bool,
+    /// It is heeded inside a step, where arithmetic on big integers can take long.
+    pub interrupt: Interrupt,
     /// The work spent on big integers, in units of about one step.
     arithmetic: u64,
     /// The bytes that may still be allocated before the state is measured again.
@@ -80,8 +88,18 @@ pub struct Machine<'a, W> {
 
 impl<'a, W: World> Machine<'a, W> {
     pub fn new(cfg: &'a Cfg, limits: Limits, state: State, world: W) -> Self {
-        let allowance = memory::allowance(0, limits.memory);
-        Machine { cfg, limits, state, world, tracks_definitions: false, arithmetic: 0, allowance }
+        let allowance = sizes::allowance(0, limits.memory);
+        let (interrupt, tracks_definitions) = (Interrupt::default(), false);
+        Machine {
+            cfg,
+            limits,
+            state,
+            world,
+            tracks_definitions,
+            interrupt,
+            arithmetic: 0,
+            allowance,
+        }
     }
 
     pub fn is_finished(&self) -> bool {

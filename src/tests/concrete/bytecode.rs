@@ -1,4 +1,4 @@
-//! Sprints against the machine: wherever one starts and stops, it comes to the machine's own state.
+//! The bytecode against the machine: wherever it starts and stops, it comes to the machine's own state.
 
 use super::agreement::generated;
 use super::lowered;
@@ -21,13 +21,13 @@ impl World for Seeded {
     }
 }
 
-/// Gives the number of steps that were sprinted.
+/// Gives the number of steps that the bytecode took.
 fn agree(cfg: &Cfg, seed: u64) -> u64 {
     let [mut quick, mut plain] = [(); 2].map(|()| {
         let world = Seeded(Script::owning(Witness::default(), seed), Vec::new());
         Machine::new(cfg, Limits { stack: 12, ..Limits::RUN }, State::initial(cfg, &[]), world)
     });
-    let (mut code, mut sprinted) = (compile(cfg), 0);
+    let (mut code, mut compiled) = (compile(cfg), 0);
     let mut result = quick.start();
     assert_eq!(result, plain.start());
     for turn in seed..seed + 40 {
@@ -35,9 +35,9 @@ fn agree(cfg: &Cfg, seed: u64) -> u64 {
             break;
         }
         let (fuel, mut steps) = ([1, 2, 3, 7, 50][turn as usize % 5], 0);
-        result = quick.sprint(&mut code, fuel, &mut steps);
+        result = quick.run_bytecode(&mut code, fuel, &mut steps);
         assert!(steps <= fuel);
-        sprinted += steps;
+        compiled += steps;
         if steps == 0 {
             (result, steps) = (quick.step(), 1);
         }
@@ -46,13 +46,13 @@ fn agree(cfg: &Cfg, seed: u64) -> u64 {
             [(result, &quick), (wanted, &plain)].map(|(end, it)| (end, &it.state, &it.world.1));
         assert_eq!(got, wanted, "seed {seed}:\n{}", cfg.program.tree);
     }
-    sprinted
+    compiled
 }
 
 #[test]
 fn on_generated_programs() {
-    let sprinted: u64 = seeds(1_500).map(|number| agree(&generated(number), number)).sum();
-    assert!(sprinted > 15_000, "only {sprinted} steps were sprinted");
+    let compiled: u64 = seeds(1_500).map(|number| agree(&generated(number), number)).sum();
+    assert!(compiled > 15_000, "only {compiled} steps were taken as bytecode");
 }
 
 #[test]

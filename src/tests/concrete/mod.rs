@@ -1,9 +1,9 @@
-//! Runs and collections, against a direct evaluator and against each other.
+//! Runs and collections, against the reference interpreter and against each other.
 
 mod agreement;
 mod bytecode;
 mod collections;
-mod direct;
+mod mixed;
 mod runs;
 
 use std::sync::Arc;

@@ -12,7 +12,7 @@ fn counting() -> Witness {
     Witness { set: Vec::new(), input, arbitrary }
 }
 
-/// What a program prints, and then how it ends. The direct evaluator must agree.
+/// What a program prints, and then how it ends. The reference interpreter must agree.
 fn outcome(text: &str) -> String {
     let cfg = lowered(text);
     agree(&cfg, &counting(), 0);

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::run::{self, StateJson};
-use super::{Report, View, snapshots};
+use super::{CollectionView, View, snapshots};
 use crate::concrete::{Ending, Failure, StateId, Trace};
 use crate::document::json::{Array, Object};
 use crate::int::Int;
@@ -16,10 +16,10 @@ use crate::views::states::{self, Numbering};
 const TRACES: usize = 1_000;
 const STATES_PER_TRACE: usize = 1_000;
 
-struct Whole<'a>(&'a Report<'a>);
-struct Point<'a>(&'a Report<'a>, PointId);
+struct Whole<'a>(&'a CollectionView<'a>);
+struct Point<'a>(&'a CollectionView<'a>, PointId);
 
-impl Report<'_> {
+impl CollectionView<'_> {
     pub fn json(&self) -> impl Serialize {
         Whole(self)
     }
@@ -71,7 +71,7 @@ impl Report<'_> {
 
     /// The states that one round adds, by point.
     fn round_json(&self, added: &[(u32, PointId, StateId)]) -> serde_json::Value {
-        let Report { cfg, collection, .. } = *self;
+        let CollectionView { cfg, collection, .. } = *self;
         let at_point = |group: &[(u32, PointId, StateId)]| {
             let (point, ids) = (group[0].1, group.iter().map(|&(.., id)| id));
             let vars = cfg.program.visible(point);
@@ -87,11 +87,14 @@ impl Report<'_> {
 impl Serialize for Whole<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let report = self.0;
-        let Report { cfg, collection, .. } = *report;
+        let CollectionView { cfg, collection, .. } = *report;
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("complete", &collection.is_complete())?;
         map.serialize_entry("cut_by", &Array(|| collection.cut_by.iter().map(|cut| cut.name())))?;
         map.serialize_entry("state_count", &collection.state_count())?;
+        if collection.sampled_count() > 0 {
+            map.serialize_entry("sampled", &collection.sampled_count())?;
+        }
         let points = Array(|| report.points().into_iter().map(|point| Point(report, point)));
         map.serialize_entry("points", &points)?;
         if report.view == View::Traces {
@@ -125,7 +128,7 @@ impl Serialize for Whole<'_> {
 impl Serialize for Point<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Point(report, id) = *self;
-        let Report { cfg, collection, .. } = *report;
+        let CollectionView { cfg, collection, .. } = *report;
         let (point, all) = (cfg.program.point(id), collection.at(id));
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("name", &*point.name)?;

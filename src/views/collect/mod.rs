@@ -1,4 +1,4 @@
-//! What `collect` shows: each rung of the ladder from traces down to the values of one variable.
+//! What `collect` shows: traces, the states at each point, or the values of each variable.
 
 mod json;
 mod tables;
@@ -36,7 +36,7 @@ pub enum View {
     Summary,
 }
 
-pub struct Report<'a> {
+pub struct CollectionView<'a> {
     pub source: &'a Source,
     pub cfg: &'a Cfg,
     pub collection: &'a Collection,
@@ -46,9 +46,9 @@ pub struct Report<'a> {
     pub show: Option<usize>,
 }
 
-impl Report<'_> {
+impl CollectionView<'_> {
     pub fn document(&self) -> Document {
-        let Report { cfg, collection, .. } = *self;
+        let CollectionView { cfg, collection, .. } = *self;
         let mut document = Document::new();
         if self.iterates {
             document.table(self.iterates_table());
@@ -212,5 +212,10 @@ pub fn completeness(collection: &Collection) -> Text {
         _ => run::limit_reached(*limit, &options.limits),
     };
     let reasons: Vec<String> = collection.cut_by.iter().map(reason).collect();
-    Text::warning("Not complete") + format!(": {states}, cut by {}.", reasons.join(" and by "))
+    let sampled = match collection.sampled_count() {
+        0 => String::new(),
+        sampled => format!(" ({} from sampled runs)", crate::document::grouped(sampled)),
+    };
+    let reasons = reasons.join(" and by ");
+    Text::warning("Not complete") + format!(": {states}{sampled}, cut by {reasons}.")
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::{Report, Values, run, snapshots};
+use super::{CollectionView, Values, run, snapshots};
 use crate::cfg::Cfg;
 use crate::concrete::{Collection, End, Ending, Extremes, Trace};
 use crate::document::{Document, Table, Text, count, grouped};
@@ -92,7 +92,7 @@ pub fn states_table(cfg: &Cfg, collection: &Collection, points: &[PointId], show
     grid.table
 }
 
-impl Report<'_> {
+impl CollectionView<'_> {
     pub(super) fn values_table(&self) -> Table {
         let points = self.points();
         let mut grid = Grid::new(self.cfg, points.iter().copied(), false);
@@ -132,7 +132,7 @@ impl Report<'_> {
     }
 
     pub(super) fn iterates_table(&self) -> Table {
-        let Report { cfg, collection, .. } = *self;
+        let CollectionView { cfg, collection, .. } = *self;
         let mut table = Table::new(["round", "point", "gains", "then has"]).with_numeric([0, 3]);
         let added = self.added_by_round();
         let last = added.last().map_or(0, |&(round, ..)| round) as usize;

@@ -1,6 +1,6 @@
 //! The graph as three-address code over registers.
 
-use super::{DISCARDED, OPAQUE, register_of};
+use super::registers::{DISCARDED, OPAQUE, register_of};
 use crate::cfg::{Action, CallId, Cfg, Edge, Exit, NodeId, Operand, Test};
 use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp, Var};
 use crate::state::Value;

@@ -2,55 +2,27 @@
 //!
 //! The variables move into registers, and the graph runs as three-address code. At anything else
 //! (an overflow, a choice, memory, a failing check) the code gives up before it has any effect, the
-//! registers move back, and the machine takes over at that action. So a sprint decides nothing:
-//! it only skips ahead to a state that the machine would have come to.
+//! registers move back, and the machine takes over at that action. So the bytecode decides
+//! nothing: it only skips ahead to a state that the machine would have come to.
 
 mod compile;
+mod registers;
 
 use super::evaluate::apply_to_words;
-use super::{End, Machine, World, memory};
+use super::{End, Machine, World};
 use crate::cfg::CallId;
+use crate::concrete::sizes;
 use crate::expr::Var;
-use crate::state::{Cell, Frame, Slot, Value};
+use crate::state::{Frame, Slot};
 pub use compile::compile;
 use compile::{CallSite, Code, Op, Register};
+use registers::{DISCARDED, OPAQUE, register_of, store, word};
 
-// The lowest words stand for what is no word.
-/// A big integer, a reference or a boxed variable, whose slot is left as it is.
-const OPAQUE: i64 = i64::MIN;
-const DISCARDED: i64 = i64::MIN + 1;
-const ANY: i64 = i64::MIN + 2;
-const NULL: i64 = i64::MIN + 3;
-
-/// The registers that the calls of one sprint may put aside.
+/// The registers that the calls of one stretch may put aside.
 const MAX_SAVED: usize = 1 << 14;
 
-fn word(register: i64) -> Option<i64> {
-    (register > NULL).then_some(register)
-}
-
-fn register_of(value: &Value) -> i64 {
-    match value {
-        Value::Any => ANY,
-        Value::Null => NULL,
-        Value::Int(value) => value.to_i64().and_then(word).unwrap_or(OPAQUE),
-        Value::Reference(_) => OPAQUE,
-    }
-}
-
-/// What a register makes of the slot that it came from.
-fn store(slot: &mut Slot, register: i64) {
-    let value = match register {
-        OPAQUE => return,
-        DISCARDED => return *slot = Slot::Discarded,
-        ANY => Value::Any,
-        NULL => Value::Null,
-        word => Value::Int(word.into()),
-    };
-    *slot = Slot::Held(Cell { value, assigned: None });
-}
-
-struct Sprint<'a> {
+/// One run of the bytecode, until it gives up or its fuel is spent.
+struct Stretch<'a> {
     code: &'a Code,
     registers: &'a mut [i64],
     /// The calls that were made and have not returned, and what their callees' registers held.
@@ -62,7 +34,7 @@ struct Sprint<'a> {
 impl<W: World> Machine<'_, W> {
     /// Takes at most `fuel` steps from a point to a point, as far as `code` can, and counts them.
     /// Neither the world nor the cells hear of the assignments.
-    pub fn sprint(&mut self, code: &mut Code, fuel: u64, steps: &mut u64) -> Result<(), End> {
+    pub fn run_bytecode(&mut self, code: &mut Code, fuel: u64, steps: &mut u64) -> Result<(), End> {
         let (cfg, mut registers) = (self.cfg, std::mem::take(&mut code.registers));
         let frame = &cfg.routine(self.state.stack.top.routine).frame;
         let vars: Vec<Var> = cfg.program.globals().chain(frame.iter().copied()).collect();
@@ -75,13 +47,13 @@ impl<W: World> Machine<'_, W> {
         }
         let max_calls = self.limits.stack.saturating_sub(self.state.stack.depth());
         let (calls, saved) = (Vec::new(), Vec::new());
-        let mut sprint = Sprint { code, registers: &mut registers, calls, saved, max_calls };
-        let (stop, taken) = sprint.run(code.labels[self.state.node.index()], fuel);
-        let frames = sprint.unwind();
+        let mut stretch = Stretch { code, registers: &mut registers, calls, saved, max_calls };
+        let (stop, taken) = stretch.run(code.labels[self.state.node.index()], fuel);
+        let frames = stretch.unwind();
         vars.iter().for_each(|&var| store(self.state.slot_mut(cfg, var), registers[var.index()]));
         code.registers = registers;
 
-        let bytes = frames.iter().map(|(_, frame)| memory::frame_bytes(frame.len())).sum();
+        let bytes = frames.iter().map(|(_, frame)| sizes::frame_bytes(frame.len())).sum();
         for (call, registers) in frames.into_iter().rev() {
             let mut frame = Frame::called(cfg, &self.state.stack.top, call);
             frame
@@ -93,6 +65,7 @@ impl<W: World> Machine<'_, W> {
         }
         let (node, done) = code.origins[stop];
         (self.state.node, *steps) = (node, *steps + taken);
+        self.world.arrive(node);
         if !code.instructions[stop].starts_step {
             self.step_after(done)?;
         }
@@ -100,7 +73,7 @@ impl<W: World> Machine<'_, W> {
     }
 }
 
-impl Sprint<'_> {
+impl Stretch<'_> {
     /// Gives the instruction that it did not do, and the steps that it started.
     #[inline(never)]
     fn run(&mut self, mut here: usize, fuel: u64) -> (usize, u64) {

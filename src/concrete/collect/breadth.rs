@@ -7,11 +7,11 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use super::codec::Decoder;
-use super::split::{Splitter, Wheel};
-use super::store::{Insertion, Store};
+use super::split::{Splitter, Wheel, splitting_machine};
+use super::store::Insertion;
 use super::{CollectOptions, Collection, Failure, StateId};
 use crate::cfg::{Cfg, CheckId};
-use crate::concrete::{End, Limit, Limits, Machine, Witness};
+use crate::concrete::{End, Limit, Machine, Witness};
 use crate::state::State;
 
 /// The successors that a state gives in one turn.
@@ -21,8 +21,9 @@ const BATCH: u64 = 1024;
 /// A step to a large state counts once more for each so many bytes of it.
 const BYTES_PER_STEP: usize = 64;
 
-pub fn collect(cfg: &Cfg, options: &CollectOptions) -> Collection {
-    let mut search = Search {
+/// Goes on until every state is found or a limit is met.
+pub(super) fn search(cfg: &Cfg, options: &CollectOptions) -> Collection {
+    let mut search = BreadthFirst {
         cfg,
         options,
         machine: splitting_machine(cfg, options),
@@ -33,37 +34,18 @@ pub fn collect(cfg: &Cfg, options: &CollectOptions) -> Collection {
         steps: 0,
         pause: 0,
         max_len: options.max_states.min(u32::MAX as usize / 2),
-        found: Collection {
-            cut_by: Vec::new(),
-            failures: Vec::new(),
-            options: options.clone(),
-            store: Store::new(options.definitions, options.max_states.min(200)),
-            roots: Vec::new(),
-            other_steps: Vec::new(),
-            ends: Vec::new(),
-            at_point: vec![Vec::new(); cfg.program.points.len()],
-        },
+        found: Collection::empty(cfg, options),
     };
+    search.machine.interrupt = options.interrupt.clone();
     if let ControlFlow::Break(limit) = search.explore() {
         search.abandon(limit);
     }
     let mut found = search.found;
-    found.cut_by.append(&mut search.machine.world.cut_by);
-    found.cut_by.sort_unstable();
-    found.cut_by.dedup();
+    search.machine.world.cut_by.into_iter().for_each(|limit| found.note_cut(limit));
     found
 }
 
-fn splitting_machine<'a>(cfg: &'a Cfg, options: &'a CollectOptions) -> Machine<'a, Splitter<'a>> {
-    let state = State::initial(cfg, &[]);
-    // The store measures every state, so the machine need not.
-    let limits = Limits { memory: usize::MAX, ..options.limits };
-    let mut machine = Machine::new(cfg, limits, state, Splitter::new(options));
-    machine.tracks_definitions = options.definitions;
-    machine
-}
-
-struct Search<'a> {
+struct BreadthFirst<'a> {
     cfg: &'a Cfg,
     options: &'a CollectOptions,
     machine: Machine<'a, Splitter<'a>>,
@@ -88,7 +70,7 @@ struct Waiting {
     after: usize,
 }
 
-impl Search<'_> {
+impl BreadthFirst<'_> {
     fn explore(&mut self) -> ControlFlow<Limit> {
         self.add_roots()?;
         loop {
@@ -170,19 +152,16 @@ impl Search<'_> {
 
     /// Adds the machine's state, and gives its number if it is new.
     fn add(&mut self, parent: Option<StateId>) -> ControlFlow<Limit, Option<StateId>> {
-        let Collection { store, at_point, other_steps, .. } = &mut self.found;
-        let has_room = store.len() < self.max_len;
-        let has_memory = store.bytes() <= self.options.limits.memory;
-        match store.insert(&self.machine.state, parent, has_room && has_memory) {
+        let has_room = self.found.store.len() < self.max_len;
+        let has_memory = self.found.store.bytes() <= self.options.limits.memory;
+        match self.found.insert(self.cfg, &self.machine.state, parent, has_room && has_memory) {
             Insertion::New(id) => {
-                if let Some(point) = self.machine.state.point(self.cfg) {
-                    at_point[point.index()].push(id);
-                }
                 self.in_machine = Some(id);
                 ControlFlow::Continue(Some(id))
             }
             Insertion::Known(id) => {
-                let step = parent.map(|parent| (parent, id));
+                let (step, other_steps) =
+                    (parent.map(|parent| (parent, id)), &mut self.found.other_steps);
                 other_steps.extend(step.filter(|step| other_steps.last() != Some(step)));
                 self.in_machine = Some(id);
                 ControlFlow::Continue(None)
@@ -196,17 +175,17 @@ impl Search<'_> {
         self.end_at(from, end);
         match end {
             End::Failed(check) => return self.note_failure(from, check),
-            End::Limit(Limit::Arithmetic) => return ControlFlow::Break(Limit::Arithmetic),
-            End::Limit(limit) if !self.found.cut_by.contains(&limit) => {
-                self.found.cut_by.push(limit);
+            End::Limit(limit @ (Limit::Arithmetic | Limit::Interrupt)) => {
+                return ControlFlow::Break(limit);
             }
+            End::Limit(limit) => self.found.note_cut(limit),
             _ => {}
         }
         ControlFlow::Continue(())
     }
 
     fn note_failure(&mut self, from: StateId, check: CheckId) -> ControlFlow<Limit> {
-        if self.found.failures.iter().all(|failure| failure.check != check) {
+        if !self.found.has_failed(check) {
             let mut last_choices = Witness::default();
             self.machine.world.record(&mut last_choices);
             let state = self.machine.state.clone();
@@ -225,32 +204,8 @@ impl Search<'_> {
     }
 
     fn abandon(&mut self, limit: Limit) {
-        self.found.cut_by.push(limit);
+        self.found.note_cut(limit);
         let unfinished = self.waiting.drain(..).map(|waiting| (waiting.state, End::Limit(limit)));
         self.found.ends.extend(unfinished);
     }
-}
-
-/// Finds the choices along `path` again, which costs less than keeping them for every state.
-pub(super) fn retrace(cfg: &Cfg, collection: &Collection, path: &[StateId]) -> Witness {
-    let Collection { options, store, roots, .. } = collection;
-    let root = roots.iter().find(|(root, _)| Some(root) == path.first());
-    let set = root.and_then(|&(_, index)| options.from.get(index)).cloned().unwrap_or_default();
-    let mut witness = Witness { set, ..Witness::default() };
-    let mut machine = splitting_machine(cfg, options);
-    let (mut encoder, mut decoder) = (store.encoder(), Decoder::default());
-    for step in path.windows(2) {
-        loop {
-            store.decode(cfg, step[0], &mut decoder, &mut machine.state);
-            let arrived = machine.step().is_ok() && {
-                encoder.encode(&machine.state);
-                encoder.code == store.code(step[1])
-            };
-            if arrived || !machine.world.turn() {
-                break;
-            }
-        }
-        machine.world.take_answers(&mut witness);
-    }
-    witness
 }

@@ -1,10 +1,12 @@
 //! Statements. A `goto` unwinds to a block that holds its label, and then searches it.
 
-use super::{Datum, Evaluator, Key, Result, Stop};
+use super::behaviour::{Datum, Key, Stop};
+use super::evaluator::{Evaluator, Result};
 use crate::cfg::CheckKind;
 use crate::syntax::PointId;
 use crate::syntax::tree::{Declaration, Expr, Ident, Stmt, StmtKind};
 
+/// How a statement ends.
 enum Flow {
     Next,
     Break,
@@ -37,10 +39,11 @@ impl Evaluator<'_> {
         for ((_, param), datum) in function.params.iter().zip(args) {
             self.assign(param, datum);
         }
+        let role = self.role.take();
         self.depth += 1;
         let flow = self.sequence(&function.body, None)?;
         self.depth -= 1;
-        (self.locals, self.statement) = (caller, statement);
+        (self.locals, self.statement, self.role) = (caller, statement, role);
         Ok(if let Flow::Return(result) = flow { result } else { None })
     }
 
@@ -73,7 +76,9 @@ impl Evaluator<'_> {
                 }
             }
             let Some(stmt) = block.get(next) else { return Ok(Flow::Next) };
-            match self.statement(stmt, seek.take().filter(|&label| stmt.point != Some(label)))? {
+            self.spend(1)?;
+            let inside = seek.take().filter(|&label| stmt.point != Some(label));
+            match self.nested(|this| this.statement(stmt, inside))? {
                 Flow::Next => next += 1,
                 Flow::Goto(label) => seek = Some(label),
                 other => return Ok(other),
@@ -87,6 +92,7 @@ impl Evaluator<'_> {
         if let Some(point) = stmt.point.filter(|_| seek.is_none() && !is_loop) {
             self.visit(point)?;
         }
+        self.role.clone_from(&stmt.role);
         match &stmt.kind {
             Block(block) => self.block(block, seek),
             If { test, then, otherwise } => {
@@ -100,7 +106,7 @@ impl Evaluator<'_> {
             DoWhile { body, test } => self.repeat(stmt, (None, body, &[], Some(test)), seek),
             For { init, test, step, body } => {
                 if seek.is_none() {
-                    self.statement = stmt.point.expect("a loop has a point");
+                    self.statement = stmt.point.unwrap_or(self.statement);
                     self.sequence(init, None)?;
                 }
                 let flow = self.repeat(stmt, (Some(test), body, step, None), seek)?;
@@ -128,7 +134,7 @@ impl Evaluator<'_> {
             StmtKind::Assign { target, op, value } => {
                 let place = self.place(target)?;
                 let datum = match op.map(|op| (op, self.read(place.clone(), target.sort))) {
-                    Some((op, Datum::Int(old))) => self.apply(op, &old, value)?,
+                    Some((op, Ok(Datum::Int(old)))) => self.apply(op, &old, value)?,
                     _ => self.value(value)?,
                 };
                 self.write(place, target.sort, datum);
@@ -151,10 +157,14 @@ impl Evaluator<'_> {
         (before, body, step, after): (Option<&Expr>, &[Stmt], &[Stmt], Option<&Expr>),
         mut seek: Seek,
     ) -> Result<Flow> {
-        let head = stmt.point.expect("a loop has a point");
+        let head = stmt.point.unwrap_or(self.statement);
         loop {
             if seek.is_none() {
-                self.visit(head)?;
+                // A loop that a translation added has no point.
+                match stmt.point {
+                    Some(point) => self.visit(point)?,
+                    None => self.spend(1)?,
+                }
                 if !before.map_or(Ok(true), |test| self.holds(test))? {
                     return Ok(Flow::Next);
                 }

@@ -1,6 +1,7 @@
 //! Expressions, left to right.
 
-use super::{Datum, Evaluator, Key, Result, Stop};
+use super::behaviour::{Datum, Key, Stop, unassigned};
+use super::evaluator::{Evaluator, Result};
 use crate::cfg::CheckKind;
 use crate::concrete::Choice;
 use crate::expr::{BinaryOp, CompareOp, NoResult};
@@ -8,8 +9,15 @@ use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{FieldId, Sort};
 
+/// Larger integers would make a step slow.
+const MAX_BITS: u64 = 2048;
+
 impl Evaluator<'_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Datum> {
+        self.nested(|this| this.value_of(expr))
+    }
+
+    fn value_of(&mut self, expr: &Expr) -> Result<Datum> {
         use ExprKind::*;
         let truth = |holds: bool| Datum::Int(holds.into());
         Ok(match &expr.kind {
@@ -18,7 +26,7 @@ impl Evaluator<'_> {
             Null => Datum::Null,
             Var(_) | Index(..) | Deref(_) | Field(..) => {
                 let place = self.place(expr)?;
-                self.read(place, expr.sort)
+                self.read(place, expr.sort)?
             }
             Unary(op, a) => Datum::Int(op.apply(&self.integer(a)?)),
             Binary(op, a, b) => {
@@ -38,10 +46,10 @@ impl Evaluator<'_> {
                 true => self.value(a)?,
                 false => self.value(b)?,
             },
-            Input(None) => self.choose(Choice::Input(None)),
+            Input(None) => self.choose(Choice::Input(None))?,
             Input(Some((low, high))) => match (self.integer(low)?, self.integer(high)?) {
                 (low, high) if low > high => return Err(Stop::Blocked),
-                range => self.choose(Choice::Input(Some(range))),
+                range => self.choose(Choice::Input(Some(range)))?,
             },
             Len(array) => {
                 let array = self.value(array)?;
@@ -58,13 +66,13 @@ impl Evaluator<'_> {
             }
             Call(name, args) => {
                 let result = self.call(name, args)?;
-                self.fixed(result.unwrap_or_else(|| super::unassigned(expr.sort, self.init)))
+                self.fixed(result.unwrap_or_else(|| unassigned(expr.sort, self.init)))?
             }
         })
     }
 
     pub(super) fn integer(&mut self, expr: &Expr) -> Result<Int> {
-        let Datum::Int(value) = self.value(expr)? else { panic!("{expr:?} is no integer") };
+        let Datum::Int(value) = self.value(expr)? else { unreachable!("types are checked") };
         Ok(value)
     }
 
@@ -73,10 +81,12 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn apply(&mut self, op: BinaryOp, left: &Int, right: &Expr) -> Result<Datum> {
-        op.apply(left, &self.integer(right)?).map(Datum::Int).map_err(|why| match why {
-            NoResult::DivisionByZero => Stop::Failed(CheckKind::Division, self.statement),
-            NoResult::NegativeShift => Stop::Failed(CheckKind::Bounds, self.statement),
-            NoResult::TooLarge => Stop::Limit,
+        op.apply_within(left, &self.integer(right)?, MAX_BITS).map(Datum::Int).map_err(|why| {
+            match why {
+                NoResult::DivisionByZero => self.failure(CheckKind::Division),
+                NoResult::NegativeShift => self.failure(CheckKind::Bounds),
+                NoResult::TooLarge => Stop::Limit,
+            }
         })
     }
 
@@ -89,7 +99,7 @@ impl Evaluator<'_> {
                 (self.value(record)?, Key::Field(FieldId::new(name.id)))
             }
             ExprKind::Index(array, i) => (self.value(array)?, Key::Element(self.integer(i)?)),
-            _ => panic!("{expr:?} names no cell"),
+            _ => unreachable!("only a cell is assigned to"),
         };
         let block = self.not_null(base)?;
         if let Key::Element(index) = &key {
@@ -101,13 +111,13 @@ impl Evaluator<'_> {
     fn not_null(&self, reference: Datum) -> Result<usize> {
         match reference {
             Datum::Block(block) => Ok(block),
-            _ => Err(Stop::Failed(CheckKind::Null, self.statement)),
+            _ => Err(self.failure(CheckKind::Null)),
         }
     }
 
     fn length(&self, array: usize) -> Int {
         let Datum::Int(length) = &self.memory[array].cells[&Key::Length] else {
-            panic!("no length")
+            unreachable!("an array has a length")
         };
         length.clone()
     }
