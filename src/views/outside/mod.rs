@@ -1,0 +1,1 @@
+//! What is shown of outside analysers: a campaign, and the exchange over one program.
