@@ -95,6 +95,14 @@ impl Int {
         }
     }
 
+    /// Whether the bit at `place` is set, in two's complement.
+    pub(crate) fn bit(&self, place: u32) -> bool {
+        match &self.0 {
+            Repr::Small(value) => (value >> place.min(63)) & 1 == 1,
+            Repr::Big(value) => value.bit(place.into()),
+        }
+    }
+
     /// The quotient rounded toward zero, as in C; `None` for a divisor of 0.
     #[inline]
     pub fn checked_div(&self, divisor: &Int) -> Option<Int> {

@@ -25,7 +25,7 @@
 //! | --- | --- |
 //! | take a built-in domain | [`Domain::named`], [`Domain::all`], [`clamped_intervals`] |
 //! | combine domains | [`product`], [`partition`] |
-//! | compute with the values of one integer | [`Interval`], [`Congruence`] |
+//! | compute with the values of one integer | [`Interval`], [`Congruence`], [`KnownBits`] |
 //! | write a domain of one integer | [`ValueDomain`] and [`Domain::of_values`]; see `examples/residues.rs` |
 //! | write a relational domain | [`StateDomain`] and [`Domain::new`]; see `examples/relational.rs` |
 //! | state a property with `quickcheck` | [`StateRecipe`], and `Arbitrary` for values, integers and expressions |
@@ -49,4 +49,4 @@ pub(crate) use domain::Settings;
 pub use domain::{Claims, Domain};
 pub use numeric::Numeric;
 pub use state::StateDomain;
-pub use value::{Congruence, Interval, ValueDomain, clamped_intervals};
+pub use value::{Congruence, Interval, KnownBits, ValueDomain, clamped_intervals};

@@ -13,7 +13,7 @@ use quickcheck::{Arbitrary, Gen};
 pub use recipe::{Point, Recipe, Step, VARS, alpha, name, spell_set};
 pub use shrink::Shrink;
 
-use super::{Congruence, Domain, Interval, Numeric, ValueDomain};
+use super::{Congruence, Domain, Interval, KnownBits, Numeric, ValueDomain};
 use crate::expr::Expr;
 use crate::int::Int;
 use crate::lattice::Thresholds;
@@ -81,6 +81,10 @@ arbitrary! {
         0 => Congruence::BOTTOM,
         1..6 => Congruence::of(&draw.integer()),
         _ => draw.class(),
+    };
+    KnownBits: |draw| match draw.rng.chance(3) {
+        true => KnownBits::BOTTOM,
+        false => KnownBits::new(draw.integer(), draw.integer()),
     };
     StateRecipe: |draw| StateRecipe(draw.recipe(3));
 }

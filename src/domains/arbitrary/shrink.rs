@@ -1,7 +1,7 @@
 //! The values that are a little simpler than a given one.
 
 use super::recipe::{Point, Recipe, Step};
-use crate::domains::value::{Congruence, Interval};
+use crate::domains::value::{Congruence, Interval, KnownBits};
 use crate::expr::Expr;
 use crate::int::Int;
 
@@ -71,6 +71,15 @@ impl Shrink for Congruence {
         let moduli = moduli.map(|modulus| Congruence::new(modulus, residue.clone()));
         let residues = residue.simpler_in(|residue| Congruence::new(modulus.clone(), residue));
         std::iter::once(Congruence::TOP).chain(moduli).chain(residues).collect()
+    }
+}
+
+impl Shrink for KnownBits {
+    fn simpler(&self) -> Vec<KnownBits> {
+        let Some((ones, unknown)) = self.parts() else { return Vec::new() };
+        let parts = [ones.clone(), unknown.clone()].simpler().into_iter();
+        let disjoint = parts.filter(|[ones, unknown]| (ones & unknown).is_zero());
+        disjoint.map(|[ones, unknown]| KnownBits::new(ones, unknown)).collect()
     }
 }
 

@@ -4,7 +4,7 @@ use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
 use super::{StateRecipe, VARS};
 use crate::domains::testing::seeds;
-use crate::domains::{Congruence, Domain, Interval, StateDomain, ValueDomain};
+use crate::domains::{Congruence, Domain, Interval, KnownBits, StateDomain, ValueDomain};
 use crate::expr::{BinaryOp, Expr};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
@@ -43,6 +43,7 @@ fn check_values<V: ValueDomain + Arbitrary>() {
 fn values_form_lattices_with_sound_operators() {
     check_values::<Interval>();
     check_values::<Congruence>();
+    check_values::<KnownBits>();
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Domains of one integer, and their lifting to states.
 
+mod bits;
 mod clamp;
 mod congruence;
 mod domain;
@@ -12,6 +13,7 @@ mod set;
 #[cfg(test)]
 mod tests;
 
+pub use bits::KnownBits;
 pub use clamp::clamped_intervals;
 pub use congruence::Congruence;
 pub use domain::ValueDomain;
@@ -48,6 +50,7 @@ pub fn domains() -> Vec<Domain> {
         lift::<SmallSet>("set", "up to 8 known values"),
         Domain::configurable(intervals),
         lift::<Congruence>("congruence", "a residue class, such as 1 mod 4"),
+        lift::<KnownBits>("bits", "each bit is 0, 1 or unknown"),
     ]
 }
 

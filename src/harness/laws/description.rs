@@ -56,7 +56,7 @@ pub fn holds(fact: &str, point: &Point) -> Option<bool> {
     }
 }
 
-/// Whether a set such as `[0, +∞] and 1 mod 4`, `{−, 0}` or `≥0 or odd` has `n`.
+/// Whether a set such as `[0, +∞] and 1 mod 4`, `{−, 0}`, `…0?1` or `≥0 or odd` has `n`.
 fn contains(set: &str, n: &Int) -> Option<bool> {
     if let Some(verdict) = compound(set, &|part| contains(part, n)) {
         return verdict;
@@ -70,6 +70,14 @@ fn contains(set: &str, n: &Int) -> Option<bool> {
     }
     if let Some((residue, modulus)) = set.split_once(" mod ") {
         return Some((n - number(residue)?).checked_rem(&number(modulus)?)?.is_zero());
+    }
+    if let Some(digits) = set.strip_prefix('…') {
+        // The first digit stands for every higher bit too.
+        let from_lowest = digits.chars().rev().chain(digits.chars().take(1).cycle());
+        let places = 0..=digits.len() as u32 + n.bits() as u32;
+        return Some(
+            from_lowest.zip(places).all(|(digit, at)| digit == '?' || (digit == '1') == n.bit(at)),
+        );
     }
     match set {
         "⊤" => Some(true),

@@ -49,9 +49,9 @@ fn a_large_case_is_kept_by_a_sound_domain_and_broken_by_a_faulty_one() {
 fn descriptions_are_read_as_people_read_them() {
     let point = Point([3, -2, 0].map(Into::into));
     let true_ones = "x = 3; 0 ≤ x + 2*y + 1 ≤ 0; -x < 2y - z + 2; y is even; x > 0 and x is odd; \
-        x ≡ 1 (mod 2); y ∈ {(−, even), (+, odd)}; (x = 1) or (y ≠ 0, z ∈ {0, 1}); x ∈ [3, +∞]";
+        x ≡ 1 (mod 2); y ∈ {(−, even), (+, odd)}; (x = 1) or (y ≠ 0, z ∈ {0, 1}); x ∈ [3, +∞]; y ∈ …1?0";
     let false_ones = "⊥; 0 ≤ x ≤ 2; x > 0 and x is even; x < 0 and x is odd; y ≡ 1 (mod 4); z ∈ {−, +}; \
-        (x = 1) or (y ≠ 0, z = 1); y ∈ {(−, odd), (+, even)}; x ∈ ([-∞, 2] or 0 mod 2, ≥0)";
+        (x = 1) or (y ≠ 0, z = 1); y ∈ {(−, odd), (+, even)}; x ∈ ([-∞, 2] or 0 mod 2, ≥0); y ∈ …0?0";
     let unknown = "x is prime; x <= 3; x % 2 = 0; w = 1; x; ";
     for (facts, verdict) in [(true_ones, Some(true)), (false_ones, Some(false)), (unknown, None)] {
         for fact in facts.split("; ") {
