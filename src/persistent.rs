@@ -1,8 +1,12 @@
 //! The persistent map: copies share structure, and comparing two copies skips what they share.
 //!
 //! A small map is one sorted vector, copied on change: a node of `im`'s tree has room for 64 entries,
-//! and copying that for a few would cost more than all else. This is the only module that names
-//! `im`, and it uses only the operations that the test below holds against `BTreeMap`.
+//! and copying that for a few would cost more than all else. For the same reason a large map keeps
+//! its latest changes in a vector beside the tree. A loop that changes a few variables then copies
+//! no node, and its states are compared without a look at the tree that they share.
+//!
+//! This is the only module that names `im`, and it uses only the operations that the test below
+//! holds against `BTreeMap`.
 
 use std::fmt;
 use std::sync::Arc;
@@ -22,7 +26,85 @@ pub struct Map<K, V>(Option<Arc<Entries<K, V>>>);
 #[derive(Clone)]
 enum Entries<K, V> {
     Sorted(SmallVec<[(K, V); 6]>),
-    Tree(OrdMap<K, V>),
+    Tree(Tree<K, V>),
+}
+
+/// The most changes that are kept beside a tree.
+const RECENT: usize = 16;
+
+#[derive(Clone)]
+struct Tree<K, V> {
+    older: OrdMap<K, V>,
+    /// Sorted by key, and overrides `older`. `None` is a removal.
+    recent: Vec<(K, Option<V>)>,
+    len: usize,
+}
+
+impl<K: Ord + Clone, V: Clone> Tree<K, V> {
+    fn get(&self, key: &K) -> Option<&V> {
+        search(&self.recent, key)
+            .map_or_else(|_| self.older.get(key), |at| self.recent[at].1.as_ref())
+    }
+
+    /// The place of `key` among the recent changes. Those move to the tree when they are too many.
+    fn slot(&mut self, key: &K) -> &mut Option<V> {
+        let at = search(&self.recent, key).unwrap_or_else(|mut at| {
+            if self.recent.len() == RECENT {
+                at = 0;
+                for (key, value) in std::mem::take(&mut self.recent) {
+                    match value {
+                        Some(value) => self.older.insert(key, value),
+                        None => self.older.remove(&key),
+                    };
+                }
+            }
+            self.recent.reserve_exact(1);
+            self.recent.insert(at, (key.clone(), self.older.get(key).cloned()));
+            at
+        });
+        &mut self.recent[at].1
+    }
+
+    fn set(&mut self, key: &K, value: Option<V>) -> Option<V> {
+        self.len += usize::from(value.is_some());
+        let old = std::mem::replace(self.slot(key), value);
+        self.len -= usize::from(old.is_some());
+        old
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+        let both = self.older.iter().merge_join_by(&self.recent, |old, new| old.0.cmp(&new.0));
+        both.filter_map(|entry| match entry {
+            EitherOrBoth::Left(old) => Some(old),
+            EitherOrBoth::Right((key, new)) | EitherOrBoth::Both(_, (key, new)) => {
+                Some((key, new.as_ref()?))
+            }
+        })
+    }
+
+    fn diff<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Difference<'a, K, V>>
+    where
+        V: PartialEq,
+    {
+        let older = (!self.older.ptr_eq(&other.older)).then(|| self.older.diff(&other.older));
+        let older = older.into_iter().flatten().map(|item| match item {
+            DiffItem::Remove(key, value) => (key, Some(value), None),
+            DiffItem::Add(key, value) => (key, None, Some(value)),
+            DiffItem::Update { old, new } => (old.0, Some(old.1), Some(new.1)),
+        });
+        let recent = self.recent.iter().merge_join_by(&other.recent, |a, b| a.0.cmp(&b.0));
+        let recent = recent.map(|pair| match pair {
+            EitherOrBoth::Left((key, a)) => (key, a.as_ref(), other.older.get(key)),
+            EitherOrBoth::Right((key, b)) => (key, self.older.get(key), b.as_ref()),
+            EitherOrBoth::Both((key, a), (_, b)) => (key, a.as_ref(), b.as_ref()),
+        });
+        older.merge_join_by(recent, |old, new| old.0.cmp(new.0)).filter_map(|pair| match pair {
+            EitherOrBoth::Left(old) => Some(old),
+            EitherOrBoth::Right(new) | EitherOrBoth::Both(_, new) => {
+                Some(new).filter(|(_, a, b)| a != b)
+            }
+        })
+    }
 }
 
 fn search<K: Ord, V>(sorted: &[(K, V)], key: &K) -> Result<usize, usize> {
@@ -34,7 +116,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
         Map(None)
     }
 
-    fn tree(&self) -> Option<&OrdMap<K, V>> {
+    fn tree(&self) -> Option<&Tree<K, V>> {
         if let Some(Entries::Tree(tree)) = self.0.as_deref() { Some(tree) } else { None }
     }
 
@@ -48,7 +130,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     }
 
     pub fn len(&self) -> usize {
-        self.tree().map_or_else(|| self.slice().len(), OrdMap::len)
+        self.tree().map_or_else(|| self.slice().len(), |tree| tree.len)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -65,7 +147,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
     pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
         match Arc::make_mut(self.0.as_mut()?) {
             Entries::Sorted(sorted) => search(sorted, key).ok().map(|index| &mut sorted[index].1),
-            Entries::Tree(tree) => tree.get_mut(key),
+            Entries::Tree(tree) => tree.slot(key).as_mut(),
         }
     }
 
@@ -76,12 +158,12 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
                 Ok(index) => sorted[index].1 = value,
                 Err(index) if sorted.len() < SMALL => sorted.insert(index, (key, value)),
                 Err(_) => {
-                    let mut tree = OrdMap::unit(key, value);
-                    tree.extend(sorted.drain(..));
-                    *entries = Entries::Tree(tree);
+                    let mut older = OrdMap::unit(key, value);
+                    older.extend(sorted.drain(..));
+                    *entries = Entries::Tree(Tree { len: older.len(), older, recent: Vec::new() });
                 }
             },
-            Entries::Tree(tree) => drop(tree.insert(key, value)),
+            Entries::Tree(tree) => drop(tree.set(&key, Some(value))),
         }
     }
 
@@ -95,7 +177,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
         }
         match self.unshared() {
             Entries::Sorted(sorted) => search(sorted, key).ok().map(|index| sorted.remove(index).1),
-            Entries::Tree(tree) => tree.remove(key),
+            Entries::Tree(tree) => tree.set(key, None),
         }
     }
 
@@ -145,11 +227,7 @@ impl<K: Ord + Clone, V: Clone> Map<K, V> {
         V: PartialEq,
     {
         if let (Some(a), Some(b)) = (self.tree(), other.tree()) {
-            return Box::new(a.diff(b).map(|item| match item {
-                DiffItem::Remove(key, value) => (key, Some(value), None),
-                DiffItem::Add(key, value) => (key, None, Some(value)),
-                DiffItem::Update { old, new } => (old.0, Some(old.1), Some(new.1)),
-            }));
+            return Box::new(a.diff(b));
         }
         let pairs = self.iter().merge_join_by(other.iter(), |a, b| a.0.cmp(b.0));
         Box::new(pairs.filter_map(|pair| match pair {
@@ -250,7 +328,10 @@ mod tests {
                     if value == 0 {
                         assert_eq!(map.remove(&key), model.remove(&key));
                     } else {
-                        map.insert(key, value);
+                        match map.get_mut(&key).filter(|_| value == 1) {
+                            Some(old) => *old = value,
+                            None => map.insert(key, value),
+                        }
                         model.insert(key, value);
                     }
                 }
@@ -259,6 +340,7 @@ mod tests {
                     model.retain(|key, _| (key % 5 == 0) == (round % 2 == 0));
                 }
                 assert!(map.iter().eq(&model) && map.is_empty() == model.is_empty());
+                assert_eq!(map.len(), model.len());
                 let (other, other_model) = &versions[rng.random_range(round / 2..=round)];
                 let all: BTreeSet<_> = model.keys().chain(other_model.keys()).collect();
                 let pairs = all.into_iter().map(|key| (key, model.get(key), other_model.get(key)));
