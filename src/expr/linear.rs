@@ -145,7 +145,7 @@ impl Linear {
     }
 
     /// The size of the largest number in it.
-    fn bits(&self) -> u64 {
+    pub(crate) fn bits(&self) -> u64 {
         self.terms.iter().map(|(_, a)| a.bits()).fold(self.constant.bits(), u64::max)
     }
 

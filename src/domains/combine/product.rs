@@ -11,8 +11,10 @@ use indexmap::IndexSet;
 
 use super::reduction::{self, Reduction};
 use crate::domains::numeric::union_of_variables;
+use crate::domains::relational::{describe, fewer_constraints};
 use crate::domains::value::{Congruence, Interval};
 use crate::domains::{Numeric, StateDomain};
+use crate::expr::linear::Constraint;
 use crate::expr::{Expr, Names, Var};
 use crate::int::Int;
 use crate::lattice::{Lattice, Thresholds};
@@ -94,6 +96,25 @@ impl Product {
         }
         sides
     }
+
+    /// The factors that add something to the others, with each inner product taken apart.
+    fn informative_factors(&self) -> Vec<Numeric> {
+        let sides = self.without_repetition(&self.variables());
+        let needed = match &sides {
+            [left, right] if self.reduction.is_some() && implies(left, right) => &sides[..1],
+            [left, right] if self.reduction.is_some() && implies(right, left) => &sides[1..],
+            _ => &sides,
+        };
+        let factors = |side: &Numeric| {
+            side.downcast().map_or_else(|| vec![side.clone()], Product::informative_factors)
+        };
+        needed.iter().flat_map(factors).collect()
+    }
+}
+
+/// What `state` says, if all of it is linear.
+fn constraints_of(state: &Numeric) -> Option<Vec<Constraint>> {
+    state.condition().conjuncts().iter().map(Constraint::of).collect()
 }
 
 /// Whether `state` can prove all that `other`, of any domain, says.
@@ -156,7 +177,16 @@ impl StateDomain for Product {
 
     fn condition(&self) -> Expr {
         let sides = self.without_repetition(&self.variables()).map(|side| side.condition());
-        Expr::all(sides.iter().flat_map(Expr::conjuncts).cloned().collect::<IndexSet<_>>())
+        let facts: IndexSet<&Expr> = sides.iter().flat_map(Expr::conjuncts).collect();
+        let mixes = self.reduction.is_some() && sides.iter().all(|side| side.as_const().is_none());
+        let linear = facts.iter().filter(|_| mixes).filter_map(|fact| Constraint::of(fact));
+        match fewer_constraints(linear.collect()) {
+            Some(fewer) => {
+                let others = facts.into_iter().filter(|fact| Constraint::of(fact).is_none());
+                Expr::all(std::iter::once(describe::condition(fewer)).chain(others.cloned()))
+            }
+            None => Expr::all(facts.into_iter().cloned()),
+        }
     }
 
     fn alpha(&self, vars: &[Var], rows: &[&[Option<Int>]]) -> Product {
@@ -189,16 +219,19 @@ impl StateDomain for Product {
     }
 
     fn describe(&self, names: Names) -> Vec<String> {
-        let sides = self.without_repetition(&self.variables());
-        if sides.iter().any(Numeric::is_bottom) {
+        let mut factors = self.informative_factors();
+        if factors.iter().any(Numeric::is_bottom) {
             return vec!["⊥".into()];
         }
-        let needed = match &sides {
-            [left, right] if self.reduction.is_some() && implies(left, right) => &sides[..1],
-            [left, right] if self.reduction.is_some() && implies(right, left) => &sides[1..],
-            _ => &sides,
-        };
-        let facts: IndexSet<String> = needed.iter().flat_map(|side| side.describe(names)).collect();
+        let mut facts = IndexSet::new();
+        if self.reduction.is_some() && factors.len() > 1 {
+            let linear = factors.iter().filter_map(constraints_of).flatten();
+            if let Some(fewer) = fewer_constraints(linear.collect()) {
+                facts.extend(describe::facts(fewer, names));
+                factors.retain(|factor| constraints_of(factor).is_none());
+            }
+        }
+        facts.extend(factors.iter().flat_map(|factor| factor.describe(names)));
         facts.into_iter().collect()
     }
 

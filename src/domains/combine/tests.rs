@@ -130,3 +130,17 @@ fn a_side_that_says_nothing_is_left_out_of_a_cell() {
     state.assign(Var(0), &n(1));
     assert_eq!(state.describe_var(Var(0)), "[1, 1]");
 }
+
+#[test]
+fn a_product_prints_no_bound_that_the_rest_implies() {
+    let after = |names: &str| {
+        let mut state = named(names).top();
+        state.assume(&between(x(0), 0, 10));
+        state.assign(Var(1), &(n(2) * x(0)));
+        (facts(&state), state.condition().to_condition(&|var| ["i", "j"][var.index()].into()))
+    };
+    for names in ["interval+affine", "affine+octagon", "sign+affine+zone", "zone+polyhedra"] {
+        let expected = ("0 ≤ i ≤ 10, j = 2i".into(), "i >= 0 && i <= 10 && j == 2 * i".into());
+        assert_eq!(after(names), expected, "{names}");
+    }
+}

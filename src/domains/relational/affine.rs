@@ -5,6 +5,7 @@
 
 use super::fraction::Fraction;
 use super::frame::Frame;
+use super::integers;
 use super::row::{self, Row};
 use super::shape::{Dense, Empty, Points, Shape, Widened};
 use crate::domains::value::{Congruence, Interval};
@@ -22,7 +23,7 @@ pub struct Affine {
 
 impl Affine {
     fn rows_over(&self, frame: &Frame) -> impl Iterator<Item = Row> {
-        self.equalities.iter().map(move |row| row::reframe(row, &self.frame, frame))
+        self.equalities.iter().map(row::reframer(&self.frame, frame))
     }
 
     fn extend(&mut self, vars: impl IntoIterator<Item = Var>) {
@@ -83,14 +84,14 @@ impl Shape for Affine {
             let column = row::pivot(equality)?;
             let (scale, times) = (&equality[column], rest[column].clone());
             if !times.is_zero() {
-                rest.iter_mut().zip(equality).for_each(|(a, b)| *a = scale * &*a - &times * b);
+                rest = row::combination(scale, &rest, &-times, equality);
                 denominator = denominator * scale;
             }
         }
         rest[1..]
             .iter()
             .all(Int::is_zero)
-            .then(|| Fraction { numerator: rest.swap_remove(0), denominator })
+            .then(|| Fraction { numerator: rest[0].clone(), denominator })
     }
 
     fn constrain(&mut self, constraints: &[Constraint]) -> Result<(), Empty> {
@@ -106,7 +107,7 @@ impl Shape for Affine {
         let fails = |c: &&Constraint| {
             self.maximum(&c.form).is_some_and(|value| value.numerator.is_positive())
         };
-        if !row::is_solvable(&self.equalities) || inequalities.iter().any(fails) {
+        if !integers::is_solvable(&self.equalities) || inequalities.iter().any(fails) {
             Err(Empty)
         } else {
             Ok(())
@@ -168,13 +169,13 @@ impl Shape for Affine {
     }
 
     fn value(&self, var: Var) -> Option<Int> {
-        row::fixed_value(&self.equalities, self.frame.place(var)? + 1)
+        integers::fixed_value(&self.equalities, self.frame.place(var)? + 1)
     }
 
     fn class(&self, var: Var) -> Congruence {
         self.frame
             .place(var)
-            .map_or(Congruence::TOP, |place| row::integer_class(&self.equalities, place + 1))
+            .map_or(Congruence::TOP, |place| integers::integer_class(&self.equalities, place + 1))
     }
 }
 
@@ -183,6 +184,10 @@ impl Dense for Affine {
 
     fn frame(&self) -> &Frame {
         &self.frame
+    }
+
+    fn number_size(&self) -> u64 {
+        self.equalities.iter().map(|row| row::bits(&row[1..])).max().unwrap_or(0)
     }
 
     fn product(parts: &[&Affine]) -> Affine {
@@ -200,7 +205,7 @@ impl Dense for Affine {
         }
         let part = |frame: Frame| {
             let own = self.equalities.iter().filter(|row| row::touches(row, &self.frame, &frame));
-            let equalities = own.map(|row| row::reframe(row, &self.frame, &frame)).collect();
+            let equalities = own.map(row::reframer(&self.frame, &frame)).collect();
             Affine { frame, equalities, coarse: false }
         };
         parts.into_iter().map(part).collect()

@@ -23,12 +23,20 @@ impl Fraction {
         self.numerator.div_ceil(&self.denominator)
     }
 
-    pub fn exceeds(&self, other: &Fraction) -> bool {
-        if self.denominator == other.denominator {
-            return self.numerator > other.numerator;
-        }
-        let opposite = [other.denominator.clone(), -&self.denominator];
-        row::side(&[self.numerator.clone(), other.numerator.clone()], &opposite).is_gt()
+    /// Whether it is less than another fraction, whose denominator is positive.
+    #[inline]
+    pub(super) fn is_below(&self, numerator: &Int, denominator: &Int) -> bool {
+        let wide = |value: &Int| value.to_i64().map(i128::from);
+        let on_words = || {
+            Some(
+                wide(&self.numerator)? * wide(denominator)?
+                    < wide(numerator)? * wide(&self.denominator)?,
+            )
+        };
+        on_words().unwrap_or_else(|| {
+            let opposite = [denominator.clone(), -&self.denominator];
+            row::side(&[self.numerator.clone(), numerator.clone()], &opposite).is_lt()
+        })
     }
 }
 

@@ -30,6 +30,9 @@ impl Frame {
     }
 
     pub fn union(&self, other: &Frame) -> Frame {
+        if self == other {
+            return self.clone();
+        }
         let (large, small) = if self.len() < other.len() { (other, self) } else { (self, other) };
         large.with(small.iter().copied())
     }
@@ -40,22 +43,58 @@ impl Frame {
 
     /// The connected parts of the graph in which `related` joins two places.
     pub fn components(&self, related: impl Fn(usize, usize) -> bool) -> Vec<Frame> {
-        let mut components = Vec::new();
-        let mut unseen: SmallVec<[usize; 8]> = (0..self.len()).rev().collect();
-        while let Some(first) = unseen.pop() {
-            let mut members = SmallVec::<[usize; 8]>::from_slice(&[first]);
-            let mut visited = 0;
-            while let Some(&member) = members.get(visited) {
-                unseen.retain(|&mut other| {
-                    let joins = related(member, other);
-                    members.extend(joins.then_some(other));
-                    !joins
-                });
+        // The places before `seen` are in a part, and those before `visited` have no neighbour left.
+        let mut places: SmallVec<[usize; 32]> = (0..self.len()).collect();
+        let (places, mut components, mut seen) = (&mut places[..], Vec::new(), 0);
+        while seen < places.len() {
+            let (start, mut visited) = (seen, seen);
+            seen += 1;
+            while visited < seen {
+                for other in seen..places.len() {
+                    if related(places[visited], places[other]) {
+                        places.swap(seen, other);
+                        seen += 1;
+                    }
+                }
                 visited += 1;
             }
-            components.push(members.iter().map(|&place| self[place]).collect());
+            if seen - start == places.len() {
+                return vec![self.clone()];
+            }
+            components.push(places[start..seen].iter().map(|&place| self[place]).collect());
         }
         components
+    }
+
+    /// The parts that chains of `links`, each a set of places, connect. A place in no link is left out.
+    pub fn linked_by<L: IntoIterator<Item = usize>>(
+        &self,
+        links: impl Iterator<Item = L>,
+    ) -> Vec<Frame> {
+        // A union-find forest in which each parent comes before its children.
+        let mut parents: Vec<Option<usize>> = vec![None; self.len()];
+        for link in links {
+            let mut common = None;
+            for place in link {
+                let mut root = *parents[place].get_or_insert(place);
+                while let Some(parent) = parents[root].filter(|&parent| parent != root) {
+                    root = parent;
+                }
+                let other = common.unwrap_or(root);
+                common = Some(root.min(other));
+                (parents[root.max(other)], parents[place]) = (common, common);
+            }
+        }
+        let (mut parts, mut part_at) = (Vec::<Frame>::new(), vec![0; self.len()]);
+        for (place, parent) in parents.into_iter().enumerate() {
+            let Some(parent) = parent else { continue };
+            if parent == place {
+                parts.push(Frame::default());
+            }
+            part_at[place] = if parent == place { parts.len() - 1 } else { part_at[parent] };
+            parts[part_at[place]].0.push(self[place]);
+        }
+        parts
     }
 }
 
@@ -68,6 +107,11 @@ impl Deref for Frame {
 
 impl FromIterator<Var> for Frame {
     fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Frame {
-        Frame::default().with(vars)
+        let mut vars = SmallVec::from_iter(vars);
+        if !vars.is_sorted_by(|a: &Var, b| a < b) {
+            vars.sort_unstable();
+            vars.dedup();
+        }
+        Frame(vars)
     }
 }

@@ -4,10 +4,11 @@
 //! variables apart, and [`Relational`] lifts it to whole expressions.
 
 mod affine;
-mod describe;
+pub mod describe;
 mod fraction;
 mod frame;
 mod groups;
+mod integers;
 mod linearize;
 mod octagon;
 mod polyhedra;
@@ -24,8 +25,8 @@ use affine::Affine;
 pub use fraction::Fraction;
 use groups::Groups;
 use octagon::{Octagon, Zone};
-pub use polyhedra::DoubleDescription;
 use polyhedra::Polyhedron;
+pub use polyhedra::{DoubleDescription, fewer_constraints};
 use shape::Dense;
 use state::Relational;
 

@@ -4,19 +4,87 @@
 //! belongs to the variable at place `k` of a frame. A row stands for all its positive multiples.
 
 use std::cmp::Ordering;
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use crate::domains::value::Congruence;
 use crate::expr::Var;
 use crate::expr::linear::Linear;
 use crate::int::Int;
 
-pub type Row = Vec<Int>;
+/// Copies share their entries until one is changed, since an operation leaves most rows as they are.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Row(Rc<[Int]>);
+
+impl Deref for Row {
+    type Target = [Int];
+    fn deref(&self) -> &[Int] {
+        &self.0
+    }
+}
+
+impl DerefMut for Row {
+    fn deref_mut(&mut self) -> &mut [Int] {
+        Rc::make_mut(&mut self.0)
+    }
+}
+
+impl FromIterator<Int> for Row {
+    fn from_iter<I: IntoIterator<Item = Int>>(entries: I) -> Row {
+        Row(entries.into_iter().collect())
+    }
+}
+
+/// A row that is about to be multiplied with many others. Most of its entries tend to be 0.
+pub struct Sparse<'a> {
+    row: &'a [Int],
+    /// The columns and values of the other entries, if they all fit machine words.
+    words: Option<SmallVec<[(usize, i64); 16]>>,
+}
+
+impl<'a> Sparse<'a> {
+    pub fn new(row: &'a [Int]) -> Self {
+        let mut words = SmallVec::new();
+        for (column, entry) in row.iter().enumerate() {
+            match entry.to_i64() {
+                Some(0) => {}
+                Some(word) => words.push((column, word)),
+                None => return Sparse { row, words: None },
+            }
+        }
+        Sparse { row, words: Some(words) }
+    }
+
+    #[inline]
+    pub fn dot_on_words(&self, other: &[Int]) -> Option<i64> {
+        let mut sum = 0_i64;
+        for &(column, word) in self.words.as_deref()? {
+            sum = sum.checked_add(word.checked_mul(other[column].to_i64()?)?)?;
+        }
+        Some(sum)
+    }
+
+    #[inline]
+    pub fn dot(&self, other: &[Int]) -> Int {
+        self.dot_on_words(other).map_or_else(|| dot(self.row, other), Int::small)
+    }
+
+    /// How the product compares with 0.
+    #[inline]
+    pub fn side(&self, other: &[Int]) -> Ordering {
+        self.dot_on_words(other).map_or_else(|| side(self.row, other), |sum| sum.cmp(&0))
+    }
+}
+
+pub fn zero(width: usize) -> Row {
+    (0..width).map(|_| Int::ZERO).collect()
+}
 
 pub fn unit(width: usize, column: usize, value: i64) -> Row {
-    let mut row = vec![Int::ZERO; width];
+    let mut row = zero(width);
     row[column] = value.into();
     row
 }
@@ -31,7 +99,7 @@ pub fn of_state(frame: &Frame, state: &dyn Fn(Var) -> Int) -> SmallVec<[Int; 8]>
 
 /// The row of a form; `None` if it has a variable outside the frame.
 pub fn of_form(frame: &Frame, form: &Linear) -> Option<Row> {
-    let mut row = vec![Int::ZERO; frame.len() + 1];
+    let mut row = zero(frame.len() + 1);
     row[0] = form.constant.clone();
     for (var, a) in form.terms() {
         row[frame.place(*var)? + 1] = a.clone();
@@ -49,10 +117,11 @@ pub fn to_form(frame: &Frame, row: &[Int]) -> Linear {
     Linear::new(frame.iter().copied().zip(row[1..].iter().cloned()), row[0].clone())
 }
 
-/// A row over `from`, as one over `to`: columns are dropped, or added as 0.
-pub fn reframe(row: &[Int], from: &Frame, to: &Frame) -> Row {
-    let entry = |&var: &Var| from.place(var).map_or(Int::ZERO, |place| row[place + 1].clone());
-    std::iter::once(row[0].clone()).chain(to.iter().map(entry)).collect()
+/// Turns rows over `from` into rows over `to`: columns are dropped, or added as 0.
+pub fn reframer(from: &Frame, to: &Frame) -> impl Fn(&Row) -> Row + use<> {
+    let columns = to.iter().map(|&var| Some(from.place(var)? + 1));
+    let columns: SmallVec<[_; 16]> = std::iter::once(Some(0)).chain(columns).collect();
+    move |row| columns.iter().map(|column| column.map_or(Int::ZERO, |at| row[at].clone())).collect()
 }
 
 /// Whether a row over `frame` has a variable of `part`.
@@ -61,12 +130,8 @@ pub fn touches(row: &[Int], frame: &Frame, part: &Frame) -> bool {
 }
 
 /// The sets of variables that some chain of `rows` connects, without those that no row has.
-pub fn components<'a>(frame: &Frame, rows: impl Iterator<Item = &'a Row> + Clone) -> Vec<Frame> {
-    let together =
-        |i: usize, j: usize| rows.clone().any(|row| !row[i + 1].is_zero() && !row[j + 1].is_zero());
-    let mut parts = frame.components(together);
-    parts.retain(|part| frame.place(part[0]).is_some_and(|place| together(place, place)));
-    parts
+pub fn components<'a>(frame: &Frame, rows: impl Iterator<Item = &'a Row>) -> Vec<Frame> {
+    frame.linked_by(rows.map(|row| row[1..].iter().positions(|entry| !entry.is_zero())))
 }
 
 pub fn negated(row: &[Int]) -> Row {
@@ -79,10 +144,7 @@ pub fn bits(row: &[Int]) -> u64 {
 }
 
 pub fn dot(a: &[Int], b: &[Int]) -> Int {
-    sum_of_products(a.iter().zip(b))
-}
-
-pub fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Int, &'a Int)> + Clone) -> Int {
+    let pairs = a.iter().zip(b);
     if let Some(sum) = sum_on_words(pairs.clone()) {
         return sum.into();
     }
@@ -109,7 +171,10 @@ pub fn side(a: &[Int], b: &[Int]) -> Ordering {
 }
 
 /// Divides out the common factor.
-pub fn normalize(row: &mut [Int]) {
+pub fn normalize(row: &mut Row) {
+    if row.iter().any(|entry| matches!(entry.to_i64(), Some(1 | -1))) {
+        return;
+    }
     // The constant comes last, as it tends to be largest. One step of Euclid's algorithm saves the
     // binary one many when the sizes differ.
     let mut divisor = Int::ZERO;
@@ -119,25 +184,38 @@ pub fn normalize(row: &mut [Int]) {
             return;
         }
     }
-    row.iter_mut().for_each(|entry| *entry = entry.checked_div(&divisor).unwrap_or_default());
+    for entry in row.iter_mut().filter(|entry| !entry.is_zero()) {
+        *entry = entry.div_floor(&divisor);
+    }
 }
 
 /// Adds to `row` the multiple of `other` that makes 0 of a linear function, whose values on them
 /// are `own` and `theirs`.
-pub fn cancel(row: &mut [Int], own: &Int, other: &[Int], theirs: &Int) {
+pub fn cancel(row: &mut Row, own: &Int, other: &[Int], theirs: &Int) {
     if own.is_zero() {
         return;
     }
     let (scale, times) =
         if theirs.is_negative() { (-theirs, own.clone()) } else { (theirs.clone(), -own) };
-    row.iter_mut().zip(other).for_each(|(a, b)| *a = &scale * &*a + &times * b);
+    *row = combination(&scale, row, &times, other);
     normalize(row);
 }
 
+/// `p·a + q·b`
+pub fn combination(p: &Int, a: &[Int], q: &Int, b: &[Int]) -> Row {
+    let factors = p.to_i64().zip(q.to_i64());
+    let on_words = |x: &Int, y: &Int| {
+        let (p, q) = factors?;
+        p.checked_mul(x.to_i64()?)?.checked_add(q.checked_mul(y.to_i64()?)?)
+    };
+    a.iter().zip(b).map(|(x, y)| on_words(x, y).map_or_else(|| p * x + q * y, Int::small)).collect()
+}
+
 /// Makes `row[column]` 0 by a multiple of `other`.
-pub fn eliminate(row: &mut [Int], other: &[Int], column: usize) {
-    let own = row[column].clone();
-    cancel(row, &own, other, &other[column]);
+pub fn eliminate(row: &mut Row, other: &[Int], column: usize) {
+    if !row[column].is_zero() {
+        cancel(row, &row[column].clone(), other, &other[column]);
+    }
 }
 
 /// The last column that is not 0, so that an equality defines its latest variable.
@@ -170,120 +248,34 @@ pub fn echelon(rows: &mut Vec<Row>) {
 
 /// A basis of the rows that are orthogonal to all of `rows`: the equalities that hold of some
 /// generators, or the generators of some equalities.
-pub fn orthogonal(rows: impl IntoIterator<Item = impl AsRef<[Int]>>, width: usize) -> Vec<Row> {
+pub fn orthogonal(rows: impl IntoIterator<Item = Row>, width: usize) -> Vec<Row> {
     let mut basis: Vec<Row> = (0..width).map(|column| unit(width, column, 1)).collect();
     for row in rows {
-        let row = row.as_ref();
-        if let Some(place) = basis.iter().position(|other| side(other, row).is_ne()) {
+        let row = Sparse::new(&row);
+        if let Some(place) = basis.iter().position(|other| row.side(other).is_ne()) {
             let spent = basis.remove(place);
-            slide(&mut basis[place..], &spent, row);
+            slide(&mut basis[place..], &spent, &row);
         }
     }
     basis
 }
 
 /// Moves each of `rows` along `line` until it is orthogonal to `normal`, which `line` is not.
-pub fn slide<'a>(rows: impl IntoIterator<Item = &'a mut Row>, line: &[Int], normal: &[Int]) {
-    let crossing = dot(line, normal);
+pub fn slide<'a>(rows: impl IntoIterator<Item = &'a mut Row>, line: &[Int], normal: &Sparse) {
+    let crossing = normal.dot(line);
     for row in rows {
-        let value = dot(row, normal);
+        let value = normal.dot(row);
         cancel(row, &value, line, &crossing);
     }
 }
 
 /// Rewrites a constraint for after `x = value`, where `x` is at `column` and `value` depends on it.
-pub fn substitute(row: &mut [Int], column: usize, value: &[Int]) {
+pub fn substitute(row: &mut Row, column: usize, value: &[Int]) {
     if row[column].is_zero() {
         return;
     }
     let weight = &row[column] * Int::from(value[column].signum());
-    let scale = value[column].abs();
-    row.iter_mut().zip(value).for_each(|(a, b)| *a = &scale * &*a - &weight * b);
+    *row = combination(&value[column].abs(), row, &-&weight, value);
     row[column] = weight;
     normalize(row);
-}
-
-/// Whether equalities in echelon form may have an integer solution.
-pub fn is_solvable(equalities: &[Row]) -> bool {
-    let fractional =
-        |row: &Row| pivot(row).filter(|&column| column == 0 || row[column] != Int::ONE);
-    let column = equalities.iter().find_map(fractional);
-    column
-        .is_none_or(|column| column > 0 && integer_class(equalities, column) != Congruence::BOTTOM)
-}
-
-/// The one integer that some equalities in reduced echelon form allow at `column`, if they fix it.
-pub fn fixed_value(equalities: &[Row], column: usize) -> Option<Int> {
-    let equality =
-        equalities.iter().find(|row| pivot(row) == Some(column) && row[column] == Int::ONE)?;
-    equality[1..column].iter().all(Int::is_zero).then(|| -&equality[0])
-}
-
-/// The values at `column` of the integer solutions of some equalities in reduced echelon form; ⊥ if
-/// there is no solution.
-pub fn integer_class(equalities: &[Row], column: usize) -> Congruence {
-    if equalities.iter().all(|row| row[column].is_zero()) {
-        return Congruence::TOP;
-    }
-    if !equalities.iter().all(|row| pivot(row).is_some_and(|at| at > 0 && row[at] == Int::ONE)) {
-        return class_by_steps(equalities, column);
-    }
-    // With unit pivots, the other variables take any integers, and each pivot is a sum of them.
-    equalities.iter().find(|row| pivot(row) == Some(column)).map_or(Congruence::TOP, |row| {
-        Congruence::new(row[1..column].iter().fold(Int::ZERO, |all, a| all.gcd(a)), -&row[0])
-    })
-}
-
-/// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's
-/// algorithm on the steps leaves one that changes its value, and that one is spent on meeting it.
-fn class_by_steps(equalities: &[Row], column: usize) -> Congruence {
-    const MAX_STEP_BITS: u64 = 4096;
-    let width = equalities[0].len();
-    let shift = |row: &mut Row, times: &Int, step: &Row| {
-        row.iter_mut().zip(step).for_each(|(a, b)| *a = &*a - times * b)
-    };
-    let mut origin = unit(width, 0, 1);
-    let mut steps: Vec<Row> = (1..width).map(|column| unit(width, column, 1)).collect();
-    for equality in equalities {
-        if steps.iter().chain([equality]).any(|row| bits(&row[1..]) > MAX_STEP_BITS) {
-            return Congruence::TOP;
-        }
-        let (mut spent, mut gain) = (vec![Int::ZERO; width], Int::ZERO);
-        for step in &mut steps {
-            let mut value = dot(equality, step);
-            while let Some(times) = gain.checked_div(&value) {
-                shift(&mut spent, &times, step);
-                (gain, value) = (value.clone(), gain - times * value);
-                std::mem::swap(&mut spent, step);
-            }
-        }
-        steps.retain(|step| pivot(step).is_some());
-        let excess = dot(equality, &origin);
-        if !excess.modulo(&gain).is_zero() {
-            return Congruence::BOTTOM;
-        }
-        shift(&mut origin, &excess.checked_div(&gain).unwrap_or_default(), &spent);
-    }
-    let modulus = steps.iter().fold(Int::ZERO, |modulus, step| modulus.gcd(&step[column]));
-    Congruence::new(modulus, origin[column].clone())
-}
-
-#[cfg(test)]
-mod tests {
-    use itertools::iproduct;
-
-    use super::*;
-
-    #[test]
-    fn unit_pivots_give_the_classes_that_the_steps_do() {
-        for (a, b, c, d) in iproduct!([-4, 0, 1, 6], [-1, 0, 2], [-3, 0, 5], [0, 1, -2]) {
-            let mut rows = [[c, a, d, 0, 0], [1, a, b, 2 * b, 1]]
-                .map(|row| row.map(Int::small).to_vec())
-                .to_vec();
-            echelon(&mut rows);
-            for column in (1..5).filter(|&column| rows.iter().any(|row| !row[column].is_zero())) {
-                assert_eq!(integer_class(&rows, column), class_by_steps(&rows, column), "{rows:?}");
-            }
-        }
-    }
 }

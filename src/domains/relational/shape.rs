@@ -58,6 +58,12 @@ pub trait Shape: Clone + Debug + 'static {
         self.retain(&|other| other != var);
     }
 
+    /// Gives `to`, which is free, the place of `from`.
+    fn rename(&mut self, from: Var, to: Var) {
+        self.assign(to, &from.into());
+        self.forget(from);
+    }
+
     /// As [`Shape::constraints`], with none that follows from the others.
     fn minimal_constraints(&self) -> Vec<Constraint> {
         self.constraints()
@@ -78,9 +84,9 @@ pub trait Shape: Clone + Debug + 'static {
         all
     }
 
-    /// Constraints around `var` that keep every integer point, and cut off some others.
-    fn cuts(&self, var: Var) -> Vec<Constraint> {
-        let _ = var;
+    /// Constraints around `vars` that keep every integer point, and cut off some others.
+    fn cuts(&self, vars: &Frame) -> Vec<Constraint> {
+        let _ = vars;
         Vec::new()
     }
 
@@ -113,6 +119,17 @@ pub fn range_by_maxima(shape: &impl Shape, form: &Linear) -> Interval {
     Interval::new(high(&-form).map(|max| -max), high(form))
 }
 
+/// The maximum of `form` over the product of shapes that have no variable in common.
+pub fn maximum_over<S: Shape>(parts: &[&S], form: &Linear) -> Option<Fraction> {
+    let (mut sum, mut terms) = (Fraction::from(form.constant.clone()), 0);
+    for shape in parts.iter().filter(|shape| form.vars().any(|var| shape.mentions(var))) {
+        let own = form.part(|var| shape.mentions(var));
+        terms += own.terms().len();
+        sum = sum + shape.maximum(&own)?;
+    }
+    (terms == form.terms().len()).then_some(sum)
+}
+
 /// A shape that holds all its variables in one matrix or system.
 pub trait Dense: Shape {
     /// The most variables that one shape may relate.
@@ -124,6 +141,40 @@ pub trait Dense: Shape {
     fn fits(parts: &[&Self]) -> bool {
         let _ = parts;
         true
+    }
+
+    /// The bits of its largest number, if that makes its operations much slower.
+    fn number_size(&self) -> u64 {
+        0
+    }
+
+    /// The most variables that one shape may relate if its numbers have so many `bits`. The time of
+    /// an operation grows with the cube of the first, and with the second.
+    fn max_vars(bits: u64) -> usize {
+        const MAX_WORK: u64 = 1 << 22;
+        let fits = |vars: &usize| (*vars as u64).pow(3) * (bits / 64 + 8) <= MAX_WORK;
+        if bits < 64 { Self::MAX_VARS } else { (4..=Self::MAX_VARS).rfind(fits).unwrap_or(3) }
+    }
+
+    /// Whether this holds the product of `parts`, which takes no building of that.
+    fn includes_product(&self, parts: &[&Self]) -> bool {
+        let holds = |form: Linear| {
+            maximum_over(parts, &form).is_some_and(|max| !max.numerator.is_positive())
+        };
+        self.constraints().iter().flat_map(Constraint::halves).all(holds)
+    }
+
+    /// As [`Shape::constraints`], though those that hold of the product of `parts` may be left out.
+    fn constraints_beyond_product(&self, parts: &[&Self]) -> Vec<Constraint> {
+        let _ = parts;
+        self.constraints()
+    }
+
+    /// The projection on `frame`, which is a part of its own.
+    fn projected(&self, frame: &Frame) -> Self {
+        let mut shape = self.clone();
+        shape.retain(&|var| frame.has(var));
+        shape
     }
 
     /// The conjunction of shapes that have no variable in common.

@@ -151,8 +151,8 @@ impl<S: Shape> StateDomain for Relational<S> {
 
     fn rename(&mut self, from: Var, to: Var) {
         self.project(|shape| {
-            shape.assign(to, &from.into());
-            shape.forget(from);
+            shape.forget(to);
+            shape.rename(from, to);
         });
     }
 

@@ -231,6 +231,38 @@ fn an_expression_that_is_not_followed_in_full_is_over_budget() {
 }
 
 #[test]
+fn widening_keeps_a_stable_difference_that_is_no_facet() {
+    let start =
+        assuming("polyhedra", [between(x(0), 0, 0), between(x(1), 1, 9), between(x(2), 0, 0)]);
+    let next = [
+        between(x(0), 0, 3),
+        between(x(1) - x(0), 2, 9),
+        x(1).compare(Le, n(9)),
+        between(x(2), 1, 1),
+    ];
+    let next = assuming("polyhedra", next);
+    assert_eq!(
+        start.widen(&next, &Thresholds::NONE).range(&(x(0) - x(1))).high(),
+        Some(&Int::small(-1))
+    );
+}
+
+#[test]
+fn huge_numbers_relate_fewer_variables() {
+    for name in ["affine", "zone", "octagon"] {
+        let huge = Expr::from(Int::power_of_two(60_000));
+        let mut state = assuming(name, [between(x(0), 0, 1)]);
+        (1..30).for_each(|k| state.assign(Var(k), &(x(k - 1) + n(1))));
+        assert!(!state.over_budget());
+        state.assign(Var(29), &(huge.clone() * x(0)));
+        state.assume(&x(0).compare(Le, huge.clone()));
+        state.assume(&(x(30) + huge).compare(Eq, x(0)));
+        assert!(state.over_budget() && state.relations(Var(29)).is_empty(), "{name}");
+        assert_eq!(state.range(&(x(28) - x(0))), Interval::between(28, 28), "{name}");
+    }
+}
+
+#[test]
 fn widening_keeps_a_stable_bound_that_is_no_facet() {
     let diamond = |points: &[[i64; 2]]| {
         let states: Vec<State> = points.iter().map(|&[a, b]| [a, b, 0, 0].map(Int::from)).collect();

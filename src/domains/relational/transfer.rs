@@ -67,7 +67,7 @@ pub fn range<S: Shape>(shape: &S, expr: &Expr, splits: &mut Splits) -> Interval 
 
 /// Cuts off what lies between the integer points around `vars`.
 pub fn tighten<S: Shape>(shape: &mut S, vars: impl IntoIterator<Item = Var>) -> Result<(), Empty> {
-    let mut cuts: Vec<Constraint> = vars.into_iter().flat_map(|var| shape.cuts(var)).collect();
+    let mut cuts: Vec<Constraint> = shape.cuts(&vars.into_iter().collect());
     cuts.sort_unstable();
     cuts.dedup();
     shape.constrain(&cuts)

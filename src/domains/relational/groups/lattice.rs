@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::table::{Groups, product};
+use super::table::{ALWAYS_RELATED, Groups, product};
 use crate::domains::relational::frame::Frame;
-use crate::domains::relational::shape::{Dense, Shape, Widened};
+use crate::domains::relational::shape::{Dense, Widened};
 use crate::expr::Var;
 use crate::lattice::Thresholds;
 
@@ -17,7 +17,13 @@ struct Block<'a, S> {
 
 impl<'a, S: Dense> Block<'a, S> {
     fn fits(&self) -> bool {
-        self.frame.len() <= S::MAX_VARS && self.sides.iter().all(|side| S::fits(side))
+        self.has_few_variables() && self.sides.iter().all(|side| S::fits(side))
+    }
+
+    fn has_few_variables(&self) -> bool {
+        let sizes = self.sides.iter().flatten().map(|shape| shape.number_size());
+        self.frame.len() <= ALWAYS_RELATED
+            || self.frame.len() <= S::max_vars(sizes.max().unwrap_or(0))
     }
 
     fn union(&self, other: &Self) -> Self {
@@ -35,13 +41,9 @@ impl<'a, S: Dense> Block<'a, S> {
     /// Each group of the first state, with what `second` says of its variables.
     fn pieces(&self, second: &Groups<S>) -> impl Iterator<Item = (&'a S, S)> {
         self.sides[0].iter().map(move |&own| {
-            let project = |shape: &&S| {
-                let mut shape = S::clone(shape);
-                shape.retain(&|var| own.mentions(var));
-                shape
-            };
-            let parts: Vec<S> =
-                second.touched(own.frame().iter().copied()).iter().map(project).collect();
+            let project =
+                |shape: &&S| shape.projected(&shape.frame().filter(|var| own.mentions(var)));
+            let parts: Vec<S> = overlapping(second, own).iter().map(project).collect();
             (own, product(&parts.iter().collect::<Vec<_>>()))
         })
     }
@@ -49,25 +51,38 @@ impl<'a, S: Dense> Block<'a, S> {
 
 /// The smallest blocks that hold everything that the two states do not share.
 fn blocks<'a, S: Dense>(a: &'a Groups<S>, b: &'a Groups<S>) -> Vec<Block<'a, S>> {
-    let mut pending: BTreeMap<Var, _> =
-        a.groups.diff(&b.groups).map(|(var, left, right)| (*var, [left, right])).collect();
+    let mut pending: BTreeMap<(Var, usize), &S> = BTreeMap::new();
+    for (var, left, right) in a.groups.diff(&b.groups) {
+        let sides = [left, right].into_iter().enumerate();
+        pending.extend(sides.filter_map(|(side, group)| Some(((*var, side), &*group?.0))));
+    }
     let mut blocks = Vec::new();
     while let Some(first) = pending.pop_first() {
-        let (mut vars, mut sides) = (Vec::new(), [Vec::<&S>::new(), Vec::new()]);
+        let mut block = Block { frame: Frame::default(), sides: [Vec::new(), Vec::new()] };
         let mut stack = vec![first];
-        while let Some((var, groups)) = stack.pop() {
-            vars.push(var);
-            for (side, group) in sides.iter_mut().zip(groups) {
-                let Some(shape) = group.map(|group| &*group.0) else { continue };
-                if !side.iter().any(|&known| std::ptr::eq(known, shape)) {
-                    side.push(shape);
-                    stack.extend(shape.frame().iter().filter_map(|var| pending.remove_entry(var)));
-                }
+        while let Some(((_, side), shape)) = stack.pop() {
+            block.frame = block.frame.union(shape.frame());
+            block.sides[side].push(shape);
+            if !pending.is_empty() {
+                let overlapping = overlapping([b, a][side], shape);
+                stack.extend(
+                    overlapping
+                        .iter()
+                        .filter_map(|it| pending.remove_entry(&(it.frame()[0], 1 - side))),
+                );
             }
         }
-        blocks.push(Block { frame: vars.into_iter().collect(), sides });
+        blocks.push(block);
     }
     blocks
+}
+
+/// The groups of `state` that have a variable of `shape`.
+fn overlapping<'a, S: Dense>(state: &'a Groups<S>, shape: &S) -> Vec<&'a S> {
+    match state.group(shape.frame()[0]) {
+        Some(own) if own.frame() == shape.frame() => vec![own],
+        _ => state.touched(shape.frame().iter().copied()),
+    }
 }
 
 /// The groups of `own` that `other` does not share.
@@ -75,16 +90,14 @@ pub fn unshared<'a, S: Dense>(
     own: &'a Groups<S>,
     other: &'a Groups<S>,
 ) -> impl Iterator<Item = &'a S> {
-    let changed =
-        own.groups.diff(&other.groups).filter_map(|(var, group, _)| Some((var, &*group?.0)));
-    changed.filter(|(var, shape)| shape.frame()[0] == **var).map(|(_, shape)| shape)
+    own.groups.diff(&other.groups).filter_map(|(_, group, _)| Some(&*group?.0))
 }
 
 /// Whether `state` lies within one group of another state. This needs no merging.
 pub fn implies<S: Dense>(state: &Groups<S>, shape: &S) -> bool {
-    match state.group(shape.frame()[0]) {
-        Some(own) if own.frame() == shape.frame() => own.leq(shape),
-        _ => shape.constraints().iter().all(|constraint| state.entails(constraint)),
+    match overlapping(state, shape)[..] {
+        [own] if own.frame() == shape.frame() => own.leq(shape),
+        ref parts => shape.includes_product(parts),
     }
 }
 
@@ -96,7 +109,7 @@ pub fn join<S: Dense>(a: &Groups<S>, b: &Groups<S>) -> Groups<S> {
     let (mut grows, mut shrinks) = (true, true);
     differing.retain(|block| {
         let below = block.sides[1].iter().all(|shape| implies(&a, shape));
-        let above = block.sides[0].iter().all(|shape| implies(&b, shape));
+        let above = (below || shrinks) && block.sides[0].iter().all(|shape| implies(&b, shape));
         (grows, shrinks) = (grows && below, shrinks && above);
         !(below && above)
     });
@@ -108,7 +121,7 @@ pub fn join<S: Dense>(a: &Groups<S>, b: &Groups<S>) -> Groups<S> {
     let batches = batches(differing);
     joined.coarse |= batches.len() > 1;
     for batch in batches {
-        if batch.frame.len() <= S::MAX_VARS {
+        if batch.has_few_variables() {
             joined.store(&batch.frame, batch.side(0).join(&batch.side(1)));
         } else {
             joined.coarse = true;
@@ -121,8 +134,14 @@ pub fn join<S: Dense>(a: &Groups<S>, b: &Groups<S>) -> Groups<S> {
 /// `own` without the variables that are free in `other`, and so in their join.
 fn without_free<'a, S: Dense>(own: &'a Groups<S>, other: &Groups<S>) -> Cow<'a, Groups<S>> {
     let mut result = Cow::Borrowed(own);
-    for (var, ..) in own.groups.diff(&other.groups).filter(|(.., theirs)| theirs.is_none()) {
-        result.to_mut().forget(*var);
+    for shape in unshared(own, other) {
+        let parts = overlapping(other, shape);
+        let is_kept = |var: Var| parts.iter().any(|part| part.mentions(var));
+        if !parts.iter().any(|part| part.frame() == shape.frame())
+            && !shape.frame().iter().all(|&var| is_kept(var))
+        {
+            result.to_mut().project(shape, &is_kept);
+        }
     }
     result
 }
@@ -156,7 +175,7 @@ pub fn widen<S: Dense>(
         seed.replace(frame, vec![widened.seed]);
     };
     for block in blocks(start, joined) {
-        if block.frame.len() <= S::MAX_VARS && S::fits(&block.sides[0]) {
+        if block.has_few_variables() && S::fits(&block.sides[0]) {
             put(&block.frame, block.side(0).widen(&block.side(1), thresholds), false);
             continue;
         }

@@ -7,9 +7,11 @@
 mod lattice;
 mod table;
 
+use itertools::Itertools;
+
 use super::fraction::Fraction;
 use super::frame::Frame;
-use super::shape::{Dense, Empty, Points, Shape, Widened, range_by_maxima};
+use super::shape::{Dense, Empty, Points, Shape, Widened, maximum_over, range_by_maxima};
 use crate::domains::value::{Congruence, Interval};
 use crate::expr::Var;
 use crate::expr::linear::{Constraint, Linear};
@@ -21,7 +23,8 @@ pub use table::Groups;
 impl<S: Dense> Groups<S> {
     /// Adds constraints over `frame`, which is made up of whole groups and free variables.
     fn constrain_within(&mut self, frame: &Frame, constraints: &[Constraint]) -> Result<(), Empty> {
-        if frame.len() <= S::MAX_VARS {
+        let bits = constraints.iter().map(|constraint| constraint.form.bits()).max();
+        if self.can_relate(frame, bits.unwrap_or(0)) {
             let mut shape = self.merged(frame);
             shape.constrain(constraints)?;
             self.store(frame, shape);
@@ -36,7 +39,9 @@ impl<S: Dense> Groups<S> {
     /// Bounds each variable of a constraint that would relate too many, given the others' bounds.
     fn constrain_apart(&mut self, constraint: &Constraint) -> Result<(), Empty> {
         self.coarse = true;
-        for form in constraint.halves().filter(|form| form.terms().len() <= S::MAX_VARS) {
+        for form in
+            constraint.halves().filter(|form| (2..=S::MAX_VARS).contains(&form.terms().len()))
+        {
             for var in form.vars() {
                 let own = form.part(|other| other == var);
                 if let Some(room) = self.maximum(&(&own - &form)) {
@@ -76,7 +81,7 @@ impl<S: Dense> Groups<S> {
 
 impl<S: Dense> Shape for Groups<S> {
     fn top() -> Self {
-        Groups { groups: Map::new(), coarse: false }
+        Groups { groups: Map::new(), firsts: Map::new(), coarse: false }
     }
 
     fn hull(points: &Points) -> Self {
@@ -95,7 +100,8 @@ impl<S: Dense> Shape for Groups<S> {
     }
 
     fn vars(&self) -> Vec<Var> {
-        self.groups.iter().map(|(var, _)| *var).collect()
+        let firsts = self.groups.iter().map(|(var, _)| *var);
+        firsts.merge(self.firsts.iter().map(|(var, _)| *var)).collect()
     }
 
     fn mentions(&self, var: Var) -> bool {
@@ -116,15 +122,7 @@ impl<S: Dense> Shape for Groups<S> {
         if form.vars().all(|var| first.mentions(var)) {
             return first.maximum(form);
         }
-        if !form.vars().all(|var| self.mentions(var)) {
-            return None;
-        }
-        self.touched(form.vars()).iter().try_fold(
-            form.constant.clone().into(),
-            |sum: Fraction, shape| {
-                Some(sum + shape.maximum(&form.part(|var| shape.mentions(var)))?)
-            },
-        )
+        maximum_over(&self.touched(form.vars()), form)
     }
 
     fn constrain(&mut self, constraints: &[Constraint]) -> Result<(), Empty> {
@@ -138,7 +136,7 @@ impl<S: Dense> Shape for Groups<S> {
     fn assign(&mut self, var: Var, value: &Linear) {
         let read = self.closure(&value.vars().collect());
         let frame = read.with([var]);
-        if frame.len() > S::MAX_VARS {
+        if !self.can_relate(&frame, value.bits()) {
             let range = self.range(value);
             self.forget(var);
             self.coarse = true;
@@ -151,18 +149,22 @@ impl<S: Dense> Shape for Groups<S> {
         }
         let mut shape = self.merged(&read);
         shape.assign(var, value);
+        // `x = x + c` relates and separates nothing.
+        if value.terms() == [(var, Int::ONE)] && self.mentions(var) {
+            return self.store_alike(&frame, shape);
+        }
         self.store(&frame, shape);
     }
 
+    fn rename(&mut self, from: Var, to: Var) {
+        let Some(mut shape) = self.group(from).cloned() else { return };
+        let frame = shape.frame().clone();
+        shape.rename(from, to);
+        self.store_alike(&frame, shape);
+    }
+
     fn retain(&mut self, keep: &dyn Fn(Var) -> bool) {
-        let before = self.clone();
-        for shape in before.all() {
-            match shape.frame().filter(keep).len() {
-                0 => self.replace(shape.frame(), Vec::new()),
-                kept if kept < shape.frame().len() => self.project(shape.clone(), keep),
-                _ => {}
-            }
-        }
+        self.clone().all().for_each(|shape| self.project(shape, keep));
     }
 
     fn join(&self, other: &Self) -> Self {
@@ -182,11 +184,9 @@ impl<S: Dense> Shape for Groups<S> {
     }
 
     fn forget(&mut self, var: Var) {
-        match self.group(var) {
-            Some(shape) if shape.frame().len() > 1 => {
-                self.project(shape.clone(), &|other| other != var)
-            }
-            _ => drop(self.groups.remove(&var)),
+        let first = self.firsts.get(&var).unwrap_or(&var);
+        if let Some(group) = self.groups.get(first).cloned() {
+            self.project(&group.0, &|other| other != var);
         }
     }
 
@@ -195,7 +195,10 @@ impl<S: Dense> Shape for Groups<S> {
     }
 
     fn constraints_beyond(&self, other: &Self) -> Vec<Constraint> {
-        lattice::unshared(self, other).flat_map(S::constraints).collect()
+        let beyond = |shape: &S| {
+            shape.constraints_beyond_product(&other.touched(shape.frame().iter().copied()))
+        };
+        lattice::unshared(self, other).flat_map(beyond).collect()
     }
 
     fn relations(&self, var: Var) -> Vec<Constraint> {
@@ -210,8 +213,8 @@ impl<S: Dense> Shape for Groups<S> {
         }
     }
 
-    fn cuts(&self, var: Var) -> Vec<Constraint> {
-        self.group(var).map_or_else(Vec::new, |shape| shape.cuts(var))
+    fn cuts(&self, vars: &Frame) -> Vec<Constraint> {
+        self.touched(vars.iter().copied()).iter().flat_map(|shape| shape.cuts(vars)).collect()
     }
 
     fn class(&self, var: Var) -> Congruence {

@@ -5,12 +5,18 @@ use std::rc::Rc;
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::Dense;
 use crate::expr::Var;
+use crate::expr::linear::Constraint;
 use crate::persistent::Map;
+
+/// So few variables may be related, however large their numbers are.
+pub(super) const ALWAYS_RELATED: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Groups<S: Dense> {
-    /// The group of each variable that is not free.
+    /// Each group, under its first variable.
     pub(super) groups: Map<Var, Group<S>>,
+    /// For each later variable of a group, the first. Most operations leave this as it is.
+    pub(super) firsts: Map<Var, Var>,
     pub(super) coarse: bool,
 }
 
@@ -26,18 +32,23 @@ impl<S> PartialEq for Group<S> {
 
 impl<S: Dense> Groups<S> {
     pub(super) fn group(&self, var: Var) -> Option<&S> {
-        self.groups.get(&var).map(|group| &*group.0)
+        let group = self.groups.get(&var).or_else(|| self.groups.get(self.firsts.get(&var)?))?;
+        Some(&group.0)
     }
 
     /// Each group once.
     pub fn all(&self) -> impl Iterator<Item = &S> {
-        let groups = self.groups.iter().map(|(var, group)| (var, &*group.0));
-        groups.filter(|(var, shape)| shape.frame()[0] == **var).map(|(_, shape)| shape)
+        self.groups.iter().map(|(_, group)| &*group.0)
     }
 
     /// The groups of `vars`, each once.
     pub(super) fn touched(&self, vars: impl IntoIterator<Item = Var>) -> Vec<&S> {
-        let mut shapes: Vec<&S> = vars.into_iter().filter_map(|var| self.group(var)).collect();
+        let mut shapes: Vec<&S> = Vec::new();
+        for var in vars {
+            if !shapes.last().is_some_and(|last| last.mentions(var)) {
+                shapes.extend(self.group(var));
+            }
+        }
         shapes.sort_unstable_by_key(|shape| shape.frame()[0]);
         shapes.dedup_by_key(|shape| shape.frame()[0]);
         shapes
@@ -45,11 +56,15 @@ impl<S: Dense> Groups<S> {
 
     /// `vars` and every variable that is related to one of them.
     pub(super) fn closure(&self, vars: &Frame) -> Frame {
-        vars.with(
-            self.touched(vars.iter().copied())
-                .iter()
-                .flat_map(|shape| shape.frame().iter().copied()),
-        )
+        self.touched(vars.iter().copied())
+            .iter()
+            .fold(vars.clone(), |all, shape| all.union(shape.frame()))
+    }
+
+    /// Whether the variables of `frame` may be in one group, with numbers of so many `bits` added.
+    pub(super) fn can_relate(&self, frame: &Frame, bits: u64) -> bool {
+        let sizes = || self.touched(frame.iter().copied()).into_iter().map(S::number_size);
+        frame.len() <= ALWAYS_RELATED || frame.len() <= S::max_vars(sizes().fold(bits, u64::max))
     }
 
     /// The groups that make up `frame`, as one shape.
@@ -59,24 +74,71 @@ impl<S: Dense> Groups<S> {
 
     /// Puts `parts` in the place of the groups that make up `frame`.
     pub(super) fn replace(&mut self, frame: &Frame, parts: Vec<S>) {
-        for var in frame.iter().filter(|&&var| !parts.iter().any(|part| part.mentions(var))) {
-            self.groups.remove(var);
+        let is_in_place = |part: &S| {
+            let old = part.frame().first().and_then(|first| self.groups.get(first));
+            part.frame() == frame && old.is_some_and(|old| old.0.frame() == frame)
+        };
+        if !matches!(&parts[..], [only] if is_in_place(only)) {
+            self.regroup(frame, &parts);
         }
         for part in parts {
-            let group = Group(Rc::new(part));
-            group.0.frame().iter().for_each(|&var| self.groups.insert(var, group.clone()));
+            if let Some(&first) = part.frame().first() {
+                self.groups.insert(first, Group(Rc::new(part)));
+            }
         }
     }
 
-    pub(super) fn store(&mut self, frame: &Frame, shape: S) {
-        self.coarse |= shape.is_coarse();
-        self.replace(frame, shape.split());
+    fn regroup(&mut self, frame: &Frame, parts: &[S]) {
+        for var in frame.iter().filter(|&&var| !parts.iter().any(|part| part.mentions(var))) {
+            self.groups.remove(var);
+            self.firsts.remove(var);
+        }
+        for (first, later) in parts.iter().filter_map(|part| part.frame().split_first()) {
+            self.firsts.remove(first);
+            for var in later {
+                if self.firsts.get(var) != Some(first) {
+                    self.groups.remove(var);
+                    self.firsts.insert(*var, *first);
+                }
+            }
+        }
     }
 
-    pub(super) fn project(&mut self, mut shape: S, keep: &dyn Fn(Var) -> bool) {
-        let frame = shape.frame().clone();
-        shape.retain(keep);
-        self.store(&frame, shape);
+    /// Puts `shape`, split into its factors, in the place of the groups that make up `frame`.
+    pub(super) fn store(&mut self, frame: &Frame, shape: S) {
+        self.coarse |= shape.is_coarse();
+        let size = shape.frame().len();
+        if size <= ALWAYS_RELATED || size <= S::max_vars(shape.number_size()) {
+            return self.replace(frame, shape.split());
+        }
+        let bounds = |&var: &Var| {
+            let mut alone = S::top();
+            let range = shape.range(&var.into());
+            alone
+                .constrain(&Constraint::within(&var.into(), &range))
+                .map_or(Vec::new(), |()| alone.split())
+        };
+        self.coarse = true;
+        self.replace(frame, shape.frame().iter().flat_map(bounds).collect());
+    }
+
+    /// As [`Groups::store`], for a group whose variables are related as they were before.
+    pub(super) fn store_alike(&mut self, frame: &Frame, shape: S) {
+        if shape.is_coarse() || shape.number_size() > 0 {
+            return self.store(frame, shape);
+        }
+        self.replace(frame, vec![shape]);
+    }
+
+    /// Replaces the group `shape` by its projection on the variables that `keep` accepts.
+    pub(super) fn project(&mut self, shape: &S, keep: &dyn Fn(Var) -> bool) {
+        match shape.frame().filter(keep) {
+            kept if kept.is_empty() => self.replace(shape.frame(), Vec::new()),
+            kept if kept.len() < shape.frame().len() => {
+                self.store(shape.frame(), shape.projected(&kept))
+            }
+            _ => {}
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::matrix::Matrix;
 use super::weight::{Big, Weight, Word};
+use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::Empty;
 use crate::int::Int;
 
@@ -33,6 +34,30 @@ macro_rules! either {
     };
 }
 
+/// Runs the same code on any two matrices, once the narrower has been widened to the other's kind.
+macro_rules! both {
+    ($left:expr, $right:expr, $a:ident, $b:ident => $work:expr) => {{
+        let (left, right) = Dbm::of_one_kind($left, $right);
+        match (&*left, &*right) {
+            (Dbm::Narrow($a), Dbm::Narrow($b)) => $work,
+            (Dbm::Words($a), Dbm::Words($b)) => $work,
+            (Dbm::Exact($a), Dbm::Exact($b)) => $work,
+            _ => unreachable!("both are of one kind"),
+        }
+    }};
+}
+
+macro_rules! from_matrix {
+    ($($kind:ident $weight:ty),*) => {$(
+        impl From<Matrix<$weight>> for Dbm {
+            fn from(matrix: Matrix<$weight>) -> Dbm {
+                Dbm::$kind(matrix)
+            }
+        }
+    )*};
+}
+from_matrix!(Narrow i32, Words i64, Exact Big);
+
 impl Dbm {
     pub fn top(nodes: usize) -> Dbm {
         Dbm::Narrow(Matrix::top(nodes))
@@ -47,14 +72,20 @@ impl Dbm {
         }
     }
 
-    /// Two matrices of different kinds, with the narrower one widened.
-    fn nearer<'a>(&'a self, other: &'a Dbm) -> (Cow<'a, Dbm>, Cow<'a, Dbm>) {
-        match (self, other) {
-            (Dbm::Narrow(_), _) | (_, Dbm::Exact(_)) => {
-                (Cow::Owned(self.widened()), Cow::Borrowed(other))
-            }
-            _ => (Cow::Borrowed(self), Cow::Owned(other.widened())),
+    fn rank(&self) -> u8 {
+        match self {
+            Dbm::Narrow(_) => 0,
+            Dbm::Words(_) => 1,
+            Dbm::Exact(_) => 2,
         }
+    }
+
+    fn of_one_kind<'a>(left: &'a Dbm, right: &'a Dbm) -> (Cow<'a, Dbm>, Cow<'a, Dbm>) {
+        let rank = left.rank().max(right.rank());
+        let widened = |dbm: &'a Dbm| {
+            (dbm.rank()..rank).fold(Cow::Borrowed(dbm), |it, _| Cow::Owned(it.widened()))
+        };
+        (widened(left), widened(right))
     }
 
     /// Comes before an operation that brings in `value`.
@@ -94,25 +125,43 @@ impl Dbm {
     }
 
     pub fn leq(&self, other: &Dbm) -> bool {
-        match (self, other) {
-            (Dbm::Narrow(a), Dbm::Narrow(b)) => a.leq(b),
-            (Dbm::Words(a), Dbm::Words(b)) => a.leq(b),
-            (Dbm::Exact(a), Dbm::Exact(b)) => a.leq(b),
-            _ => {
-                let (a, b) = self.nearer(other);
-                a.leq(&b)
-            }
-        }
+        both!(self, other, a, b => a.leq(b))
     }
 
     pub fn join(&self, other: &Dbm) -> Dbm {
-        match (self, other) {
-            (Dbm::Narrow(a), Dbm::Narrow(b)) => Dbm::Narrow(a.join(b)),
-            (Dbm::Words(a), Dbm::Words(b)) => Dbm::Words(a.join(b)),
-            (Dbm::Exact(a), Dbm::Exact(b)) => Dbm::Exact(a.join(b)),
-            _ => {
-                let (a, b) = self.nearer(other);
-                a.join(&b)
+        both!(self, other, a, b => a.join(b).into())
+    }
+
+    pub fn stable_in(&self, joined: &Dbm) -> Dbm {
+        both!(self, joined, a, b => a.stable_in(b).into())
+    }
+
+    /// The edges that say what this matrix says, without those that `known` has.
+    pub fn edges_below(&self, known: &Dbm) -> Vec<Edge> {
+        let entries = both!(self, known, a, b => a.entries_below(b));
+        let edge = |(from, to)| Some(Edge { from, to, bound: self.get(from, to)? });
+        entries.into_iter().filter_map(edge).collect()
+    }
+
+    pub fn components(&self, frame: &Frame) -> Vec<Frame> {
+        either!(self, matrix => matrix.components(frame))
+    }
+
+    /// The bits of the largest entry, if the matrix is past machine words.
+    pub fn number_size(&self) -> u64 {
+        if let Dbm::Exact(matrix) = self { matrix.bits() } else { 0 }
+    }
+
+    /// Copies the entries of `part` between the given pairs of its nodes and ours, with no closure.
+    pub fn paste(&mut self, part: &Dbm, nodes: &[(usize, usize)]) {
+        match (&mut *self, part) {
+            (Dbm::Narrow(own), Dbm::Narrow(part)) => own.paste(part, nodes),
+            (Dbm::Words(own), Dbm::Words(part)) => own.paste(part, nodes),
+            (Dbm::Exact(own), Dbm::Exact(part)) => own.paste(part, nodes),
+            (own, _) if own.rank() > part.rank() => own.paste(&part.widened(), nodes),
+            (own, _) => {
+                *own = own.widened();
+                own.paste(part, nodes);
             }
         }
     }

@@ -12,6 +12,7 @@ use std::ops::{Index, IndexMut};
 use smallvec::SmallVec;
 
 use super::weight::{self, Weight, relax, relax_twice};
+use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::Empty;
 use crate::int::Int;
 
@@ -46,6 +47,10 @@ impl<W: Weight> Matrix<W> {
         Matrix { nodes: self.nodes, entries: self.entries.iter().map(convert).collect() }
     }
 
+    pub fn bits(&self) -> u64 {
+        self.entries.iter().filter_map(W::finite).map(|entry| entry.bits()).max().unwrap_or(0)
+    }
+
     pub fn is_small(&self) -> bool {
         weight::all_small(&self.entries)
     }
@@ -73,8 +78,69 @@ impl<W: Weight> Matrix<W> {
         self[(i, j)] < self.bound(i).plus(&self.bound(j ^ 1))
     }
 
+    /// The upper bound on each node.
+    fn bounds(&self) -> Vec<W> {
+        (0..self.nodes).map(|node| self.bound(node)).collect()
+    }
+
+    /// [`Matrix::is_essential`], for asking about many entries.
+    fn essential(&self) -> impl Fn(usize, usize) -> bool {
+        let bounds = self.bounds();
+        move |i, j| self[(i, j)] < bounds[i].plus(&bounds[j ^ 1])
+    }
+
+    /// The sets of variables that essential entries connect.
+    pub fn components(&self, frame: &Frame) -> Vec<Frame> {
+        let essential = self.essential();
+        frame.components(|a, b| {
+            let (i, j) = (2 * a, 2 * b);
+            essential(i, j) || essential(i + 1, j + 1) || essential(i, j + 1) || essential(i + 1, j)
+        })
+    }
+
+    /// One of each pair of twins among the bounds and the essential entries, from which all others
+    /// follow by strengthening; but only those that are lower than in `known`.
+    pub fn entries_below(&self, known: &Self) -> Vec<(usize, usize)> {
+        let (essential, mut entries) = (self.essential(), Vec::new());
+        for j in 0..self.nodes {
+            // Row `j ^ 1` holds the twins of column `j`.
+            let (own, other) = (self.row(j ^ 1), known.row(j ^ 1));
+            let lower = (0..=j | 1).filter(|&i| own[i ^ 1] < other[i ^ 1]);
+            entries
+                .extend(lower.filter(|&i| i == j ^ 1 || essential(j ^ 1, i ^ 1)).map(|i| (i, j)));
+        }
+        entries
+    }
+
+    /// The entries that `joined` does not exceed. One that in both only follows from the bounds on
+    /// two variables goes too, so that it does not come to relate them.
+    pub fn stable_in(&self, joined: &Self) -> Self {
+        let (was_essential, is_essential) = (self.essential(), joined.essential());
+        let mut stable = self.clone();
+        for (i, row) in stable.rows_mut().enumerate() {
+            for (j, (old, new)) in row.iter_mut().zip(joined.row(i)).enumerate() {
+                if new > old || !(i | 1 == j | 1 || was_essential(i, j) || is_essential(i, j)) {
+                    *old = W::INFINITE;
+                }
+            }
+        }
+        stable
+    }
+
+    /// Copies the entries of `part` between the given pairs of its nodes and ours.
+    pub fn paste(&mut self, part: &Self, nodes: &[(usize, usize)]) {
+        for &(source, target) in nodes {
+            let row = part.row(source);
+            nodes.iter().for_each(|&(from, to)| self[(target, to)] = row[from].clone());
+        }
+    }
+
     pub fn leq(&self, other: &Self) -> bool {
-        (0..self.nodes).all(|i| weight::all_at_most(self.row(i), other.row(i)))
+        // Long enough to vectorise, and short enough to stop early.
+        self.entries
+            .chunks(512)
+            .zip(other.entries.chunks(512))
+            .all(|(a, b)| weight::all_at_most(a, b))
     }
 
     pub fn join(&self, other: &Self) -> Self {
@@ -103,16 +169,26 @@ impl<W: Weight> Matrix<W> {
 
     /// The matrix whose node `i` is this one's `sources[i]`, or free. It is closed if this one is.
     pub fn gather(&self, sources: &[Option<usize>]) -> Self {
-        let mut gathered = Matrix::top(sources.len());
-        for (row, source) in gathered.rows_mut().zip(sources) {
-            let Some(old) = source.map(|i| self.row(i)) else { continue };
-            for (entry, source) in row.iter_mut().zip(sources) {
-                if let Some(j) = source {
-                    *entry = old[*j].clone();
+        // Neighbours mostly stay neighbours, so each row is copied in a few runs.
+        let follows = |a: &Option<usize>, b: &Option<usize>| a.map(|a| a + 1) == *b;
+        let runs: SmallVec<[_; 8]> =
+            sources.chunk_by(follows).map(|run| (run[0], run.len())).collect();
+        let nodes = sources.len();
+        let mut entries = Vec::with_capacity(nodes * nodes);
+        for (i, source) in sources.iter().enumerate() {
+            let Some(old) = source.map(|source| self.row(source)) else {
+                entries.resize((i + 1) * nodes, W::INFINITE);
+                entries[i * nodes + i] = W::ZERO;
+                continue;
+            };
+            for &(start, length) in runs.as_slice() {
+                match start {
+                    Some(start) => entries.extend_from_slice(&old[start..start + length]),
+                    None => entries.resize(entries.len() + length, W::INFINITE),
                 }
             }
         }
-        gathered
+        Matrix { nodes, entries }
     }
 
     /// `V_target = V_source + amount`, which keeps the matrix closed.
@@ -174,8 +250,13 @@ impl<W: Weight> Matrix<W> {
             return Ok(());
         }
         let (from_b, from_twin) = (self.row(b).to_vec(), self.row(a ^ 1).to_vec());
-        for row in self.rows_mut() {
+        let mut moves_a_bound = false;
+        for (i, row) in self.rows_mut().enumerate() {
             let (to_b, to_twin) = (row[a].plus(&bound), row[b ^ 1].plus(&bound));
+            if to_b >= row[b] && to_twin >= row[a ^ 1] {
+                continue;
+            }
+            let own_bound = row[i ^ 1].clone();
             let to_b_by_both = to_twin.plus(&from_twin[a]).plus(&bound);
             let to_twin_by_both = to_b.plus(&from_b[b ^ 1]).plus(&bound);
             relax_twice(
@@ -183,9 +264,10 @@ impl<W: Weight> Matrix<W> {
                 [&to_b.min(to_b_by_both), &to_twin.min(to_twin_by_both)],
                 [&from_b, &from_twin],
             );
+            moves_a_bound |= row[i ^ 1] != own_bound;
         }
         self.check_cycles()?;
-        self.tighten()
+        if moves_a_bound { self.tighten() } else { Ok(()) }
     }
 
     /// As [`Matrix::set`], unless the entry is lower already.
@@ -235,9 +317,7 @@ impl<W: Weight> Matrix<W> {
     /// Bounds each difference by the bounds on its nodes. Those are rounded down, so this also makes
     /// each bound on `2·Vᵢ` even.
     pub fn strengthen(&mut self) {
-        let opposites: SmallVec<[W; 16]> = (0..self.nodes).map(|j| self.bound(j ^ 1)).collect();
-        for (i, row) in self.rows_mut().enumerate() {
-            relax(row, &opposites[i ^ 1], &opposites);
-        }
+        let opposites: Vec<W> = (0..self.nodes).map(|j| self.bound(j ^ 1)).collect();
+        weight::strengthen(&mut self.entries, &opposites);
     }
 }

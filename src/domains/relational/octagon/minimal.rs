@@ -31,7 +31,7 @@ impl<const SUMS: bool> Bounds<SUMS> {
                 && leaders.contains(to)
                 && others.all(|&k| by_way_of(k).is_none_or(|path| path > *bound))
         };
-        let needed = self.edges().filter(is_needed);
+        let needed = self.edges().into_iter().filter(is_needed);
         constraints.extend(needed.map(|edge| Constraint::at_most_zero(self.form_of(&edge))));
         constraints
     }

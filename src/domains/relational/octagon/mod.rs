@@ -43,10 +43,16 @@ impl<const SUMS: bool> Bounds<SUMS> {
         if *frame == self.frame {
             return Cow::Borrowed(self);
         }
-        let nodes =
-            |&var: &Var| [0, 1].map(|sign| self.frame.place(var).map(|place| 2 * place + sign));
-        let sources: SmallVec<[_; 16]> = frame.iter().flat_map(nodes).collect();
-        Cow::Owned(Bounds { frame: frame.clone(), dbm: self.dbm.gather(&sources) })
+        Cow::Owned(self.gathered(frame.clone(), |var| var))
+    }
+
+    /// The shape over `frame` in which each variable is what `source` of it is here.
+    fn gathered(&self, frame: Frame, source: impl Fn(Var) -> Var) -> Self {
+        let mut sources = Vec::with_capacity(2 * frame.len());
+        for place in frame.iter().map(|&var| self.frame.place(source(var))) {
+            sources.extend([place.map(|at| 2 * at), place.map(|at| 2 * at + 1)]);
+        }
+        Bounds { dbm: self.dbm.gather(&sources), frame }
     }
 
     fn reframe(&mut self, frame: &Frame) {
@@ -55,21 +61,36 @@ impl<const SUMS: bool> Bounds<SUMS> {
         }
     }
 
-    /// One of each pair of twin entries off the diagonal.
-    fn entries(&self) -> impl Iterator<Item = (usize, usize)> + use<SUMS> {
-        (0..self.nodes()).flat_map(|j| (0..=j | 1).filter(move |&i| i != j).map(move |i| (i, j)))
-    }
-
     /// The entries from which all others follow by strengthening.
-    fn edges(&self) -> impl Iterator<Item = Edge> {
-        let needed = self.entries().filter(|&(i, j)| i == j ^ 1 || self.dbm.is_essential(i, j));
-        needed.filter_map(|(from, to)| Some(Edge { from, to, bound: self.dbm.get(from, to)? }))
+    fn edges(&self) -> Vec<Edge> {
+        self.dbm.edges_below(&Dbm::top(self.nodes()))
     }
 
-    fn are_related(&self, a: usize, b: usize) -> bool {
-        [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .iter()
-            .any(|(i, j)| self.dbm.is_essential(2 * a + i, 2 * b + j))
+    fn constraints_of(&self, edges: &[Edge]) -> Vec<Constraint> {
+        edges.iter().map(|edge| Constraint::at_most_zero(self.form_of(edge))).collect()
+    }
+
+    /// The product of shapes that have no variable in common, over `frame`.
+    fn product_over<'a>(frame: &Frame, parts: &[&'a Self]) -> Cow<'a, Self> {
+        let Some(largest) = parts.iter().max_by_key(|part| part.frame.len()) else {
+            return Cow::Owned(Self::top().over(frame).into_owned());
+        };
+        let mut all = largest.over(frame);
+        if parts.len() > 1 {
+            let dbm = &mut all.to_mut().dbm;
+            for part in parts.iter().filter(|part| !std::ptr::eq(**part, *largest)) {
+                let places = part
+                    .frame
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(own, &var)| Some((own, frame.place(var)?)));
+                let nodes =
+                    places.flat_map(|(own, new)| [(2 * own, 2 * new), (2 * own + 1, 2 * new + 1)]);
+                dbm.paste(&part.dbm, &Vec::from_iter(nodes));
+            }
+            dbm.insert(&[]);
+        }
+        all
     }
 
     /// The least shape of this kind around an octagon.
@@ -80,25 +101,20 @@ impl<const SUMS: bool> Bounds<SUMS> {
         Bounds { frame, dbm }
     }
 
-    /// An entry of `self ∇ joined`: kept if it is stable, and otherwise moved to a threshold.
-    fn widened_entry(
-        &self,
-        joined: &Self,
-        i: usize,
-        j: usize,
-        thresholds: &Thresholds,
-    ) -> Option<Int> {
-        let (old, new) = (self.dbm.get(i, j)?, joined.dbm.get(i, j)?);
-        let is_lower = i & 1 == 1;
-        if i == j ^ 1 {
-            let grown = || Some(next_threshold(thresholds, &new.shr(1), is_lower)?.shl(1));
-            return if new <= old { Some(old) } else { grown() };
-        }
-        // What only follows from the bounds on two variables must not come to relate them.
-        match (new <= old, joined.dbm.is_essential(i, j)) {
-            (true, essential) => (essential || self.dbm.is_essential(i, j)).then_some(old),
-            (false, true) => next_threshold(thresholds, &new, is_lower),
-            (false, false) => None,
+    /// The entries that have grown in `joined`, each moved on to a threshold.
+    fn raised_edges(&self, joined: &Self, thresholds: &Thresholds) -> Vec<Edge> {
+        let raised = |Edge { from, to, bound }| {
+            self.dbm.get(from, to).filter(|old| *old < bound)?;
+            // An entry between opposite nodes is twice the bound on their variable.
+            let doubled = u32::from(from == to ^ 1);
+            let bound =
+                next_threshold(thresholds, &bound.shr(doubled), from & 1 == 1)?.shl(doubled);
+            Some(Edge { from, to, bound })
+        };
+        if thresholds.values().is_empty() {
+            Vec::new()
+        } else {
+            joined.edges().into_iter().filter_map(raised).collect()
         }
     }
 }
@@ -136,7 +152,7 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
     }
 
     fn constraints(&self) -> Vec<Constraint> {
-        self.edges().map(|edge| Constraint::at_most_zero(self.form_of(&edge))).collect()
+        self.constraints_of(&self.edges())
     }
 
     fn maximum(&self, form: &Linear) -> Option<Fraction> {
@@ -184,6 +200,11 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
         self.reframe(&self.frame.filter(keep));
     }
 
+    fn rename(&mut self, from: Var, to: Var) {
+        let frame = self.frame.filter(|var| var != from).with([to]);
+        *self = self.gathered(frame, |var| if var == to { from } else { var });
+    }
+
     fn join(&self, other: &Self) -> Self {
         let frame = self.frame.filter(|var| other.frame.has(var));
         let dbm = self.over(&frame).dbm.join(&other.over(&frame).dbm);
@@ -192,11 +213,8 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
 
     fn widen(&self, joined: &Self, thresholds: &Thresholds) -> Widened<Self> {
         let joined = joined.over(&self.frame);
-        let edge = |(from, to)| {
-            Some(Edge { from, to, bound: self.widened_entry(&joined, from, to, thresholds)? })
-        };
-        let mut seed = Bounds { frame: self.frame.clone(), dbm: Dbm::top(self.nodes()) };
-        seed.dbm.insert(&self.entries().filter_map(edge).collect::<Vec<_>>());
+        let mut seed = Bounds { frame: self.frame.clone(), dbm: self.dbm.stable_in(&joined.dbm) };
+        seed.dbm.insert(&self.raised_edges(&joined, thresholds));
         let mut value = seed.clone();
         value.dbm.close().expect("a widening covers its arguments");
         Widened { value, seed }
@@ -249,28 +267,48 @@ impl<const SUMS: bool> Dense for Bounds<SUMS> {
         &self.frame
     }
 
+    fn number_size(&self) -> u64 {
+        self.dbm.number_size()
+    }
+
+    fn includes_product(&self, parts: &[&Self]) -> bool {
+        // The bounds of the variables mostly settle it, in linear time.
+        let has_bounds = |part: &&Self| {
+            let is_within = |own: usize, other: usize| {
+                self.dbm
+                    .bound(own)
+                    .is_none_or(|own| part.dbm.bound(other).is_some_and(|it| it <= own))
+            };
+            let mut places = part
+                .frame
+                .iter()
+                .enumerate()
+                .filter_map(|(at, &var)| Some((self.frame.place(var)?, at)));
+            places.all(|(own, other)| {
+                is_within(2 * own, 2 * other) && is_within(2 * own + 1, 2 * other + 1)
+            })
+        };
+        parts.iter().all(has_bounds) && Self::product_over(&self.frame, parts).dbm.leq(&self.dbm)
+    }
+
+    fn constraints_beyond_product(&self, parts: &[&Self]) -> Vec<Constraint> {
+        self.constraints_of(&self.dbm.edges_below(&Self::product_over(&self.frame, parts).dbm))
+    }
+
+    fn projected(&self, frame: &Frame) -> Self {
+        self.over(frame).into_owned()
+    }
+
     fn product(parts: &[&Self]) -> Self {
         let frame: Frame = parts.iter().flat_map(|part| part.frame.iter().copied()).collect();
-        let Some(largest) = parts.iter().max_by_key(|part| part.frame.len()) else {
-            return Self::top();
-        };
-        let mut all = largest.over(&frame).into_owned();
-        let mut edges = Vec::new();
-        for part in parts.iter().filter(|part| part.frame != largest.frame) {
-            let moved = |node: usize| all.node(part.frame[node / 2], &Int::ONE) + node % 2;
-            let edge =
-                |(i, j)| Some(Edge { from: moved(i), to: moved(j), bound: part.dbm.get(i, j)? });
-            edges.extend(part.entries().filter_map(edge));
-        }
-        all.dbm.insert(&edges);
-        all
+        Self::product_over(&frame, parts).into_owned()
     }
 
     fn split(self) -> Vec<Self> {
         let is_bounded = |var: Var| {
             [1, -1].iter().any(|&sign| self.dbm.bound(self.node(var, &Int::small(sign))).is_some())
         };
-        let mut parts = self.frame.components(|a, b| self.are_related(a, b));
+        let mut parts = self.dbm.components(&self.frame);
         parts.retain(|part| part.len() > 1 || is_bounded(part[0]));
         if parts.first() == Some(&self.frame) {
             return vec![self];

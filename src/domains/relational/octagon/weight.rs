@@ -137,6 +137,17 @@ pub fn relax<W: Weight>(row: &mut [W], offset: &W, other: &[W]) {
     }
 }
 
+/// Relaxes each row by the bound on its node, given the bound on the opposite of each node.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn strengthen<W: Weight>(entries: &mut [W], opposites: &[W]) {
+    for (i, row) in entries.chunks_exact_mut(opposites.len().max(1)).enumerate() {
+        let own = opposites[i ^ 1].clone();
+        if own != W::INFINITE {
+            row.iter_mut().zip(opposites).for_each(|(entry, other)| entry.lower(own.plus(other)));
+        }
+    }
+}
+
 /// Two calls of [`relax`] in one pass.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn relax_twice<W: Weight>(row: &mut [W], offsets: [&W; 2], others: [&[W]; 2]) {

@@ -10,7 +10,10 @@ use crate::domains::relational::shape::Shape;
 use crate::int::Int;
 
 /// The most generators, or constraints, that a conversion may make.
-pub const MAX_ROWS: usize = 2000;
+const MAX_ROWS: usize = 2000;
+
+/// The most entries in those, which is the lower limit past 15 variables.
+const MAX_ENTRIES: usize = 32_000;
 
 /// The most vertices that merging independent groups may make.
 pub const MAX_PRODUCT: usize = 256;
@@ -26,6 +29,10 @@ const FEW_FACETS: usize = 10;
 const STEEP_BITS: u64 = 24;
 
 impl Polyhedron {
+    pub(super) fn max_rows(&self) -> usize {
+        MAX_ROWS.min(MAX_ENTRIES / self.width())
+    }
+
     /// Trades steep facets for the bounds of the variables, once there are many facets. A hull makes
     /// them between small values and the ends of a machine type. They seldom prove anything, and
     /// each hull after them makes more, and steeper.
@@ -99,7 +106,7 @@ impl Polyhedron {
             slope[0] = -max.numerator;
             Some((slope, false))
         });
-        let equalities = row::orthogonal(all.rows(), width);
+        let equalities = row::orthogonal(all.rows().cloned(), width);
         Polyhedron::most_useful(
             &self.frame,
             equalities.into_iter().map(|row| (row, true)).chain(touching),

@@ -10,7 +10,7 @@ use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::incidence::{Incidence, is_subset};
-use crate::domains::relational::row::{self, Row};
+use crate::domains::relational::row::{self, Row, Sparse};
 use crate::int::Int;
 
 /// About the number of word operations that one conversion may take.
@@ -53,6 +53,12 @@ impl System {
         System { lines, rays }
     }
 
+    /// Whether all of `other`, which is of the other description, holds of all of this one.
+    pub fn satisfies_all(&self, other: &System) -> bool {
+        other.lines.iter().all(|line| self.satisfies(line, true))
+            && other.rays.iter().all(|ray| self.satisfies(ray, false))
+    }
+
     /// Makes a minimal system canonical, up to the order of its rays.
     pub fn normalize(&mut self) {
         row::echelon(&mut self.lines);
@@ -62,8 +68,9 @@ impl System {
     /// Whether a row of the other description holds of all of this one.
     pub fn satisfies(&self, other: &[Int], is_line: bool) -> bool {
         let is_allowed = |side: Ordering| side.is_eq() || side.is_lt() && !is_line;
-        self.lines.iter().all(|line| row::side(line, other).is_eq())
-            && self.rays.iter().all(|ray| is_allowed(row::side(ray, other)))
+        let other = Sparse::new(other);
+        self.lines.iter().all(|line| other.side(line).is_eq())
+            && self.rays.iter().all(|ray| is_allowed(other.side(ray)))
     }
 }
 
@@ -88,9 +95,10 @@ pub struct Conversion {
 impl Conversion {
     pub fn new(source: System, dual: System, max_rays: usize) -> Conversion {
         let mut slack = Incidence::new(dual.rays.len(), source.rays.len());
-        for (i, ray) in dual.rays.iter().enumerate() {
-            for (j, inequality) in source.rays.iter().enumerate() {
-                if row::side(ray, inequality).is_ne() {
+        for (j, inequality) in source.rays.iter().enumerate() {
+            let inequality = Sparse::new(inequality);
+            for (i, ray) in dual.rays.iter().enumerate() {
+                if inequality.side(ray).is_ne() {
                     slack.insert(i, j);
                 }
             }
@@ -100,34 +108,35 @@ impl Conversion {
 
     pub fn add(&mut self, mut new: Row, is_equality: bool) -> Result<(), TooLarge> {
         row::normalize(&mut new);
-        match self.dual.lines.iter().position(|line| row::side(line, &new).is_ne()) {
-            Some(place) => self.spend_line(place, &new, is_equality),
-            None if !self.cut(&new, is_equality)? => return Ok(()),
+        let sparse = Sparse::new(&new);
+        match self.dual.lines.iter().position(|line| sparse.side(line).is_ne()) {
+            Some(place) => self.spend_line(place, &sparse, is_equality),
+            None if !self.cut(&new, &sparse, is_equality)? => return Ok(()),
             None => {}
         }
-        self.source.push(new, is_equality);
+        self.source.push(new.clone(), is_equality);
         Ok(())
     }
 
     /// A line crosses the new constraint. Every other generator slides along it onto the boundary,
     /// and at most half of the line is left.
-    fn spend_line(&mut self, place: usize, new: &[Int], is_equality: bool) {
+    fn spend_line(&mut self, place: usize, new: &Sparse, is_equality: bool) {
         let line = self.dual.lines.swap_remove(place);
         row::slide(self.dual.rows_mut(), &line, new);
         if !is_equality {
             self.slack.push_empty();
             self.slack.insert(self.dual.rays.len(), self.source.rays.len());
-            let points_inside = row::side(&line, new).is_lt();
+            let points_inside = new.side(&line).is_lt();
             self.dual.rays.push(if points_inside { line } else { row::negated(&line) });
         }
     }
 
     /// Drops the rays outside the new constraint, and adds one wherever an edge crosses its
     /// boundary. Returns whether there was any to drop.
-    fn cut(&mut self, new: &[Int], is_equality: bool) -> Result<bool, TooLarge> {
+    fn cut(&mut self, new: &[Int], sparse: &Sparse, is_equality: bool) -> Result<bool, TooLarge> {
         let each = cost(new) + self.dual.rays.last().map_or(0, |ray| cost(ray));
         self.spend(self.dual.rays.len() * each)?;
-        let sides: Vec<Ordering> = self.dual.rays.iter().map(|ray| row::side(ray, new)).collect();
+        let sides: Vec<Ordering> = self.dual.rays.iter().map(|ray| sparse.side(ray)).collect();
         let is_dropped = |side: &Ordering| side.is_gt() || is_equality && side.is_lt();
         let dropped = sides.iter().filter(|side| is_dropped(side)).count();
         if dropped == 0 {
@@ -138,7 +147,7 @@ impl Conversion {
             return Err(TooLarge);
         }
         let crossings: Vec<Row> =
-            edges.iter().map(|&edge| self.crossing(edge, new)).collect::<Result<_, _>>()?;
+            edges.iter().map(|&edge| self.crossing(edge, sparse)).collect::<Result<_, _>>()?;
         self.dual.rays.extend(crossings);
         edges.iter().for_each(|&(outside, inside)| self.slack.push_union(outside, inside));
         for (ray, side) in sides.iter().enumerate().rev() {
@@ -169,17 +178,26 @@ impl Conversion {
 
     /// Two rays are adjacent if no third lies on every inequality that both lie on.
     fn are_adjacent(&self, a: usize, b: usize) -> bool {
-        let either: SmallVec<[u64; 8]> =
-            self.slack.row(a).iter().zip(self.slack.row(b)).map(|(a, b)| a | b).collect();
-        let mut rays = self.slack.iter().enumerate();
-        !rays.any(|(ray, slack)| is_subset(slack, &either) && ray != a && ray != b)
+        let (own, other) = (self.slack.row(a), self.slack.row(b));
+        let count = match (own, other) {
+            ([own], [other]) => self.slack.count_subsets(&[own | other]),
+            _ => self.slack.count_subsets(&SmallVec::<[u64; 8]>::from_iter(
+                own.iter().zip(other).map(|(a, b)| a | b),
+            )),
+        };
+        count == 2
     }
 
-    fn crossing(&mut self, (outside, inside): Edge, new: &[Int]) -> Result<Row, TooLarge> {
+    fn crossing(&mut self, (outside, inside): Edge, new: &Sparse) -> Result<Row, TooLarge> {
         let mut ray = self.dual.rays[outside].clone();
         row::slide([&mut ray], &self.dual.rays[inside], new);
-        self.spend(16 * cost(&ray))?;
-        if row::bits(&ray) > MAX_COEFFICIENT_BITS { Err(TooLarge) } else { Ok(ray) }
+        let cost = cost(&ray);
+        self.spend(16 * cost)?;
+        if cost > ray.len() && row::bits(&ray) > MAX_COEFFICIENT_BITS {
+            Err(TooLarge)
+        } else {
+            Ok(ray)
+        }
     }
 
     fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
@@ -200,7 +218,10 @@ impl Conversion {
             let replaces = |(j, other): (usize, &[u64])| {
                 is_subset(other, own) && !is_equality[j] && (j < i || other != own)
             };
-            if is_equality[i] || !slack.iter().enumerate().any(replaces) {
+            if is_equality[i]
+                || slack.count_subsets(own) == 1
+                || !slack.iter().enumerate().any(replaces)
+            {
                 self.source.push(inequality, is_equality[i]);
             }
         }
@@ -225,6 +246,8 @@ fn near(slack: &Incidence, ray: usize, others: &[usize], max_slack: usize) -> Ve
 
 /// The rough cost of arithmetic on a row, in word operations.
 fn cost(row: &[Int]) -> usize {
-    let cost = |bits: usize| if bits < 32 { 1 } else { 16 + bits * bits / 256 };
-    row.iter().map(|entry| cost(entry.bits() as usize)).sum()
+    let is_small = |entry: &Int| entry.to_i64().is_some_and(|word| word.unsigned_abs() < 1 << 31);
+    let cost =
+        |entry: &Int| if is_small(entry) { 1 } else { 16 + (entry.bits() as usize).pow(2) / 256 };
+    row.iter().map(cost).sum()
 }

@@ -26,7 +26,8 @@ impl Dense for Polyhedron {
     fn product(parts: &[&Polyhedron]) -> Polyhedron {
         let frame: Frame = parts.iter().flat_map(|part| part.frame.iter().copied()).collect();
         let moved = |part: &Polyhedron, system: &System| {
-            system.filter_map(|row| Some(row::reframe(row, &part.frame, &frame))).into_rows()
+            let moved = row::reframer(&part.frame, &frame);
+            system.filter_map(|row| Some(moved(row))).into_rows()
         };
         let constraints = parts.iter().flat_map(|part| moved(part, &part.constraints));
         if !Polyhedron::fits(parts) {
@@ -42,7 +43,7 @@ impl Dense for Polyhedron {
                 moved(part, &part.generators).partition(|(row, _)| is_vertex(row));
             directions.into_iter().for_each(|(row, is_line)| all.generators.push(row, is_line));
             vertices = vertices.iter().flat_map(|a| own.iter().map(|(b, _)| sum(a, b))).collect();
-            all.limits.extend(part.limits.iter().cloned());
+            all.limits.extend(part.limits.clone());
             all.coarse |= part.coarse;
         }
         all.generators.rays.extend(vertices);
@@ -62,8 +63,9 @@ impl Dense for Polyhedron {
 impl Polyhedron {
     /// The projection on variables that no constraint relates to the others.
     fn factor(&self, frame: Frame) -> Polyhedron {
+        let reframed = row::reframer(&self.frame, &frame);
         let moved = |row: &Row| {
-            let mut row = row::reframe(row, &self.frame, &frame);
+            let mut row = reframed(row);
             row::normalize(&mut row);
             row
         };
@@ -94,7 +96,7 @@ impl Polyhedron {
 
 /// The sum of two points.
 fn sum(a: &[Int], b: &[Int]) -> Row {
-    let mut sum: Row = a.iter().zip(b).map(|(x, y)| x * &b[0] + y * &a[0]).collect();
+    let mut sum: Row = row::combination(&b[0], a, &a[0], b);
     sum[0] = &a[0] * &b[0];
     if sum[0] != Int::ONE {
         row::normalize(&mut sum);

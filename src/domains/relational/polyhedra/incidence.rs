@@ -29,12 +29,27 @@ impl Incidence {
         self.words.chunks_exact(self.stride)
     }
 
+    /// How many rows are subsets of `set`. The count stops at 3.
+    #[inline]
+    pub fn count_subsets(&self, set: &[u64]) -> usize {
+        match *set {
+            [word] => self.words.iter().filter(|&row| row & !word == 0).take(3).count(),
+            _ => self.iter().filter(|row| is_subset(row, set)).take(3).count(),
+        }
+    }
+
+    #[inline]
     pub fn insert(&mut self, row: usize, column: usize) {
         while column / 64 >= self.stride {
-            self.words = self.iter().flat_map(|row| row.iter().copied().chain([0])).collect();
-            self.stride += 1;
+            self.lengthen_rows();
         }
         self.words[row * self.stride + column / 64] |= 1 << (column % 64);
+    }
+
+    #[cold]
+    fn lengthen_rows(&mut self) {
+        self.words = self.iter().flat_map(|row| row.iter().copied().chain([0])).collect();
+        self.stride += 1;
     }
 
     pub fn push_empty(&mut self) {
@@ -59,10 +74,11 @@ impl Incidence {
     pub fn transposed(&self, columns: usize) -> Incidence {
         let mut transposed = Incidence::new(columns, self.rows);
         for (row, words) in self.iter().enumerate() {
-            for column in (0..columns).filter(|column| {
-                words.get(column / 64).is_some_and(|word| word >> (column % 64) & 1 == 1)
-            }) {
-                transposed.words[column * transposed.stride + row / 64] |= 1 << (row % 64);
+            for (place, mut word) in words.iter().copied().enumerate() {
+                while word != 0 {
+                    transposed.insert(64 * place + word.trailing_zeros() as usize, row);
+                    word &= word - 1;
+                }
             }
         }
         transposed

@@ -10,22 +10,24 @@ mod description;
 mod factors;
 mod incidence;
 mod polyhedron;
+mod redundancy;
 mod widening;
 
 use super::fraction::Fraction;
 use super::frame::Frame;
-use super::row::{self, Row};
+use super::integers;
+use super::row::{self, Row, Sparse};
 use super::shape::{Empty, Points, Shape, Widened};
 use crate::domains::value::{Congruence, Interval};
 use crate::expr::linear::{Constraint, Linear};
 use crate::expr::{MAX_BITS, Var};
 use crate::int::Int;
 use crate::lattice::Thresholds;
-use budget::MAX_ROWS;
 use chernikova::{Conversion, System, TooLarge};
 pub use description::DoubleDescription;
 pub use polyhedron::Polyhedron;
-use polyhedron::{is_vertex, maximum};
+use polyhedron::maximum;
+pub use redundancy::fewer_constraints;
 
 impl Polyhedron {
     /// The hull with more generators, or a polyhedron around it if that is over budget.
@@ -39,41 +41,52 @@ impl Polyhedron {
             return;
         }
         let mut conversion =
-            Conversion::new(self.generators.clone(), self.constraints.clone(), MAX_ROWS);
+            Conversion::new(self.generators.clone(), self.constraints.clone(), self.max_rows());
         match news.try_for_each(|(row, is_line)| conversion.add(row, is_line)) {
             Ok(()) => (self.generators, self.constraints) = conversion.finish(),
             Err(TooLarge) => *self = self.enclosing(more, hints),
         }
     }
 
-    /// The bounds of `var` that move when they are rounded to the values that it can take.
-    fn rounded_bounds(&self, var: Var) -> Vec<Constraint> {
-        let form = Linear::from(var);
-        let [down, up] = [&-&form, &form].map(|form| self.maximum(form));
+    /// The bounds at `place` that move when they are rounded to the members of `class`.
+    fn rounded_bounds(&self, place: usize, class: &Congruence) -> Vec<Constraint> {
+        let [down, up] = [-1, 1]
+            .map(|sign| maximum(&self.generators, &row::unit(self.width(), place + 1, sign)));
         let range = |round: fn(&Fraction) -> Int| {
             Interval::new(down.as_ref().map(|max| -round(max)), up.as_ref().map(round))
         };
-        let (inner, _) = range(Fraction::floor).reduce(&self.class(var));
-        if inner == range(Fraction::ceil) { Vec::new() } else { Constraint::within(&form, &inner) }
+        let (inner, _) = range(Fraction::floor).reduce(class);
+        if inner == range(Fraction::ceil) {
+            Vec::new()
+        } else {
+            Constraint::within(&self.frame[place].into(), &inner)
+        }
     }
 
-    /// Makes the variable at `column` free, unless an equality defines it: then it is substituted
-    /// away, which takes no conversion. Either way, no constraint has it afterwards.
-    fn eliminate(&mut self, column: usize) {
-        if let Some(place) = self.constraints.lines.iter().position(|row| !row[column].is_zero()) {
-            let definition = self.constraints.lines.remove(place);
-            self.constraints.rows_mut().for_each(|row| row::eliminate(row, &definition, column));
-            self.generators.lines.push(row::unit(self.width(), column, 1));
-        } else {
-            let line = System { lines: vec![row::unit(self.width(), column, 1)], rays: Vec::new() };
-            self.generate(&line, &System::default());
+    /// Makes the variables at `columns` free, so that no constraint has them. One that an equality
+    /// defines is substituted away, and the others take one conversion together.
+    fn eliminate(&mut self, columns: impl Iterator<Item = usize>) {
+        let mut lines = System::default();
+        for column in columns {
+            let line = row::unit(self.width(), column, 1);
+            match self.constraints.lines.iter().position(|row| !row[column].is_zero()) {
+                Some(place) => {
+                    let definition = self.constraints.lines.remove(place);
+                    self.constraints
+                        .rows_mut()
+                        .for_each(|row| row::eliminate(row, &definition, column));
+                    self.generators.lines.push(line);
+                }
+                None => lines.push(line, true),
+            }
         }
+        self.generate(&lines, &System::default());
     }
 }
 
 impl Shape for Polyhedron {
     fn top() -> Polyhedron {
-        Polyhedron::point(Frame::default(), vec![Int::ONE])
+        Polyhedron::point(Frame::default(), row::unit(1, 0, 1))
     }
 
     /// The points come in batches of growing size, and each batch drops those now inside.
@@ -130,8 +143,9 @@ impl Shape for Polyhedron {
                 .into_iter()
                 .for_each(|row| more.push(row, *is_equality));
         }
+        let equalities = self.constraints.lines.clone();
         let mut conversion =
-            Conversion::new(self.constraints.clone(), self.generators.clone(), MAX_ROWS);
+            Conversion::new(self.constraints.clone(), self.generators.clone(), self.max_rows());
         match more
             .clone()
             .into_rows()
@@ -143,8 +157,12 @@ impl Shape for Polyhedron {
                 *self = Polyhedron::most_useful(&self.frame, all);
             }
         }
-        let has_vertex = self.generators.rays.iter().any(is_vertex);
-        if has_vertex && row::is_solvable(&self.constraints.lines) { Ok(()) } else { Err(Empty) }
+        let lines = &self.constraints.lines;
+        if self.has_vertex() && (*lines == equalities || integers::is_solvable(lines)) {
+            Ok(())
+        } else {
+            Err(Empty)
+        }
     }
 
     /// An assignment maps the generators, and is undone in the constraints. It takes no conversion,
@@ -156,10 +174,15 @@ impl Shape for Polyhedron {
         }
         self.extend(value.vars().chain([var]));
         let (column, mut value) = row::of_assignment(&self.frame, var, value);
+        let sparse = Sparse::new(&value);
         for generator in self.generators.rows_mut() {
-            generator[column] = row::dot(generator, &value);
-            row::normalize(generator);
+            let new = sparse.dot(generator);
+            if new != generator[column] {
+                generator[column] = new;
+                row::normalize(generator);
+            }
         }
+        drop(sparse);
         if invertible {
             self.constraints.rows_mut().for_each(|row| row::substitute(row, column, &value));
         } else {
@@ -167,11 +190,8 @@ impl Shape for Polyhedron {
             self.constraints.lines.push(value);
         }
         self.normalize();
-        if self
-            .generators
-            .rows()
-            .chain(self.constraints.rows())
-            .any(|row| row::bits(row) > MAX_BITS)
+        let is_huge = |entry: &Int| entry.to_i64().is_none() && entry.bits() > MAX_BITS;
+        if self.generators.rows().chain(self.constraints.rows()).any(|row| row.iter().any(is_huge))
         {
             self.forget(var);
             self.coarse = true;
@@ -183,13 +203,11 @@ impl Shape for Polyhedron {
         if frame == self.frame {
             return;
         }
-        for column in 1..self.width() {
-            if !frame.has(self.frame[column - 1]) {
-                self.eliminate(column);
-            }
-        }
+        let columns =
+            Vec::from_iter((1..self.width()).filter(|column| !frame.has(self.frame[column - 1])));
+        self.eliminate(columns.into_iter());
         *self = self.reframed(&frame);
-        self.generators.rays.iter_mut().for_each(|ray| row::normalize(ray));
+        self.generators.rays.iter_mut().for_each(row::normalize);
         self.normalize();
         self.prune();
     }
@@ -217,31 +235,41 @@ impl Shape for Polyhedron {
 
     fn leq(&self, other: &Polyhedron) -> bool {
         let frame = self.frame.union(&other.frame);
-        let (System { lines, rays }, outer) = (&self.over(&frame).generators, other.over(&frame));
-        lines.iter().all(|line| outer.constraints.satisfies(line, true))
-            && rays.iter().all(|ray| outer.constraints.satisfies(ray, false))
+        self.over(&frame).generators.satisfies_all(&other.over(&frame).constraints)
     }
 
-    /// Rounds the constraints on `var`, and the bounds of the variables in them.
-    fn cuts(&self, var: Var) -> Vec<Constraint> {
+    /// Rounds the constraints on `vars`, and the bounds of the variables in them.
+    fn cuts(&self, vars: &Frame) -> Vec<Constraint> {
         if self.generators.rays.iter().all(|generator| generator[0] <= Int::ONE) {
             return Vec::new();
         }
-        let mut cuts = self.constraints();
-        cuts.retain(|constraint| constraint.form.coefficient(var).is_some());
-        let neighbours: Frame = cuts.iter().flat_map(|constraint| constraint.form.vars()).collect();
-        let rounded = |old: Constraint| Some(old.clone().tightened()).filter(|new| *new != old);
-        let bounds = neighbours.iter().flat_map(|&var| self.rounded_bounds(var));
-        cuts.into_iter().filter_map(rounded).chain(bounds).collect()
+        let places = Vec::from_iter(vars.iter().filter_map(|&var| self.frame.place(var)));
+        let (mut cuts, mut is_near) = (Vec::new(), vec![false; self.frame.len()]);
+        for (number, row) in self.constraints.rows().enumerate() {
+            if places.iter().all(|place| row[place + 1].is_zero()) {
+                continue;
+            }
+            is_near.iter_mut().zip(&row[1..]).for_each(|(is_near, a)| *is_near |= !a.is_zero());
+            if !row[1..].iter().any(|a| a.bits() == 1) {
+                let is_equality = number < self.constraints.lines.len();
+                let old = Constraint { form: row::to_form(&self.frame, row), is_equality };
+                cuts.extend(Some(old.clone().tightened()).filter(|new| *new != old));
+            }
+        }
+        let classes = integers::integer_classes(&self.constraints.lines, self.width());
+        for place in (0..self.frame.len()).filter(|&place| is_near[place]) {
+            cuts.extend(self.rounded_bounds(place, &classes[place + 1]));
+        }
+        cuts
     }
 
     fn class(&self, var: Var) -> Congruence {
-        self.frame
-            .place(var)
-            .map_or(Congruence::TOP, |place| row::integer_class(&self.constraints.lines, place + 1))
+        self.frame.place(var).map_or(Congruence::TOP, |place| {
+            integers::integer_class(&self.constraints.lines, place + 1)
+        })
     }
 
     fn value(&self, var: Var) -> Option<Int> {
-        row::fixed_value(&self.constraints.lines, self.frame.place(var)? + 1)
+        integers::fixed_value(&self.constraints.lines, self.frame.place(var)? + 1)
     }
 }

@@ -1,18 +1,18 @@
 //! A polyhedron's two systems, and what takes no conversion between them.
 
 use std::borrow::Cow;
-
-use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 use super::chernikova::System;
 use crate::domains::relational::fraction::Fraction;
 use crate::domains::relational::frame::Frame;
-use crate::domains::relational::row::{self, Row};
+use crate::domains::relational::row::{self, Row, Sparse};
 use crate::expr::Var;
 use crate::int::Int;
 
-/// For a variable and a sign, the bound that the widening has reached; `None` if it has given up.
-pub type Limits = Vec<((Var, i64), Option<Int>)>;
+/// The upper bound that a widening has reached for `x - y`, for `x` or for `-y`; `None` if it has
+/// given that bound up.
+pub type Limits = BTreeMap<[Option<Var>; 2], Option<Int>>;
 
 /// Both systems are minimal and canonical. The constraints imply that the height is not negative.
 #[derive(Clone, Debug)]
@@ -38,6 +38,10 @@ impl Polyhedron {
         self.frame.len() + 1
     }
 
+    pub(super) fn has_vertex(&self) -> bool {
+        self.generators.rays.iter().any(is_vertex)
+    }
+
     pub(super) fn point(frame: Frame, point: Row) -> Polyhedron {
         let equality = |column: usize| {
             let mut equality = row::unit(point.len(), column, 1);
@@ -61,8 +65,9 @@ impl Polyhedron {
     }
 
     pub(super) fn reframed(&self, frame: &Frame) -> Polyhedron {
+        let moved = row::reframer(&self.frame, frame);
         let [constraints, generators] = [&self.constraints, &self.generators]
-            .map(|system| system.filter_map(|row| Some(row::reframe(row, &self.frame, frame))));
+            .map(|system| system.filter_map(|row| Some(moved(row))));
         Polyhedron {
             coarse: self.coarse,
             ..Polyhedron::new(frame.clone(), constraints, generators)
@@ -83,20 +88,19 @@ impl Polyhedron {
 
 /// The greatest value of a row over some generators; `None` for +∞.
 pub(super) fn maximum(generators: &System, form: &[Int]) -> Option<Fraction> {
-    if generators.lines.iter().any(|line| row::side(line, form).is_ne()) {
+    let form = Sparse::new(form);
+    if generators.lines.iter().any(|line| form.side(line).is_ne()) {
         return None;
     }
-    let terms: SmallVec<[_; 4]> = form.iter().enumerate().filter(|(_, a)| !a.is_zero()).collect();
     let mut best: Option<Fraction> = None;
     for generator in &generators.rays {
-        let numerator =
-            row::sum_of_products(terms.iter().map(|&(column, a)| (a, &generator[column])));
-        let value = Fraction { numerator, denominator: generator[0].clone() };
-        if !is_vertex(generator) && value.numerator.is_positive() {
-            return None;
-        }
-        if is_vertex(generator) && best.as_ref().is_none_or(|best| value.exceeds(best)) {
-            best = Some(value);
+        let numerator = form.dot(generator);
+        if !is_vertex(generator) {
+            if numerator.is_positive() {
+                return None;
+            }
+        } else if best.as_ref().is_none_or(|best| best.is_below(&numerator, &generator[0])) {
+            best = Some(Fraction { numerator, denominator: generator[0].clone() });
         }
     }
     best
