@@ -35,12 +35,12 @@ mod persistent;
 mod random;
 mod spelling;
 
-mod expr;
-mod lattice;
+pub mod expr;
+pub mod lattice;
 mod process;
 
 mod document;
-mod domains;
+pub mod domains;
 mod logic;
 mod syntax;
 
@@ -51,8 +51,8 @@ mod dialects;
 mod program;
 mod state;
 
-mod analysis;
-mod concrete;
+pub mod analysis;
+pub mod concrete;
 
 pub mod generate;
 mod verify;

@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::cfg::{Cfg, Init};
-use crate::syntax::{self, Tree};
+use crate::expr::Var;
+use crate::syntax::{self, PointId, Tree};
 
 /// A program that has been read and checked.
 ///
@@ -44,6 +45,22 @@ impl Program {
     /// Its syntax tree.
     pub fn tree(&self) -> &Tree {
         &self.0.program.tree
+    }
+
+    /// The name of one of its points.
+    pub fn point_name(&self, point: PointId) -> &str {
+        self.0.program.points.get(point.index()).map_or("", |point| &point.name)
+    }
+
+    /// The first of its variables that has this name.
+    pub fn variable(&self, name: &str) -> Option<Var> {
+        let found = self.0.program.variables.iter().position(|variable| *variable.name == *name);
+        found.map(|index| Var::new(index as u32))
+    }
+
+    /// The name of one of its variables.
+    pub fn variable_name(&self, var: Var) -> &str {
+        self.0.program.variables.get(var.index()).map_or("", |variable| &variable.name)
     }
 
     /// The names of its points in source order, with `exit` last.

@@ -2,60 +2,40 @@
 
 use std::sync::Arc;
 
-use super::calls::Effects;
-use super::guards::Guards;
-use super::invariant::is_plain;
-use super::layout::Layout;
+use super::calls::effects::Effects;
+use super::calls::supergraph::{Flow, Supergraph, local_edge};
+use super::memory::layout::Layout;
+use super::numeric::guards::Guards;
 use super::options::{Options, Widening};
-use super::policy::Policy;
-use super::state::{State, Targets};
-use super::supergraph::{Flow, Supergraph, local_edge};
+use super::pointers::{andersen, steensgaard};
+use super::semantics::{Semantics, Subject, is_plain};
+use super::state::State;
 use super::transfer::Transfer;
-use super::{Kind, andersen};
-use crate::cfg::{Action, Cfg, Init, Start};
-use crate::domains::{Domain, Numeric, StateDomain};
-use crate::expr::{Expr, Var};
+use crate::cfg::{Cfg, Init, Start};
+use crate::domains::{Domain, StateDomain};
 use crate::int::Int;
-use crate::lattice::solver::{Descent, System};
-use crate::lattice::wto::Graph;
+use crate::lattice::solver::{Descent, Graph, System};
 use crate::lattice::{Lattice, Thresholds};
-use crate::persistent::Map;
 use crate::syntax::Sort;
 
-/// Everything that the abstract transformers need to know of a program.
-pub struct Semantics {
-    pub cfg: Arc<Cfg>,
-    pub kind: Kind,
-    pub graph: Supergraph,
-    pub layout: Layout,
-    /// For each routine.
-    pub effects: Vec<Effects>,
-    pub top: Numeric,
-    pub bottom: State,
-    /// The one points-to graph of a flow-insensitive analysis.
-    pub fixed_targets: Option<Map<Var, Targets>>,
-    pub policy: Arc<dyn Policy>,
-    pub uses_memory: bool,
-    /// See [`is_plain`].
-    pub plain: bool,
-    guards: Guards,
-    initial: State,
-}
-
 impl Semantics {
-    pub fn new(cfg: &Arc<Cfg>, kind: Kind, domain: &Domain, options: &Options) -> Semantics {
+    pub fn new(cfg: &Arc<Cfg>, subject: Subject, domain: &Domain, options: &Options) -> Semantics {
         let graph = Supergraph::new(cfg, options);
         let layout = Layout::new(cfg, &graph);
-        let insensitive = options.flow_insensitive || kind == Kind::Reachability;
+        let insensitive = options.flow_insensitive || subject == Subject::Reachability;
+        let fixed_targets = match options.unify {
+            true => Some(steensgaard::points_to(cfg, &graph, &layout)),
+            false => insensitive.then(|| andersen::points_to(cfg, &graph, &layout)),
+        };
         let bottom = State::new(domain.bottom());
         let mut semantics = Semantics {
             cfg: cfg.clone(),
-            kind,
+            subject,
             uses_memory: cfg.uses_memory(),
-            plain: is_plain(cfg, kind, !options.starts.is_empty()),
+            plain: is_plain(cfg, subject, !options.starts.is_empty()),
             effects: Effects::of_routines(cfg, &*options.policy),
             top: domain.top(),
-            fixed_targets: insensitive.then(|| andersen::points_to(cfg, &graph, &layout)),
+            fixed_targets,
             policy: options.policy.clone(),
             guards: if options.widening == Widening::Guards {
                 Guards::of(cfg)
@@ -96,15 +76,18 @@ impl Semantics {
         step.state
     }
 
-    pub fn actions(&self, location: usize) -> &[Action] {
-        &self.cfg.node(self.graph.locations[location].node).actions
-    }
-
     /// `state` at `location`, after the node's actions.
     pub fn act(&self, location: usize, state: &State) -> Transfer<'_> {
         let mut step = Transfer::new(self, location, state.clone());
         step.perform(self.actions(location));
         step
+    }
+
+    /// The equation of `location`: the join of what flows into it.
+    pub fn right_side<'s>(&self, location: usize, at: impl Fn(usize) -> &'s State) -> State {
+        let flows = self.graph.incoming[location].iter();
+        let states = flows.map(|&flow| self.along(flow, &at));
+        states.reduce(|all, state| all.join(&state)).unwrap_or_else(|| self.bottom.clone())
     }
 
     /// What flows along `flow`, where `at` gives the state at each location that it reads.
@@ -116,7 +99,7 @@ impl Semantics {
             Flow::Start => return self.initial.clone(),
             Flow::Local { from, holds } => {
                 let mut step = self.act(from, at(from));
-                let exit = &self.cfg.node(self.graph.locations[from].node).exit;
+                let exit = &self.node_at(from).exit;
                 if let Some((test, edge)) = local_edge(exit, holds) {
                     test.into_iter().for_each(|test| step.assume(test, holds));
                     step.perform(&edge.actions);
@@ -124,28 +107,13 @@ impl Semantics {
                 step
             }
             Flow::Call { from, call } => self.act(from, at(from)).enter(call),
-            Flow::Return { from, call, exit } => self.act(from, at(from)).resume(call, at(exit)),
+            Flow::Return { from, call, exit } => {
+                let mut step = self.act(from, at(from)).leave(call, at(exit));
+                step.perform(&self.cfg.call(call).next.actions);
+                step
+            }
         };
         step.state
-    }
-
-    /// The numeric state in which only `var` is known, and is called the scratch dimension.
-    pub fn project(&self, numbers: &Numeric, var: Var) -> Numeric {
-        let mut value = numbers.clone();
-        value.retain(&|other| other == var);
-        if var != self.layout.scratch() {
-            value.rename(var, self.layout.scratch());
-        }
-        value
-    }
-
-    /// What an integer that was never assigned may be, as a state of the scratch dimension.
-    pub fn unassigned(&self) -> Numeric {
-        let mut value = self.top.clone();
-        if self.cfg.init == Init::Zero {
-            value.assign(self.layout.scratch(), &Expr::from(0));
-        }
-        value
     }
 }
 
@@ -161,13 +129,11 @@ impl System for Semantics {
     }
 
     fn evaluate(&self, location: usize, values: &[State]) -> State {
-        let flows = self.graph.incoming[location].iter();
-        let states = flows.map(|&flow| self.along(flow, |source| &values[source]));
-        states.reduce(|all, state| all.join(&state)).unwrap_or_else(|| self.bottom.clone())
+        self.right_side(location, |source| &values[source])
     }
 
     fn is_auxiliary(&self, location: usize) -> bool {
-        self.cfg.node(self.graph.locations[location].node).point.is_none()
+        self.node_at(location).point.is_none()
     }
 
     fn widens_at(&self, head: usize) -> bool {
@@ -183,7 +149,7 @@ impl System for Semantics {
         thresholds: &Thresholds,
     ) -> State {
         let mut widened = old.widen(incoming, thresholds);
-        let routine = self.cfg.node(self.graph.locations[location].node).routine;
+        let routine = self.node_at(location).routine;
         self.guards.limit(routine, count, &mut widened.numbers, [&old.numbers, &incoming.numbers]);
         widened
     }

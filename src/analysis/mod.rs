@@ -1,42 +1,53 @@
-//! A program and a domain to invariants and check verdicts.
+//! Analyses: from a program to an invariant at each point and a verdict on each check.
 //!
-//! `supergraph` copies the graph for contexts and unrolling, `forward` reads it as equations over
-//! the abstract `state`, and `outcome` answers questions on their solution.
+//! ```
+//! use soundcheck::analysis::{Analysis, Options, Widening};
+//! use soundcheck::{Interval, Program};
+//!
+//! let program = Program::parse("i = 0; while (i != 40) i = i + 1;")?;
+//! let mut options = Options::default();
+//! options.widening = Widening::Thresholds;
+//! let result = "interval".parse::<Analysis>()?.solve(&program, &options)?;
+//!
+//! let at_the_head = result.invariant("2").unwrap();
+//! assert_eq!(at_the_head.range(program.variable("i").unwrap()), Interval::between(0, 40));
+//! assert_eq!(at_the_head.to_string(), "0 ≤ i ≤ 40");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-mod abstraction;
-mod andersen;
-mod backward;
+// `calls::supergraph` copies the graph for contexts and unrolling. `forward` reads it as equations
+// over the abstract `state`, `transfer` has the transfer functions, and `outcome` answers questions
+// on the solution.
 mod calls;
-mod exits;
+pub mod dataflow;
 mod forward;
-mod guards;
+mod instance;
 mod invariant;
 mod invariants;
-mod layout;
-mod live;
-mod membership;
+mod meaning;
 mod memory;
+mod numeric;
 mod options;
 mod outcome;
-pub mod policy;
+mod pointers;
+pub(crate) mod policy;
 mod registry;
-mod snapshot;
+mod semantics;
 mod state;
-mod supergraph;
 #[cfg(test)]
 mod tests;
 mod trail;
 mod transfer;
-mod unroll;
 mod value;
 mod verdict;
 
-pub use backward::Necessary;
-pub use invariant::{Fact, Invariant};
+pub(crate) use instance::Fact;
+pub use invariant::Invariant;
 pub use invariants::{Check, Invariants};
+pub(crate) use numeric::backward::Necessary;
 pub use options::{HeapNaming, Options, Widening};
-pub use outcome::Outcome;
-pub use registry::{Analysis, Kind, Refusal};
-pub use trail::Trail;
-pub use value::Value;
+pub(crate) use outcome::{Outcome, Refusal};
+pub use registry::{Analysis, UnknownAnalysis};
+pub(crate) use trail::Trail;
+pub(crate) use value::Value;
 pub use verdict::Verdict;

@@ -9,12 +9,17 @@ use crate::interrupt::Interrupt;
 use crate::lattice::Thresholds;
 use crate::lattice::solver::{self, Strategy, WidenAt};
 
+/// The settings of an analysis. Each field matches the flag of `analyze` with its name.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Options {
+    /// The order in which the solver updates points.
     pub strategy: Strategy,
+    /// How a rising sequence is made to stop.
     pub widening: Widening,
     /// Exactly the thresholds for [`Widening::Thresholds`]; `None` takes the program's constants.
     pub thresholds: Option<Vec<Int>>,
+    /// Which points are widened.
     pub widen_at: WidenAt,
     /// How many times a widening point is joined before it is widened.
     pub delay: usize,
@@ -30,33 +35,45 @@ pub struct Options {
     pub reduce: bool,
     /// The depth of call strings.
     pub context: usize,
+    /// Which heap objects share a name.
     pub heap: HeapNaming,
     /// Whether one points-to graph, Andersen's, serves the whole program.
     pub flow_insensitive: bool,
+    /// Whether that one graph is Steensgaard's, which is coarser and found in almost linear time.
+    pub unify: bool,
+    /// The least and greatest finite bound of an `interval`, other than a constant.
+    pub clamp: Option<(Int, Int)>,
     /// How many rounds of a backward and a forward pass are spent on each check that may fail.
     pub backward: usize,
     /// The checks on which they are spent; `None` for all.
-    pub goals: Option<Vec<CheckId>>,
+    pub(crate) goals: Option<Vec<CheckId>>,
     /// The analysis starts from α of these; with none, from the state in which nothing is assigned.
-    pub starts: Vec<Start>,
+    pub(crate) starts: Vec<Start>,
     /// Whether to keep every update of the solver.
     pub record: bool,
+    /// Stops the work early.
     pub interrupt: Interrupt,
-    pub policy: Arc<dyn Policy>,
+    pub(crate) policy: Arc<dyn Policy>,
 }
 
+/// What becomes of a bound that grows at a widening point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Widening {
+    /// It is dropped.
     #[default]
     Standard,
+    /// It stops at the next threshold.
     Thresholds,
     /// Widening up to the comparisons in the program's tests, as far as they keep holding.
     Guards,
+    /// It is joined, so the iteration may not end.
     None,
 }
 
 /// Which heap objects share a name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum HeapNaming {
     /// All of them.
     One,
@@ -88,6 +105,8 @@ impl Default for Options {
             context: 1,
             heap: HeapNaming::default(),
             flow_insensitive: false,
+            unify: false,
+            clamp: None,
             backward: 0,
             goals: None,
             starts: Vec::new(),
@@ -100,7 +119,7 @@ impl Default for Options {
 
 impl Options {
     /// The thresholds that widening uses on a text with these constants; `None` if there is no widening.
-    pub fn thresholds_among(&self, constants: &[Int]) -> Option<Thresholds> {
+    pub(crate) fn thresholds_among(&self, constants: &[Int]) -> Option<Thresholds> {
         match self.widening {
             Widening::None => None,
             Widening::Standard | Widening::Guards => Some(Thresholds::NONE),
@@ -111,7 +130,7 @@ impl Options {
     }
 
     /// The words of a command line that turn the defaults into these options, but for `--from`.
-    pub fn flags(&self) -> Vec<String> {
+    pub(crate) fn flags(&self) -> Vec<String> {
         let defaults = Options::default().settings();
         let changed = self.settings().into_iter().filter(|setting| !defaults.contains(setting));
         changed
@@ -136,13 +155,23 @@ impl Options {
         let list = |values: &Vec<Int>| Vec::from_iter(values.iter().map(Int::to_string)).join(",");
         settings.extend(self.thresholds.as_ref().map(|values| ("thresholds", list(values))));
         settings.extend(self.max_iterations.map(|most| ("max-iterations", most.to_string())));
-        let switches = [("no-reduce", !self.reduce), ("flow-insensitive", self.flow_insensitive)];
+        settings.extend(self.clamp.as_ref().map(|(low, high)| ("clamp", format!("{low}..{high}"))));
+        let switches = [
+            ("no-reduce", !self.reduce),
+            ("flow-insensitive", self.flow_insensitive),
+            ("unify", self.unify),
+        ];
         settings
             .extend(switches.iter().filter(|(_, on)| *on).map(|(flag, _)| (*flag, String::new())));
         settings
     }
 
-    pub fn solver_among(&self, constants: &[Int]) -> solver::Options {
+    /// For the points-to analysis that comes before a dataflow analysis, and is not shown.
+    pub(super) fn for_pointers(&self) -> solver::Options {
+        solver::Options { interrupt: self.interrupt.clone(), ..solver::Options::default() }
+    }
+
+    pub(crate) fn solver_among(&self, constants: &[Int]) -> solver::Options {
         solver::Options {
             strategy: self.strategy,
             widening: self.thresholds_among(constants),
@@ -157,9 +186,10 @@ impl Options {
 }
 
 impl Widening {
-    pub const ALL: [Widening; 4] = [Self::Standard, Self::Thresholds, Self::Guards, Self::None];
+    pub(crate) const ALL: [Widening; 4] =
+        [Self::Standard, Self::Thresholds, Self::Guards, Self::None];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Standard => "standard",
             Self::Thresholds => "thresholds",
@@ -170,9 +200,10 @@ impl Widening {
 }
 
 impl HeapNaming {
-    pub const ALL: [HeapNaming; 5] = [Self::One, Self::Type, Self::Site, Self::Caller, Self::Path];
+    pub(crate) const ALL: [HeapNaming; 5] =
+        [Self::One, Self::Type, Self::Site, Self::Caller, Self::Path];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::One => "one",
             Self::Type => "type",

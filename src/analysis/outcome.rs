@@ -4,28 +4,32 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::abstraction::Abstraction;
-use super::backward::{self, Necessary};
-use super::forward::Semantics;
-use super::invariant::{Fact, Invariant};
-use super::live::{Live, Liveness};
-use super::membership::Membership;
-use super::snapshot::Snapshot;
+use super::dataflow::{Dataflow, FactId, FactSet, FactTable, RunStep, UnassignedRead};
+use super::instance::{Fact, Instance};
+use super::invariant::Invariant;
+use super::meaning::abstraction::Abstraction;
+use super::meaning::membership::Membership;
+use super::meaning::snapshot::Snapshot;
+use super::numeric::backward::{self, Necessary};
+use super::options::Options;
+use super::registry::Analysis;
+use super::semantics::Semantics;
 use super::state::State;
 use super::trail::Trail;
 use super::value::Value;
-use super::verdict::{self, Occurrence, UnassignedRead, Verdict};
-use super::{Analysis, Kind, Options};
+use super::verdict::{self, Occurrence, Verdict};
 use crate::cfg::{Cfg, CheckId, NodeId, Start};
 use crate::domains::{Domain, Numeric, StateDomain};
-use crate::expr::Var;
-use crate::lattice::solver::{self, Operator, Solution, Stop, Update};
-use crate::syntax::PointId;
+use crate::expr::Expr;
+use crate::lattice::Lattice;
+use crate::lattice::solver::{self, Operator, Solution, Stop, Strategy, Update};
+use crate::syntax::tree::StmtKind;
+use crate::syntax::{PointId, Span};
 
 pub struct Outcome {
     analysis: Analysis,
     domain: Domain,
-    semantics: Rc<Semantics>,
+    instance: Rc<Instance>,
     /// Its unknowns are the locations of the supergraph.
     solution: Solution<Fact>,
     /// For each point, its unknowns.
@@ -40,31 +44,68 @@ pub struct Outcome {
 /// How one row of the table of iterates differs from the row before.
 pub type Iterate = Vec<(Invariant, Operator)>;
 
+/// Why an analysis cannot take a program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the structural strategy follows the nesting of statements, which `goto` ignores; \
+     use `--strategy wto`"
+)]
+pub struct Refusal {
+    /// The `goto`.
+    pub span: Span,
+}
+
+impl Analysis {
+    pub(crate) fn run(&self, cfg: &Arc<Cfg>, options: &Options) -> Result<Outcome, Refusal> {
+        if options.strategy == Strategy::Structural
+            && let Some(span) = first_goto(cfg)
+        {
+            return Err(Refusal { span });
+        }
+        Ok(Outcome::compute(self, self.domain(options), cfg, options))
+    }
+}
+
+fn first_goto(cfg: &Cfg) -> Option<Span> {
+    let tree = &cfg.program.tree;
+    let mut found = None;
+    tree.body.iter().chain(tree.functions.iter().flat_map(|function| &function.body)).any(|stmt| {
+        stmt.any(&mut |stmt| {
+            found = matches!(stmt.kind, StmtKind::Goto(_)).then_some(stmt.span);
+            found.is_some()
+        })
+    });
+    found
+}
+
 impl Outcome {
-    pub(super) fn compute(
-        analysis: &Analysis,
-        domain: Domain,
-        cfg: &Arc<Cfg>,
-        options: &Options,
-    ) -> Outcome {
-        let semantics = Semantics::new(cfg, analysis.kind(), &domain, options);
+    fn compute(analysis: &Analysis, domain: Domain, cfg: &Arc<Cfg>, options: &Options) -> Outcome {
+        let semantics = Semantics::new(cfg, analysis.subject, &domain, options);
         let solver_options = options.solver_among(&cfg.constants);
-        let forward = solver::solve(&semantics, &solver_options);
+        let forward = match analysis.facts {
+            Some(_) => solver::solve(&semantics, &options.for_pointers()),
+            None => solver::solve(&semantics, &solver_options),
+        };
         let mut verdicts = vec![Verdict::MayFail; cfg.checks.len()];
         let (mut judged, mut proved_backward, mut unassigned_reads) = (vec![], vec![], vec![]);
         if forward.stop == Stop::Stable {
             judged = verdict::judge_all(&semantics, &forward.values);
             proved_backward = backward::prove(&semantics, &forward.values, &mut judged, options);
             verdicts = verdict::by_check(cfg.checks.len(), &judged);
-            unassigned_reads = verdict::unassigned_reads(&semantics, &forward.values);
         }
         judged.retain(|(_, verdict)| !verdict.is_safe());
         let open = judged.into_iter().map(|(occurrence, _)| occurrence).collect();
-        let solution = match analysis.kind() {
-            Kind::Live => {
-                solver::solve(&Liveness::new(&semantics), &solver_options).map(Fact::Live)
+        let facts = analysis.facts.map(|it| FactTable::new(it, &semantics, &forward.values));
+        let (solution, pointers) = match &facts {
+            None => (forward.map(Fact::State), Vec::new()),
+            Some(table) => {
+                let mut sets = solver::solve(&table.equations(&semantics), &solver_options);
+                sets.stop = if forward.stop == Stop::Stable { sets.stop } else { forward.stop };
+                if sets.stop == Stop::Stable {
+                    unassigned_reads = table.unassigned_reads(&semantics, &sets.values);
+                }
+                (sets.map(Fact::Set), forward.values)
             }
-            _ => forward.map(Fact::State),
         };
         let mut unknowns = vec![smallvec::SmallVec::new(); cfg.program.points.len()];
         for (unknown, location) in semantics.graph.locations.iter().enumerate() {
@@ -72,11 +113,12 @@ impl Outcome {
                 unknowns[point.index()].push(unknown);
             }
         }
-        let (analysis, semantics) = (analysis.clone(), Rc::new(semantics));
+        let (analysis, instance) =
+            (analysis.clone(), Rc::new(Instance { semantics, facts, pointers }));
         Outcome {
             analysis,
             domain,
-            semantics,
+            instance,
             solution,
             unknowns,
             verdicts,
@@ -96,7 +138,7 @@ impl Outcome {
     }
 
     pub fn cfg(&self) -> &Arc<Cfg> {
-        &self.semantics.cfg
+        &self.semantics().cfg
     }
 
     pub fn stop(&self) -> Stop {
@@ -110,7 +152,7 @@ impl Outcome {
 
     /// Where a budget made the result coarser than was asked for.
     pub fn notes(&self) -> Vec<String> {
-        let graph = &self.semantics.graph;
+        let graph = &self.semantics().graph;
         let mut notes = Vec::new();
         if graph.cut_back {
             let (unroll, context, heap) =
@@ -119,7 +161,7 @@ impl Outcome {
             notes.push(format!(
                 "contexts and unrolling would need more than {} copies of points, so this is the \
                  result of --context {context} --heap {heap} --unroll {unroll}{loops}",
-                super::supergraph::MAX_EXTRA_LOCATIONS
+                super::calls::supergraph::MAX_EXTRA_LOCATIONS
             ));
         }
         if self.states().any(|state| state.numbers.over_budget()) {
@@ -129,8 +171,13 @@ impl Outcome {
         notes
     }
 
+    fn semantics(&self) -> &Semantics {
+        &self.instance.semantics
+    }
+
+    /// The state at each location.
     fn states(&self) -> impl Iterator<Item = &State> {
-        self.solution.values.iter().filter_map(Fact::state)
+        self.solution.values.iter().filter_map(Fact::state).chain(&self.instance.pointers)
     }
 
     /// The invariant at a point, over all its contexts and unrolled turns.
@@ -142,26 +189,61 @@ impl Outcome {
     /// does not grow with the number of the others.
     pub fn lookup_at(&self, point: PointId) -> Invariant {
         let facts = self.unknowns_of(point).iter().map(|&unknown| self.value(unknown));
-        Invariant::unrestricted(&self.semantics, point, facts)
+        Invariant::unrestricted(&self.instance, point, self.unknowns_of(point), facts)
     }
 
     /// The numeric state of each copy of a node, over all variables, hidden ones too.
     pub fn numbers_at(&self, node: NodeId) -> impl Iterator<Item = &Numeric> {
-        let copies = &self.solution.values[self.semantics.graph.locations_of(node)];
-        copies.iter().filter_map(Fact::state).map(|state| &state.numbers)
+        let state = |copy| self.value(copy).state().or(self.instance.pointers.get(copy));
+        self.semantics().graph.locations_of(node).filter_map(state).map(|state| &state.numbers)
     }
 
     /// The join of some of the solver's values, as `point` shows it.
     pub fn view<'a>(&self, point: PointId, facts: impl IntoIterator<Item = &'a Fact>) -> Invariant {
-        Invariant::new(&self.semantics, point, facts)
+        Invariant::new(&self.instance, point, self.unknowns_of(point), facts)
     }
 
     /// What holds just after the statement at `point`, on the way out to each next point.
     pub fn after(&self, point: PointId) -> Vec<Invariant> {
-        super::exits::after(&self.semantics, &self.solution.values, self.unknowns_of(point))
-            .into_iter()
-            .map(|(next, fact)| self.view(next, [&fact]))
-            .collect()
+        let arrivals = self.instance.after(&self.solution.values, self.unknowns_of(point));
+        arrivals.into_iter().map(|(next, fact)| self.view(next, [&fact])).collect()
+    }
+
+    /// The right-hand side of the equation of `point`, if each point had the value that `at` gives.
+    pub fn evaluate(&self, point: PointId, at: &dyn Fn(PointId) -> Invariant) -> Invariant {
+        let given = |unknown| self.point_of(unknown).map(|point| at(point).value());
+        let unknowns = 0..self.solution.values.len();
+        let mut values =
+            Vec::from_iter(unknowns.clone().map(|it| given(it).unwrap_or(self.instance.bottom())));
+        // Helpers form no cycle, so as many passes as there are helpers settle them all.
+        let helpers = Vec::from_iter(unknowns.filter(|&unknown| self.point_of(unknown).is_none()));
+        for &helper in helpers.iter().cycle().take(helpers.len().pow(2)) {
+            values[helper] = self.instance.right_side(helper, |source| &values[source]);
+        }
+        let side = |&unknown: &usize| self.instance.right_side(unknown, |source| &values[source]);
+        self.view(point, &Vec::from_iter(self.unknowns_of(point).iter().map(side)))
+    }
+
+    /// What the domain makes of `condition` at `point`.
+    pub fn assuming(&self, point: PointId, condition: &Expr) -> Invariant {
+        let mut state = State::new(self.semantics().top.clone());
+        state.numbers.assume(condition);
+        Invariant::of(&self.instance, point, state, None)
+    }
+
+    /// For each point, the states there from which a check may fail later; `None` if the backward
+    /// pass does not end. In a function, that is a check which fails before it returns.
+    pub fn preconditions(&self, options: &Options) -> Option<Vec<Invariant>> {
+        let invariants = Vec::from_iter(self.states().cloned());
+        self.is_stable().then_some(())?;
+        let found = backward::preconditions(self.semantics(), &invariants, &self.open, options)?;
+        let at = |point| {
+            let copies = self.unknowns_of(point).iter().map(|&it| State::new(found[it].clone()));
+            let shown = copies.map(|state| self.instance.shown(point, &state));
+            let state = shown.fold(self.semantics().bottom.clone(), |all, one| all.join(&one));
+            Invariant::of(&self.instance, point, state, None)
+        };
+        Some(self.cfg().program.point_ids().map(at).collect())
     }
 
     pub fn verdict(&self, check: CheckId) -> Verdict {
@@ -178,7 +260,7 @@ impl Outcome {
         let open = Vec::from_iter(self.open.iter().copied().filter(|at| goals.contains(&at.check)));
         let invariants = Vec::from_iter(self.states().cloned());
         (self.is_stable() && !invariants.is_empty() && !open.is_empty()).then_some(())?;
-        backward::necessary_inputs(&self.semantics, &invariants, &open, options)
+        backward::necessary_inputs(self.semantics(), &invariants, &open, options)
     }
 
     /// Every check with its verdict, in source order.
@@ -189,65 +271,65 @@ impl Outcome {
         checks
     }
 
-    /// For `defined` and `reaching-defs`.
+    /// For an analysis that tracks definitions.
     pub fn unassigned_reads(&self) -> &[UnassignedRead] {
         &self.unassigned_reads
     }
 
     /// The statement of an equation that the result does not satisfy, found by evaluating all afresh.
     pub fn unsatisfied(&self) -> Option<PointId> {
-        let live =
-            |fact: &Fact| if let Fact::Live(live) = fact { Some(live.clone()) } else { None };
-        let unknown = match self.analysis.kind() {
-            Kind::Live => {
-                let values: Vec<Live> = self.solution.values.iter().filter_map(live).collect();
-                solver::unsatisfied(&Liveness::new(&self.semantics), &values)
-            }
-            _ => solver::unsatisfied(&*self.semantics, &Vec::from_iter(self.states().cloned())),
+        let values = &self.solution.values;
+        let holds = |&unknown: &usize| {
+            self.instance.right_side(unknown, |it| &values[it]).leq(&values[unknown])
         };
-        unknown.map(|unknown| self.statement_of(unknown))
+        (0..values.len()).find(|unknown| !holds(unknown)).map(|unknown| self.statement_of(unknown))
     }
 
     /// A concrete state in this analysis's terms, for [`Self::membership`] and [`Self::abstraction`].
     /// It must have no garbage, since an analysis forgets the objects that nothing can reach.
     pub fn snapshot<'a>(&'a self, state: &'a crate::state::State) -> Snapshot<'a> {
-        Snapshot::new(&self.semantics, state)
+        Snapshot::new(self.semantics(), state)
     }
 
-    /// The test of concrete states against this result. For `live` it passes every state. For
-    /// `defined` and `reaching-defs` the states must track definitions.
+    /// The test of concrete states against this result. If the analysis tracks definitions, so
+    /// must the states.
     pub fn membership(&self) -> Membership<'_> {
-        Membership::new(&self.semantics, self.states().collect())
+        let membership = Membership::new(self.semantics(), self.states().collect());
+        let sets = self.solution.values.iter().filter_map(Fact::set).collect();
+        match &self.instance.facts {
+            Some(table) => membership.with_facts(table, sets),
+            None => membership,
+        }
     }
 
     /// The name under which the invariants know a concrete object.
     pub fn object_name(&self, object: &crate::state::Object) -> Option<String> {
-        Some(self.semantics.layout.describe(self.cfg(), self.semantics.name_of(object)?))
+        Some(self.semantics().layout.describe(self.cfg(), self.semantics().name_of(object)?))
     }
 
     /// α of the concrete states that will be added: so many `states`, all at `point`.
     pub fn abstraction(&self, point: PointId, states: usize) -> Abstraction {
-        Abstraction::new(&self.semantics, point, states)
-    }
-
-    /// For `live`: the invariant that says that exactly `vars` are live.
-    pub fn live_exactly(&self, point: PointId, vars: impl IntoIterator<Item = Var>) -> Invariant {
-        self.view(point, [&Fact::Live(vars.into_iter().collect())])
+        Abstraction::new(&self.instance, point, states)
     }
 
     /// The abstract state of a run that is at the entry, with these initial values.
     pub fn trail(&self, start: &Start) -> Trail {
-        Trail::new(&self.semantics, self.semantics.start_from(std::slice::from_ref(start)))
+        Trail::new(&self.instance, self.semantics().start_from(std::slice::from_ref(start)))
     }
 
     /// The value at each point of a run that takes `path`, were that the only path.
     pub fn along(&self, path: &[NodeId]) -> Vec<Value> {
-        Value::along(&self.semantics, path)
+        Value::along(&self.instance, path)
     }
 
     /// The solver's own result, with its record if [`Options::record`] was set.
     pub fn solution(&self) -> &Solution<Fact> {
         &self.solution
+    }
+
+    /// The least value of the solver.
+    pub fn bottom(&self) -> Fact {
+        self.instance.bottom()
     }
 
     pub fn value(&self, unknown: usize) -> &Fact {
@@ -259,7 +341,7 @@ impl Outcome {
     }
 
     pub fn node_of(&self, unknown: usize) -> NodeId {
-        self.semantics.graph.locations[unknown].node
+        self.semantics().graph.locations[unknown].node
     }
 
     /// The point that an unknown stands for; `None` for a helper, which is never shown.
@@ -273,7 +355,7 @@ impl Outcome {
 
     /// The points of the calls in an unknown's context, outermost first.
     pub fn context_of(&self, unknown: usize) -> Vec<String> {
-        self.semantics
+        self.semantics()
             .graph
             .context_of(unknown)
             .calls()
@@ -308,5 +390,52 @@ impl Outcome {
                 |point| self.view(point, self.unknowns_of(point).iter().filter_map(|&u| values[u]));
             changed.into_iter().map(|(point, operator)| (now(point), operator)).collect()
         })
+    }
+}
+
+/// The questions for a dataflow analysis. Another analysis has no facts, and gives `None`.
+impl Outcome {
+    /// The names of the facts that the statement at `point` kills, and of those that it generates.
+    pub fn kill_and_gen(&self, point: PointId) -> Option<[Vec<String>; 2]> {
+        let table = self.instance.facts.as_ref()?;
+        let arrivals = self.instance.after(&self.solution.values, self.unknowns_of(point));
+        let near = Vec::from_iter(arrivals.into_keys().chain([point]));
+        let is_visible =
+            |var| near.iter().any(|&it| self.cfg().visible(it).binary_search(&var).is_ok());
+        let sets = table.kill_and_gen(self.semantics(), self.unknowns_of(point));
+        Some(sets.map(|set| {
+            table.restrict(&set, is_visible).iter().map(|it| table.rules.name(it)).collect()
+        }))
+    }
+
+    /// The name of every fact of the program.
+    pub fn all_facts(&self) -> Option<Vec<String>> {
+        let table = self.instance.facts.as_ref()?;
+        Some(table.all().map(|fact| table.rules.name(fact)).collect())
+    }
+
+    /// The invariant that has exactly the facts of these names; `None` if one names no fact.
+    pub fn with_facts(&self, point: PointId, names: &[String]) -> Option<Invariant> {
+        let table = self.instance.facts.as_ref()?;
+        let named = |fact: &FactId| names.contains(&table.rules.name(*fact));
+        let state = State::new(self.semantics().top.clone());
+        let set = table.set_of(table.all().filter(named));
+        let all = self.all_facts()?;
+        names
+            .iter()
+            .all(|name| all.contains(name))
+            .then(|| Invariant::of(&self.instance, point, state, Some(set)))
+    }
+
+    /// For each step of a run, the facts that hold there.
+    pub fn facts_on_run(&self, steps: &[RunStep], is_finished: bool) -> Option<Vec<FactSet>> {
+        Some(self.instance.facts.as_ref()?.on_run(steps, is_finished))
+    }
+
+    /// In words, how the facts that were `seen` at `point` contradict the result.
+    pub fn contradiction(&self, point: PointId, seen: &FactSet) -> Option<String> {
+        let table = self.instance.facts.as_ref()?;
+        let copies = self.unknowns_of(point).iter().filter_map(|&it| self.value(it).set().cloned());
+        table.contradiction(point, &copies.fold(table.bottom(), |all, one| all.join(&one)), seen)
     }
 }

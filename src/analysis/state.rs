@@ -10,12 +10,11 @@
 
 use std::collections::BTreeSet;
 
-use super::layout::NameId;
+use super::memory::layout::NameId;
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{Expr, Var};
-use crate::lattice::{Lattice, Thresholds};
+use crate::lattice::{Lattice, Thresholds, pointwise_leq, pointwise_upper};
 use crate::persistent::Map;
-use crate::syntax::PointId;
 
 /// In each map, a missing key has the least value.
 #[derive(Clone, Debug)]
@@ -27,8 +26,6 @@ pub struct State {
     pub targets: Map<Var, Targets>,
     /// For each integer cell, a state of the scratch dimension alone.
     pub contents: Map<Var, Contents>,
-    /// For each variable, if the analysis tracks them.
-    pub definitions: Map<Var, Definitions>,
 }
 
 /// How many objects a name may stand for.
@@ -38,24 +35,13 @@ pub enum Count {
     Many,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Target {
     Object(NameId),
     Null,
 }
 
 pub type Targets = BTreeSet<Target>;
-
-/// Where a variable may have got its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Definition {
-    Unassigned,
-    /// At some point: all that the `defined` analysis tells.
-    Assigned,
-    At(PointId),
-}
-
-pub type Definitions = BTreeSet<Definition>;
 
 #[derive(Clone, Debug)]
 pub struct Contents(pub Numeric);
@@ -76,7 +62,7 @@ impl Target {
 impl State {
     pub fn new(numbers: Numeric) -> State {
         let (counts, targets) = (Map::new(), Map::new());
-        State { numbers, counts, targets, contents: Map::new(), definitions: Map::new() }
+        State { numbers, counts, targets, contents: Map::new() }
     }
 
     pub fn make_bottom(&mut self) {
@@ -112,10 +98,11 @@ impl State {
         }
         State {
             numbers: bound(&self.numbers, &other.numbers),
-            counts: union(&self.counts, &other.counts, |a, b| *a.max(b)),
-            targets: union(&self.targets, &other.targets, |a, b| a | b),
-            contents: union(&self.contents, &other.contents, |a, b| Contents(bound(&a.0, &b.0))),
-            definitions: union(&self.definitions, &other.definitions, |a, b| a | b),
+            counts: pointwise_upper(&self.counts, &other.counts, |a, b| *a.max(b)),
+            targets: pointwise_upper(&self.targets, &other.targets, |a, b| a | b),
+            contents: pointwise_upper(&self.contents, &other.contents, |a, b| {
+                Contents(bound(&a.0, &b.0))
+            }),
         }
     }
 
@@ -130,28 +117,8 @@ impl State {
             contents: self
                 .contents
                 .merge(&other.contents, |_, a, b| Some(Contents(bound(&a?.0, &b?.0)))),
-            definitions: self.definitions.merge(&other.definitions, |_, a, b| Some(a? & b?)),
         }
     }
-}
-
-/// The pointwise upper bound of two maps in which a missing key has the least value.
-pub fn union<K: Ord + Clone, V: Clone + PartialEq>(
-    left: &Map<K, V>,
-    right: &Map<K, V>,
-    bound: impl Fn(&V, &V) -> V,
-) -> Map<K, V> {
-    left.merge(right, |_, a, b| a.zip(b).map(|(a, b)| bound(a, b)).or_else(|| a.or(b).cloned()))
-}
-
-/// The pointwise order on such maps.
-pub fn below<K: Ord + Clone, V: Clone + PartialEq>(
-    left: &Map<K, V>,
-    right: &Map<K, V>,
-    leq: impl Fn(&V, &V) -> bool,
-) -> bool {
-    left.is_empty()
-        || left.diff(right).all(|(_, a, b)| a.is_none_or(|a| b.is_some_and(|b| leq(a, b))))
 }
 
 impl Lattice for State {
@@ -162,10 +129,9 @@ impl Lattice for State {
     fn leq(&self, other: &State) -> bool {
         self.is_bottom()
             || (self.numbers.is_copy_of(&other.numbers) || self.numbers.leq(&other.numbers))
-                && below(&self.counts, &other.counts, Count::le)
-                && below(&self.targets, &other.targets, Targets::is_subset)
-                && below(&self.contents, &other.contents, |a, b| a.0.leq(&b.0))
-                && below(&self.definitions, &other.definitions, Definitions::is_subset)
+                && pointwise_leq(&self.counts, &other.counts, Count::le)
+                && pointwise_leq(&self.targets, &other.targets, Targets::is_subset)
+                && pointwise_leq(&self.contents, &other.contents, |a, b| a.0.leq(&b.0))
     }
 
     fn join(&self, other: &State) -> State {

@@ -216,3 +216,74 @@ fn a_product_knows_a_remainder_from_a_sign_and_a_class() {
     let text = "assume(y % 2 != 0); if (y > 0) assert(y % 2 == 1); else assert(y % 2 == -1);";
     assert_eq!(asserts("interval+congruence", text), [Proved; 2]);
 }
+
+/// The facts at each point, which a `|` parts.
+fn facts(name: &str, text: &str) -> String {
+    let outcome = analyse(name, &Options::default(), text);
+    let points = outcome.cfg().program.point_ids();
+    Vec::from_iter(points.map(|point| outcome.at(point).facts().join(", "))).join(" | ")
+}
+
+#[test]
+fn an_expression_is_available_until_its_variables_may_change() {
+    let text = "s = w * h; while (n < w * h) { w = w - 1; s = w * h; }";
+    assert_eq!(facts("available", text), " | w * h | w * h |  | w * h");
+    let store = "p = &a; q = &b; x = a + 1; y = b * 2; *p = 1;";
+    assert!(facts("available", store).ends_with("a + 1, b * 2 | b * 2"));
+    let skipped = "x = c && a + b; if (c && a - b) skip;";
+    assert_eq!(facts("available", skipped), " |  | a - b | ");
+}
+
+#[test]
+fn an_expression_is_very_busy_if_every_path_computes_it_first() {
+    let text = "if (k) { u = p - q; v = p * 2; } else { v = p - q; p = 0; u = p * 2; }";
+    assert_eq!(facts("very-busy", text), "p - q | p * 2, p - q | p * 2 | p - q |  | p * 2 | ");
+    assert_eq!(facts("very-busy", "L: x = input(); y = x + 1; goto L;"), " | x + 1 |  | ");
+}
+
+#[test]
+fn a_call_kills_and_generates_what_its_function_does() {
+    let text = "void f() { g = h * 2; } int main() { int a; print(a + g); print(a + h); f(); }";
+    let outcome = analyse("available", &Options::default(), &format!("int g, h; {text} "));
+    assert_eq!(outcome.at(outcome.cfg().program.exit()).facts(), ["a + h", "h * 2"]);
+    // The inner call computes its own n + 1, which says nothing of the caller's.
+    let recursive = "void f(int n) { if (n) { f(n - 1); after: skip; } print(n + 1); } f(2);";
+    assert_eq!(at("available", Options::default(), "after", recursive).facts(), ["n - 1"]);
+}
+
+#[test]
+fn a_statement_has_the_textbook_kill_and_gen_sets() {
+    let sets = |name, point| {
+        let outcome = analyse(name, &Options::default(), "x = a + b; a = a + 1; x = a * x;");
+        let point = outcome.cfg().program.point_named(point).expect("a point");
+        outcome.kill_and_gen(point).expect("a dataflow analysis").map(|set| set.join(" "))
+    };
+    assert_eq!(sets("reaching-defs", "1"), ["(x, ?) (x, 1) (x, 3)", "(x, 1)"]);
+    assert_eq!(sets("live", "3"), ["x", "x a"]);
+    assert_eq!(sets("available", "2"), ["a * x a + 1 a + b", ""]);
+    assert_eq!(sets("very-busy", "2"), ["a * x a + 1 a + b", "a + 1"]);
+}
+
+#[test]
+fn unification_merges_what_inclusion_keeps_apart() {
+    let graph = |unify, text| {
+        let options = Options { unify, flow_insensitive: true, ..Options::default() };
+        at("points-to", options, "exit", text).to_string().replace(", null", "")
+    };
+    let text = "p = &a; q = &b; r = &c; p = q;";
+    assert_eq!(graph(false, text), "p → {&a, &b}, q → {&b}, r → {&c}");
+    assert_eq!(graph(true, text), "p → {&a, &b}, q → {&a, &b}, r → {&c}");
+    // Both stores go through one temporary, which must not mix them up.
+    for unify in [false, true] {
+        let stores = graph(unify, "p = &x; q = &y; *p = &a; *q = &b;");
+        assert_eq!(stores, "p → {&x}, x → {&a}, q → {&y}, y → {&b}");
+    }
+}
+
+#[test]
+fn a_precondition_says_from_which_states_a_check_can_fail() {
+    let outcome = analyse("interval", &Options::default(), "y = x + 2; assert(y < 7);");
+    let found = outcome.preconditions(&Options::default()).expect("stable");
+    assert_eq!(found[0].condition_text(), "x >= 5");
+    assert!(found[2].is_bottom());
+}

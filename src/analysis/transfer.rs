@@ -1,8 +1,7 @@
 //! What each action does to an abstract state. Memory and calls have modules of their own.
 
-use super::Kind;
-use super::forward::Semantics;
-use super::state::{Definition, State, Target, Targets};
+use super::semantics::Semantics;
+use super::state::{State, Target, Targets};
 use crate::cfg::{Action, Init, Operand, Test};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{CompareOp, Expr, Var};
@@ -60,7 +59,7 @@ impl<'a> Transfer<'a> {
             Action::Store(place, value) => self.store(place, value),
         }
         if let Some(var) = action.target() {
-            self.assigned(var);
+            self.summarise(var);
         }
     }
 
@@ -75,7 +74,6 @@ impl<'a> Transfer<'a> {
             _ => self.assign(var, &Operand::Reference(None)),
         }
         self.summarise(var);
-        self.define(var, Definition::Unassigned, self.is_single(var));
     }
 
     fn discard(&mut self, var: Var) {
@@ -84,11 +82,8 @@ impl<'a> Transfer<'a> {
         if !addressed || !self.is_single(var) {
             self.state.numbers.forget(var);
         }
-        if !addressed {
-            self.state.definitions.remove(&var);
-            if self.semantics.fixed_targets.is_none() {
-                self.state.targets.remove(&var);
-            }
+        if !addressed && self.semantics.fixed_targets.is_none() {
+            self.state.targets.remove(&var);
         }
     }
 
@@ -137,27 +132,6 @@ impl<'a> Transfer<'a> {
     /// Makes a pointer or array variable refer to `targets`.
     pub fn point(&mut self, var: Var, targets: Targets) {
         self.set_targets(var, targets, self.is_single(var));
-    }
-
-    /// Records an assignment to `var`, whose new value is in place.
-    pub fn assigned(&mut self, var: Var) {
-        self.summarise(var);
-        self.define(var, self.definition(), self.is_single(var));
-    }
-
-    /// What an assignment at this location counts as.
-    pub fn definition(&self) -> Definition {
-        let Semantics { cfg, graph, kind, .. } = self.semantics;
-        kind.definition(Some(cfg.node(graph.locations[self.location].node).statement))
-    }
-
-    pub fn define(&mut self, var: Var, definition: Definition, strong: bool) {
-        let Semantics { cfg, kind, .. } = self.semantics;
-        if matches!(kind, Kind::Defined | Kind::ReachingDefs) && !cfg.is_temporary(var) {
-            let earlier =
-                self.state.definitions.get(&var).filter(|_| !strong).into_iter().flatten();
-            self.state.definitions.insert(var, earlier.copied().chain([definition]).collect());
-        }
     }
 }
 

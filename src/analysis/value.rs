@@ -4,81 +4,80 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::Kind;
-use super::forward::Semantics;
-use super::invariant::{Fact, Invariant};
-use super::live::{Live, Liveness};
-use super::membership::covers_innermost;
-use super::state::State;
+use super::dataflow::FactSet;
+use super::instance::{Fact, Instance};
+use super::invariant::Invariant;
+use super::meaning::membership::covers_innermost;
 use super::trail::Trail;
 use crate::cfg::NodeId;
-use crate::expr::Var;
-use crate::lattice::solver::System;
 use crate::lattice::{Lattice, Thresholds};
 use crate::syntax::PointId;
 
 #[derive(Clone)]
 pub struct Value {
-    semantics: Rc<Semantics>,
+    instance: Rc<Instance>,
     /// The point in whose terms it is shown.
     point: PointId,
     fact: Fact,
 }
 
 impl Value {
-    /// The value at each point along a run's path, with no join. For `live` it is carried backward
+    /// The value at each point along a run's path, with no join. A backward analysis carries it
     /// from the end.
-    pub(super) fn along(semantics: &Rc<Semantics>, path: &[NodeId]) -> Vec<Value> {
-        let mut trail = Trail::new(semantics, semantics.start_from(&[]));
-        let mut places = vec![trail.place()];
+    pub(super) fn along(instance: &Rc<Instance>, path: &[NodeId]) -> Vec<Value> {
+        let semantics = &instance.semantics;
+        let mut trail = Trail::new(instance, semantics.start_from(&[]));
+        let mut visits = vec![trail.visit()];
         for &node in path {
             trail.advance(node);
-            places.push(trail.place());
+            visits.push(trail.visit());
         }
-        let (locations, states): (Vec<usize>, Vec<State>) = places.into_iter().unzip();
-        let facts: Vec<Fact> = match semantics.kind {
-            Kind::Live => {
-                Liveness::new(semantics).along(&locations).into_iter().map(Fact::Live).collect()
-            }
-            _ => states.into_iter().map(Fact::State).collect(),
-        };
-        let value = |(location, fact): (usize, Fact)| {
-            let point = semantics.cfg.node(semantics.graph.locations[location].node).point?;
-            Some(Value { semantics: semantics.clone(), point, fact })
+        let (locations, mut facts): (Vec<usize>, Vec<Fact>) = visits.into_iter().unzip();
+        if let Some(table) = instance.facts.as_ref().filter(|_| instance.is_backward()) {
+            facts =
+                table.equations(semantics).along(&locations).into_iter().map(Fact::Set).collect();
+        }
+        let value = |(location, fact)| {
+            Some(Value {
+                instance: instance.clone(),
+                point: semantics.node_at(location).point?,
+                fact,
+            })
         };
         locations.into_iter().zip(facts).filter_map(value).collect()
     }
 
     /// The least value of the same lattice.
     pub fn bottom(&self) -> Value {
-        self.with(match self.fact {
-            Fact::State(_) => Fact::State(self.semantics.bottom.clone()),
-            Fact::Live(_) => Fact::Live(Live::default()),
-        })
+        self.with(self.instance.bottom())
     }
 
-    /// Whether γ has the state of a run that goes on to read the variables `read`.
-    pub fn covers(&self, state: &crate::state::State, read: &[Var]) -> bool {
-        match &self.fact {
-            Fact::State(own) => covers_innermost(&self.semantics, own, state),
-            Fact::Live(live) => read.iter().all(|&var| live.has(var)),
+    /// Whether γ has the state of a run at `point`, with the facts that were `seen` to hold there.
+    pub fn covers(
+        &self,
+        point: PointId,
+        state: &crate::state::State,
+        seen: Option<&FactSet>,
+    ) -> bool {
+        match (&self.fact, &self.instance.facts) {
+            (Fact::Set(set), Some(table)) => {
+                let contradiction = seen.and_then(|seen| table.contradiction(point, set, seen));
+                contradiction.or_else(|| table.missing(set, state)).is_none()
+            }
+            (fact, _) => fact
+                .state()
+                .is_some_and(|own| covers_innermost(&self.instance.semantics, own, state)),
         }
     }
 
     /// The right side of each equation, where every unknown has this value.
     pub fn images(&self) -> Vec<Value> {
-        fn images<S: System>(system: &S, value: &S::Value) -> impl Iterator<Item = S::Value> {
-            let values = vec![value.clone(); system.influences().len()];
-            (0..values.len()).map(move |unknown| system.evaluate(unknown, &values))
-        }
-        let semantics = &self.semantics;
-        let facts: Vec<Fact> = match &self.fact {
-            Fact::State(state) => images(&**semantics, state).map(Fact::State).collect(),
-            Fact::Live(live) => images(&Liveness::new(semantics), live).map(Fact::Live).collect(),
+        let semantics = &self.instance.semantics;
+        let image = |location| Value {
+            point: semantics.node_at(location).statement,
+            ..self.with(self.instance.right_side(location, |_| &self.fact))
         };
-        let points =
-            semantics.graph.locations.iter().map(|it| semantics.cfg.node(it.node).statement);
-        points.zip(facts).map(|(point, fact)| Value { point, ..self.with(fact) }).collect()
+        (0..semantics.graph.locations.len()).map(image).collect()
     }
 
     pub fn point(&self) -> PointId {
@@ -86,29 +85,13 @@ impl Value {
     }
 
     fn with(&self, fact: Fact) -> Value {
-        Value { semantics: self.semantics.clone(), point: self.point, fact }
-    }
-
-    fn combine(
-        &self,
-        other: &Value,
-        on_states: impl Fn(&State, &State) -> State,
-        on_live: impl Fn(&Live, &Live) -> Live,
-    ) -> Value {
-        self.with(match (&self.fact, &other.fact) {
-            (Fact::State(a), Fact::State(b)) => Fact::State(on_states(a, b)),
-            (Fact::Live(a), Fact::Live(b)) => Fact::Live(on_live(a, b)),
-            _ => unreachable!("the values of one analysis are of one kind"),
-        })
+        Value { instance: self.instance.clone(), point: self.point, fact }
     }
 }
 
 impl Lattice for Value {
     fn is_bottom(&self) -> bool {
-        match &self.fact {
-            Fact::State(state) => state.is_bottom(),
-            Fact::Live(live) => live.is_bottom(),
-        }
+        self.fact.is_bottom()
     }
 
     fn leq(&self, other: &Value) -> bool {
@@ -116,19 +99,19 @@ impl Lattice for Value {
     }
 
     fn join(&self, other: &Value) -> Value {
-        self.combine(other, State::join, Live::join)
+        self.with(self.fact.join(&other.fact))
     }
 
     fn meet(&self, other: &Value) -> Value {
-        self.combine(other, State::meet, Live::meet)
+        self.with(self.fact.meet(&other.fact))
     }
 
-    fn widen(&self, next: &Value, stops: &Thresholds) -> Value {
-        self.combine(next, |a, b| a.widen(b, stops), |a, b| a.widen(b, stops))
+    fn widen(&self, next: &Value, thresholds: &Thresholds) -> Value {
+        self.with(self.fact.widen(&next.fact, thresholds))
     }
 
     fn narrow(&self, next: &Value) -> Value {
-        self.combine(next, State::narrow, Live::narrow)
+        self.with(self.fact.narrow(&next.fact))
     }
 }
 
@@ -140,6 +123,11 @@ impl fmt::Debug for Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Invariant::new(&self.semantics, self.point, [&self.fact]).fmt(f)
+        let state = super::state::State::new(self.instance.semantics.top.clone());
+        match &self.fact {
+            Fact::Set(set) => Invariant::of(&self.instance, self.point, state, Some(set.clone())),
+            Fact::State(_) => Invariant::new(&self.instance, self.point, &[], [&self.fact]),
+        }
+        .fmt(f)
     }
 }

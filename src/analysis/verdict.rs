@@ -1,16 +1,10 @@
-//! What the invariants say of each check, and of each read of a variable.
+//! What the invariants say of each check.
 
-use std::collections::BTreeMap;
-
-use super::Kind;
-use super::forward::Semantics;
-use super::state::{Definition, State};
-use super::supergraph::local_edge;
+use super::semantics::Semantics;
+use super::state::State;
 use super::transfer::Transfer;
-use crate::cfg::{Action, CheckId, Exit, Place, Test};
-use crate::expr::Var;
+use crate::cfg::{Action, CheckId, Test};
 use crate::lattice::Lattice;
-use crate::syntax::PointId;
 
 /// What an analysis says of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,15 +34,6 @@ impl Verdict {
             _ => Verdict::MayFail,
         }
     }
-}
-
-/// A read of a variable that may never have been assigned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UnassignedRead {
-    pub point: PointId,
-    pub var: Var,
-    /// Whether it has been assigned on no path to here.
-    pub always: bool,
 }
 
 /// One place at which a check is made.
@@ -108,46 +93,4 @@ fn judge(mut before: Transfer, test: &Test, passed: &State) -> Verdict {
         (false, true) => Verdict::AlwaysFails,
         (false, false) => Verdict::MayFail,
     }
-}
-
-/// The reads, by name or through a pointer, that may find a variable unassigned; in source order.
-pub fn unassigned_reads(semantics: &Semantics, invariants: &[State]) -> Vec<UnassignedRead> {
-    if !matches!(semantics.kind, Kind::Defined | Kind::ReachingDefs) {
-        return Vec::new();
-    }
-    let Semantics { cfg, graph, layout, .. } = semantics;
-    // For each read, whether it may find the variable unassigned, and whether assigned.
-    let mut reads = BTreeMap::<(PointId, Var), (bool, bool)>::new();
-    for (location, invariant) in invariants.iter().enumerate() {
-        let node = cfg.node(graph.locations[location].node);
-        let mut read = |state: &State, var: Var| {
-            for definition in
-                state.definitions.get(&var).filter(|_| !state.is_bottom()).into_iter().flatten()
-            {
-                let (unassigned, assigned) = reads.entry((node.statement, var)).or_default();
-                *if *definition == Definition::Unassigned { unassigned } else { assigned } = true;
-            }
-        };
-        let mut step = Transfer::new(semantics, location, invariant.clone());
-        for action in &node.actions {
-            action.for_each_read(&mut |var| read(&step.state, var));
-            if let Action::Load(_, Place::Deref(pointer)) = action {
-                let names = step.state.objects_of(*pointer).into_iter();
-                names
-                    .filter_map(|name| layout.variable(name))
-                    .for_each(|var| read(&step.state, var));
-            }
-            step.perform(std::slice::from_ref(action));
-        }
-        let mut read = |var| read(&step.state, var);
-        if let Some((Some(test), _)) = local_edge(&node.exit, true) {
-            test.for_each_read(&mut read);
-        } else if let Exit::Call(call) = node.exit {
-            cfg.call(call).args.iter().for_each(|arg| arg.for_each_read(&mut read));
-        }
-    }
-    let risky = reads.into_iter().filter(|(_, (unassigned, _))| *unassigned);
-    risky
-        .map(|((point, var), (_, assigned))| UnassignedRead { point, var, always: !assigned })
-        .collect()
 }

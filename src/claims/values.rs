@@ -311,8 +311,10 @@ impl Meaning<'_> {
             }
             _ if matches!(term.form, Form::List(..)) => return self.condition(term),
             _ => {
-                return self
-                    .ambiguous(term, "whose value is this? Name its variable, as in `i ∈ [0, 10]`");
+                return self.ambiguous(
+                    term,
+                    "whose value is this? Name its variable, as in `i ∈ [0, 10]`",
+                );
             }
         }
         let parts = match &term.form {

@@ -2,11 +2,9 @@
 
 use super::machine;
 use super::sizes::bytes_of;
-use super::{
-    Access, AccessKind, Choice, End, Limit, Limits, Machine, OutOfRange, Script, Witness, World,
-};
-use crate::cfg::{Cfg, NodeId, Slot};
-use crate::expr::Var;
+use super::{Access, Choice, End, Limit, Limits, Machine, OutOfRange, Script, Witness, World};
+use crate::cfg::{Cfg, NodeId};
+use crate::expr::Expr;
 use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::state::State;
@@ -62,6 +60,17 @@ pub struct Step {
     pub point: PointId,
     pub state: State,
     pub accesses: Vec<Access>,
+    pub evaluations: Vec<Evaluation>,
+}
+
+/// An arithmetic expression that a step computed.
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    pub expr: Expr,
+    /// The stack depth of the frame that computed it.
+    pub depth: usize,
+    /// How many of the step's accesses came before.
+    pub accesses_before: usize,
 }
 
 /// Runs with the given answers, and then with the seed's.
@@ -177,7 +186,12 @@ impl<const TRACES: bool> Recorder<'_, TRACES> {
         let copied = if state.heap.is_empty() { 0 } else { 8192 };
         self.reserve(1024 + 256 * slots + copied)?;
         let point = cfg.node(state.node).statement;
-        self.trace.push(Step { point, state: state.clone(), accesses: Vec::new() });
+        self.trace.push(Step {
+            point,
+            state: state.clone(),
+            accesses: Vec::new(),
+            evaluations: Vec::new(),
+        });
         Ok(())
     }
 }
@@ -209,6 +223,16 @@ impl<const TRACES: bool> World for Recorder<'_, TRACES> {
         }
     }
 
+    fn evaluated(&mut self, expr: &Expr, depth: usize) {
+        if let Some(Step { accesses, evaluations, .. }) = self.trace.last_mut() {
+            evaluations.push(Evaluation {
+                expr: expr.clone(),
+                depth,
+                accesses_before: accesses.len(),
+            });
+        }
+    }
+
     fn arrive(&mut self, node: NodeId) {
         self.node = node;
         if TRACES {
@@ -226,27 +250,5 @@ impl Run {
     /// The point of the statement at which the run ended, or `exit`.
     pub fn point(&self, cfg: &Cfg) -> PointId {
         cfg.node(self.state.node).statement
-    }
-
-    /// For each step of the trace, its variables whose value this run goes on to read, ascending.
-    pub fn live_variables(&self, cfg: &Cfg) -> Vec<Vec<Var>> {
-        let mut live = std::collections::BTreeSet::new();
-        let backwards = self.trace.iter().rev().map(|step| {
-            for access in step.accesses.iter().rev() {
-                match access.kind {
-                    AccessKind::Read => live.insert((access.depth, access.var)),
-                    _ => live.remove(&(access.depth, access.var)),
-                };
-            }
-            let mut vars = cfg.program.visible(step.point);
-            vars.retain(|&var| match cfg.var(var).slot {
-                Slot::Global(_) => live.contains(&(0, var)),
-                Slot::Local(_) => live.contains(&(step.state.stack.depth(), var)),
-            });
-            vars
-        });
-        let mut all: Vec<Vec<Var>> = backwards.collect();
-        all.reverse();
-        all
     }
 }

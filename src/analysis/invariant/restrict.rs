@@ -2,20 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::Kind;
-use crate::analysis::forward::Semantics;
+use crate::analysis::instance::Instance;
+use crate::analysis::semantics::Semantics;
 use crate::analysis::state::{Contents, State, Target};
-use crate::cfg::{Cfg, Init, RoutineId};
 use crate::domains::StateDomain;
 use crate::expr::Var;
 use crate::lattice::Lattice;
-use crate::syntax::{Owner, PointId, Sort};
+use crate::syntax::{PointId, Sort};
 
 /// `state` without hidden variables, and without the objects that nothing shown leads to.
 pub fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -> bool) -> State {
     let Semantics { cfg, layout, .. } = semantics;
     let mut state = state.clone();
-    state.definitions.retain(|&var, _| is_visible(var));
     if !semantics.uses_memory {
         state.numbers.retain(&is_visible);
         return state;
@@ -52,24 +50,15 @@ pub fn restrict(semantics: &Semantics, state: &State, is_visible: impl Fn(Var) -
     state
 }
 
-impl Semantics {
-    /// Whether a state at `point` mentions only what the point shows, which saves restricting it.
-    pub(super) fn shows_everything(&self, point: PointId) -> bool {
-        let program = &self.cfg.program;
-        self.plain && program.point(point).function.is_none_or(|f| Some(f) == program.entry)
+impl Instance {
+    /// The part of `state` that `point` shows.
+    pub(in crate::analysis) fn shown(&self, point: PointId, state: &State) -> State {
+        let Semantics { cfg, plain, .. } = &self.semantics;
+        let is_in_main =
+            cfg.program.point(point).function.is_none_or(|f| Some(f) == cfg.program.entry);
+        if state.is_bottom() || *plain && is_in_main {
+            return state.clone();
+        }
+        restrict(&self.semantics, state, |var| cfg.visible(point).binary_search(&var).is_ok())
     }
-}
-
-/// Whether the states of the main routine hold only integers that are in scope and not shadowed.
-pub fn is_plain(cfg: &Cfg, kind: Kind, has_starts: bool) -> bool {
-    let variables = &cfg.program.variables;
-    let mut names = rustc_hash::FxHashSet::default();
-    let all_global = variables.iter().all(|variable| variable.owner == Owner::Global);
-    // The entry function's locals exist before they are in scope.
-    let blank = cfg.init == Init::Any && !has_starts && kind == Kind::Numeric;
-    let entered_once =
-        cfg.routines[1..].iter().all(|r| r.function != cfg.routine(RoutineId::MAIN).function);
-    !cfg.uses_memory()
-        && entered_once
-        && (all_global || blank && variables.iter().all(|variable| names.insert(&variable.name)))
 }

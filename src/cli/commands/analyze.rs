@@ -9,7 +9,8 @@ use crate::cli::flags::{AnalysisFlags, DomainFlags, FromFlags};
 use crate::cli::{Context, Failure, load};
 use crate::document::Format;
 use crate::expr::Var;
-use crate::syntax::{Diagnostic, Program};
+use crate::spelling::nearest;
+use crate::syntax::{Diagnostic, PointId, Program};
 use crate::verify::certificate;
 use crate::views::Source;
 use crate::views::analyze::{Detail, Report, View, ending};
@@ -42,6 +43,9 @@ pub struct Args {
     /// Show only these variables
     #[arg(long, value_name = "x,y", value_delimiter = ',', conflicts_with = "all")]
     only: Vec<String>,
+    /// Show only this point; repeat it for several
+    #[arg(long, value_name = "POINT", value_delimiter = ',')]
+    at: Vec<String>,
     #[command(flatten)]
     from: FromFlags,
     #[command(flatten)]
@@ -67,12 +71,24 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         (_, []) => Detail::Fitting,
         (_, names) => Detail::Only(variables_named(&source.program, names)?),
     };
+    let at = args.at.iter().map(|name| point_named(&source.program, name));
+    let at = at.collect::<Result<Vec<_>, _>>()?;
     let outcomes = solve(&source, &cfg, &analyses, &options)?;
     let view = if format.is_picture() { View::Graph } else { args.view };
-    let report =
-        Report { source: &source, outcomes: &outcomes, view, iterates: args.iterates, detail };
-    if format.is_picture() {
+    let report = Report {
+        source: &source,
+        outcomes: &outcomes,
+        view,
+        iterates: args.iterates,
+        detail,
+        at: &at,
+        options: &options,
+    };
+    if format.is_picture() || format == Format::Csv && !options.record {
         require_stable(&outcomes)?;
+    }
+    if format == Format::Csv {
+        outcomes.iter().flat_map(Outcome::notes).for_each(|note| cx.warn(note));
     }
     cx.emit(|| report.document(format), || &report)?;
     let stable = outcomes.iter().all(Outcome::is_stable);
@@ -87,6 +103,9 @@ pub fn solve(
     analyses: &[Analysis],
     options: &Options,
 ) -> Result<Vec<Outcome>, Failure> {
+    if options.clamp.is_some() && !analyses.iter().any(Analysis::has_intervals) {
+        return Err(Failure::input("--clamp is for `interval`, alone or in a product"));
+    }
     let outcomes: Result<_, _> =
         analyses.iter().map(|analysis| analysis.run(cfg, options)).collect();
     outcomes.map_err(|refusal| {
@@ -108,6 +127,14 @@ pub fn require_stable(outcomes: &[Outcome]) -> Result<(), Failure> {
         ))),
         None => Ok(()),
     }
+}
+
+fn point_named(program: &Program, name: &str) -> Result<PointId, Failure> {
+    program.point_named(name).ok_or_else(|| {
+        let near = nearest(name, program.points.iter().map(|point| &*point.name));
+        let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+        Failure::input(format!("--at: the program has no point `{name}`{hint}"))
+    })
 }
 
 /// Every variable that has one of these names, ascending.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::analyze::{require_stable, solve};
-use crate::analysis::{Analysis, Kind, Options};
+use crate::analysis::{Analysis, Options};
 use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags};
 use crate::cli::load::Loader;
@@ -47,7 +47,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
-    if !matches!(args.domain.kind(), Kind::Numeric | Kind::Reachability) {
+    if !args.domain.is_a_condition() {
         return Err(Failure::input(format!(
             "an answer is a condition on integers, and `{}` gives none; use a numeric domain",
             args.domain.name()

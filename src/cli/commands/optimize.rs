@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
-use crate::analysis::{Analysis, Kind, Options};
+use crate::analysis::{Analysis, Options};
 use crate::cli::flags::AnalysisFlags;
 use crate::cli::{Context, Failure};
 use crate::course::optimize::campaign::Campaign;
@@ -38,7 +38,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
-    if let Some(analysis) = args.domain.as_ref().filter(|it| it.kind() == Kind::Live) {
+    if let Some(analysis) = args.domain.as_ref().filter(|it| it.is_backward()) {
         let name = analysis.name();
         return Err(Failure::input(format!("`{name}` knows no values; try `-d interval`")));
     }

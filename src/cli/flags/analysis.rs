@@ -3,6 +3,7 @@
 use super::one_of;
 use super::run::Integers;
 use crate::analysis::{Analysis, HeapNaming, Options, Widening};
+use crate::int::Int;
 use crate::lattice::solver::{Strategy, WidenAt};
 
 #[derive(Clone, Default, clap::Args)]
@@ -80,6 +81,19 @@ struct PrecisionFlags {
     /// Use one points-to graph, Andersen's, for the whole program
     #[arg(long)]
     flow_insensitive: bool,
+    /// Use one points-to graph, Steensgaard's, for the whole program
+    #[arg(long, conflicts_with = "flow_insensitive")]
+    unify: bool,
+    /// Keep the bounds of intervals in this range, so that they need no widening
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = two_ends)]
+    clamp: Option<(Int, Int)>,
+}
+
+/// The first may be the greater: then only constants have bounds.
+fn two_ends(text: &str) -> Result<(Int, Int), &'static str> {
+    let end = |end: &str| end.trim().parse().ok();
+    let ends = text.split_once("..").and_then(|(low, high)| end(low).zip(end(high)));
+    ends.ok_or("expected two integers, as in -2..5")
 }
 
 fn place(at: WidenAt) -> &'static str {
@@ -128,6 +142,8 @@ impl PrecisionFlags {
             context: self.context.unwrap_or(defaults.context),
             heap: self.heap.unwrap_or(defaults.heap),
             flow_insensitive: defaults.flow_insensitive || self.flow_insensitive,
+            unify: defaults.unify || self.unify,
+            clamp: self.clamp.clone().or(defaults.clamp),
             ..defaults
         }
     }

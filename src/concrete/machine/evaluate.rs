@@ -56,7 +56,7 @@ impl<W: World> Machine<'_, W> {
     }
 
     fn evaluate(&mut self, expr: &Expr) -> Result<Int, End> {
-        Ok(match expr {
+        let value = match expr {
             Expr::Const(value) => value.clone(),
             Expr::Var(var) => self.read(*var)?,
             Expr::Unary(op, a) => {
@@ -83,7 +83,11 @@ impl<W: World> Machine<'_, W> {
                 let chosen = if self.is_true(test)? { a } else { b };
                 self.evaluate(chosen)?
             }
-        })
+        };
+        if W::WATCHES && matches!(expr, Expr::Unary(..) | Expr::Binary(..)) {
+            self.world.evaluated(expr, self.state.stack.depth());
+        }
+        Ok(value)
     }
 
     fn is_true(&mut self, condition: &Expr) -> Result<bool, End> {

@@ -159,7 +159,8 @@ impl<W: World> Machine<'_, W> {
             let above = self.state.frames().position(|frame| frame.slots.contains(&slot));
             let depth = above.map(|above| self.state.stack.depth() - above);
             if let Some(depth) = depth.or(self.state.globals.contains(&slot).then_some(0)) {
-                self.world.access(Access { kind, var, depth });
+                let statement = self.cfg.node(self.state.node).statement;
+                self.world.access(Access { kind, var, depth, statement });
             }
         }
     }

@@ -46,6 +46,9 @@ pub trait World {
 
     fn access(&mut self, _access: Access) {}
 
+    /// An arithmetic expression has been computed, in the frame at this depth.
+    fn evaluated(&mut self, _expr: &Expr, _depth: usize) {}
+
     /// The condition `test` of the graph compared two integers, whose difference is `distance`.
     fn compare(&mut self, _test: &Expr, _holds: bool, _distance: Int) {}
 
@@ -61,6 +64,8 @@ pub struct Access {
     /// The stack depth of the frame that holds this instance; 0 for a global. An instance that
     /// has left its scope is not reported.
     pub depth: usize,
+    /// The statement that uses it.
+    pub statement: PointId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,7 +236,8 @@ impl<'a, W: World> Machine<'a, W> {
         if W::WATCHES && !self.cfg.is_temporary(var) {
             let is_global = matches!(self.cfg.var(var).slot, crate::cfg::Slot::Global(_));
             let depth = if is_global { 0 } else { self.state.stack.depth() };
-            self.world.access(Access { kind, var, depth });
+            let statement = self.cfg.node(self.state.node).statement;
+            self.world.access(Access { kind, var, depth, statement });
         }
     }
 }

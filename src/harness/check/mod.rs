@@ -12,6 +12,7 @@ pub mod refute;
 mod report;
 #[cfg(test)]
 mod tests;
+pub(crate) mod traces;
 
 pub use evidence::Evidence;
 pub use report::{PointReport, Property, Report, Score, Violation};

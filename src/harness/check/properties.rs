@@ -1,11 +1,13 @@
 //! The five properties, for an analysis of our own.
 
-use std::collections::BTreeSet;
-
+use super::traces::steps_of;
 use super::{Evidence, PointReport, Property, Report, Violation};
-use crate::analysis::{Analysis, Invariant, Kind, Options, Outcome, Refusal};
+use crate::analysis::dataflow::FactSet;
+use crate::analysis::{Analysis, Fact, Invariant, Options, Outcome, Refusal};
 use crate::cfg::Cfg;
+use crate::concrete::End;
 use crate::domains::StateDomain;
+use crate::lattice::Lattice;
 use crate::lattice::solver::{Operator, Stop};
 use crate::syntax::PointId;
 
@@ -23,7 +25,7 @@ pub fn check(
         Stop::Interrupted => check.report.interrupted = true,
         Stop::IterationLimit => check.unstable(),
         Stop::Stable => {
-            if analysis.kind() == Kind::Live {
+            if analysis.needs_traces() {
                 check.traces()
             } else {
                 check.states()
@@ -62,7 +64,7 @@ impl Check<'_> {
     /// Properties 1 and 2, at each point.
     fn states(&mut self) {
         let Check { outcome, evidence, .. } = *self;
-        let collection = match outcome.analysis().kind().tracks_definitions() {
+        let collection = match outcome.analysis().tracks_definitions() {
             true => evidence.with_definitions(),
             false => &evidence.collection,
         };
@@ -92,29 +94,29 @@ impl Check<'_> {
         }
     }
 
-    /// Properties 1 and 2 for `live`: a variable that a run goes on to read must be called live.
+    /// Properties 1 and 2 for facts about a run's past or future, such as that a variable is live.
     fn traces(&mut self) {
         let (cfg, outcome) = (&self.evidence.cfg, self.outcome);
-        let claimed: Vec<Vec<_>> =
-            cfg.program.point_ids().map(|p| outcome.at(p).live().collect()).collect();
-        let mut seen = vec![(BTreeSet::new(), None); claimed.len()];
+        let mut seen = vec![(None::<FactSet>, None); cfg.program.points.len()];
         for run in self.evidence.traces() {
             self.report.score.states += run.trace.len() as u64;
-            for (step, live) in run.trace.iter().zip(run.live_variables(cfg)) {
-                let (read, escape) = &mut seen[step.point.index()];
-                let missed =
-                    live.iter().find(|var| claimed[step.point.index()].binary_search(var).is_err());
-                if let Some(&var) = missed.filter(|_| escape.is_none()) {
-                    let message =
-                        format!("{} is called dead, but the run goes on to read it", cfg.name(var));
-                    let violation = Violation::new(Property::Membership, message);
-                    *escape = Some(violation.shown_by(step.state.clone(), run.witness.clone()));
+            let on_run = outcome.facts_on_run(&steps_of(&run), run.end == End::Finished);
+            for (step, facts) in run.trace.iter().zip(on_run.unwrap_or_default()) {
+                let (all, escape) = &mut seen[step.point.index()];
+                if all.as_ref().is_some_and(|all| facts.leq(all)) {
+                    continue;
                 }
-                read.extend(live);
+                if let Some(message) = outcome.contradiction(step.point, &facts) {
+                    let violation = Violation::new(Property::Membership, message);
+                    escape
+                        .get_or_insert(violation.shown_by(step.state.clone(), run.witness.clone()));
+                }
+                *all = Some(all.as_ref().map_or(facts.clone(), |all| all.join(&facts)));
             }
         }
-        for (point, (read, escape)) in cfg.program.point_ids().zip(seen) {
-            self.compare(point, outcome.live_exactly(point, read), escape);
+        for (point, (all, escape)) in cfg.program.point_ids().zip(seen) {
+            let best = all.map_or_else(|| outcome.bottom(), Fact::Set);
+            self.compare(point, outcome.view(point, [&best]), escape);
         }
     }
 
@@ -123,13 +125,7 @@ impl Check<'_> {
         // Where α is not the least value that covers a set, a sound result may lie beside it.
         let owed = self.outcome.domain().claims().best_abstraction && !best.numbers().over_budget();
         let is_below = !owed || best.leq(&result);
-        // The other analyses follow pointers too, but only for the sake of their own facts.
-        let says_the_same = || {
-            !matches!(self.outcome.analysis().kind(), Kind::Numeric | Kind::PointsTo | Kind::Live)
-                && result.is_bottom() == best.is_bottom()
-                && result.definitions().eq(best.definitions())
-        };
-        let exact = escape.is_none() && is_below && (result.leq(&best) || says_the_same());
+        let exact = escape.is_none() && is_below && result.is_as_precise_as(&best);
         if !is_below {
             let message = format!("α(collected) is {best}, and the invariant is {result}");
             self.fail(Violation::new(Property::Abstraction, message).at(point));

@@ -1,5 +1,5 @@
-//! The laws for an analysis whose facts are about one program: its pointers, its definitions or its
-//! live variables.
+//! The laws for an analysis whose facts are about one program: its pointers, or the facts of a
+//! dataflow analysis.
 //!
 //! A case is a random program. Its values are built by sequences of operations, too: they are what
 //! the transformers make of the first state along a few runs. The states of those runs are the
@@ -9,8 +9,8 @@ use std::fmt;
 
 use super::sample::{Sample, Spelled, Verdict, below, spell};
 use crate::analysis::Value;
+use crate::analysis::dataflow::FactSet;
 use crate::cfg::Cfg;
-use crate::expr::Var;
 use crate::lattice::{Lattice, Thresholds};
 use crate::state::State;
 use crate::syntax::Name;
@@ -21,8 +21,8 @@ pub struct Visit {
     pub step: usize,
     pub point: Name,
     pub state: State,
-    /// The variables that the run goes on to read.
-    pub read: Vec<Var>,
+    /// The facts that the rest of the run shows to hold here.
+    pub seen: Option<FactSet>,
     pub value: Value,
 }
 
@@ -77,7 +77,7 @@ impl Sample for Facts<'_> {
     }
 
     fn contains(value: &Value, visit: &Visit) -> bool {
-        value.covers(&visit.state, &visit.read)
+        value.covers(visit.value.point(), &visit.state, visit.seen.as_ref())
     }
 }
 

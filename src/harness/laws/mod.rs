@@ -33,7 +33,7 @@ use trial::{Trial, until};
 pub use violation::Violation;
 use violation::guarded;
 
-use crate::analysis::{Analysis, Kind, Options};
+use crate::analysis::{Analysis, Options};
 use crate::domains::{Claims, Domain};
 use crate::interrupt::Interrupt;
 use crate::syntax::Program;
@@ -102,7 +102,7 @@ pub fn check_analysis(
     seed: u64,
     cases: usize,
 ) -> LawReport {
-    if matches!(analysis.kind(), Kind::Numeric | Kind::Reachability) {
+    if analysis.is_a_condition() {
         let report = check_until(&analysis.domain(options), seed, cases, &options.interrupt);
         return LawReport { flags: options.flags(), ..report };
     }

@@ -11,6 +11,7 @@ use crate::cfg::{Cfg, Init};
 use crate::concrete::{Limits, RunOptions, run};
 use crate::generate::shrink::{Size, shrink};
 use crate::generate::{Features, generate};
+use crate::harness::check::traces::steps_of;
 use crate::random::Rng;
 use crate::syntax::{Program, Tree};
 
@@ -51,13 +52,16 @@ impl Tested<'_> {
             };
             let Ok(mut run) = run(&cfg, &options) else { continue };
             // The path stops short of what the last statement did before it ended the run.
-            run.trace.last_mut().into_iter().for_each(|last| last.accesses.clear());
-            let (read, values) = (run.live_variables(&cfg), outcome.along(&run.path));
-            let steps = run.trace.into_iter().zip(read).zip(values).enumerate();
-            visits.extend(steps.map(|(step, ((mut at, read), value))| {
+            if let Some(last) = run.trace.last_mut() {
+                (last.accesses, last.evaluations) = Default::default();
+            }
+            let seen = outcome.facts_on_run(&steps_of(&run), false);
+            let mut seen = seen.filter(|_| self.analysis.needs_traces()).into_iter().flatten();
+            let steps = run.trace.into_iter().zip(outcome.along(&run.path)).enumerate();
+            visits.extend(steps.map(|(step, (mut at, value))| {
                 at.state.collect_garbage();
                 let point = cfg.program.point(at.point).name.clone();
-                Visit { run: seed, step, point, state: at.state, read, value }
+                Visit { run: seed, step, point, state: at.state, seen: seen.next(), value }
             }));
         }
         Ok(Runs { cfg, visits })

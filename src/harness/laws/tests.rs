@@ -153,7 +153,7 @@ fn a_wrong_join_is_not_blamed_on_the_order() {
 
 #[test]
 fn the_analyses_of_facts_keep_their_laws() {
-    for name in ["points-to", "defined", "reaching-defs", "live"] {
+    for name in ["points-to", "defined", "reaching-defs", "live", "available", "very-busy"] {
         let report = check_analysis(&name.parse().unwrap(), &Options::default(), 1, 60);
         assert!(report.holds() && report.laws.iter().all(|law| law.tried), "{report}");
     }

@@ -152,14 +152,9 @@ fn possibilities(cfg: &Cfg, report: &Report) -> Vec<Vec<String>> {
 }
 
 fn facts(cfg: &Cfg, invariant: &Invariant) -> Vec<String> {
-    let mut facts =
-        Vec::from_iter(invariant.live().map(|var| format!("{} is live", cfg.name(var))));
+    let mut facts = invariant.doubts();
     for (pointer, targets) in invariant.points_to_in(cfg) {
         facts.extend(targets.iter().map(|target| format!("{pointer} points to {target}")));
-    }
-    for (var, definitions) in invariant.definitions() {
-        let names = definitions.iter().map(|definition| definition.name(cfg));
-        facts.extend(names.map(|name| format!("{} has the definition {name}", cfg.name(var))));
     }
     facts
 }

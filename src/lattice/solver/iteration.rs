@@ -1,33 +1,28 @@
-//! The state of a solver at work, and the update of one unknown.
+//! The state of a solver at work, and the update of one unknown: `x := x ∇ f(x)` on the way up,
+//! `x := x Δ f(x)` on the way down, and `x := f(x)` where `x` is no widening point.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{Descent, MAX_UPDATES, Operator, Options, Solution, Stop, System, Update, WidenAt};
+use super::options::{MAX_UPDATES, Options, WidenAt};
+use super::record::{Change, Operator, Record};
+use super::solution::{Solution, Stop};
+use super::system::{Descent, System};
 use crate::lattice::Lattice;
 use crate::lattice::wto::Wto;
 
-/// How much of the worklist an [`Update`] keeps.
-const WORKLIST_SHOWN: usize = 24;
-
+/// An error ends the whole iteration.
 pub(super) type Progress<T = ()> = Result<T, Stop>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
-    /// Ascending, on arrival at a loop: what grew, grew outside it, so a join is enough.
+    /// Ascending, on arrival at a loop. Any growth came from outside it, so a join is enough.
     Enter,
     Ascend,
     Descend,
 }
 
-/// A new value for an unknown, computed but not yet stored.
-pub(super) struct Change<V> {
-    unknown: usize,
-    operator: Operator,
-    incoming: Option<V>,
-    new: V,
-}
-
+/// What has been done to one unknown, which its budgets are held against.
 #[derive(Clone, Copy, Default)]
 struct Counts {
     changes: usize,
@@ -40,21 +35,13 @@ pub(super) struct Iteration<'a, S: System> {
     pub system: &'a S,
     pub options: &'a Options,
     pub wto: &'a Wto,
-    /// The positions of the unknowns whose equations may no longer hold.
+    pub values: Vec<S::Value>,
+    /// The worklist: the positions in `wto` of the unknowns whose equations may no longer hold.
     pub pending: BTreeSet<usize>,
-    pub round: usize,
-    /// How many changes there have been, and how many of them to unknowns that are not auxiliary.
-    pub changes: usize,
-    pub shown_changes: usize,
-    values: Vec<S::Value>,
+    pub is_widening_point: Vec<bool>,
+    pub record: Record<S::Value>,
     counts: Vec<Counts>,
-    is_widening_point: Vec<bool>,
     longest_widening: usize,
-    /// During a descent, the overwritten values, so that it can be undone.
-    journal: Option<Vec<(usize, S::Value)>>,
-    /// The widening points that a descent has changed or found too low, to be looked at again.
-    unsettled: Vec<usize>,
-    updates: Vec<Update<S::Value>>,
 }
 
 impl<'a, S: System> Iteration<'a, S> {
@@ -68,17 +55,12 @@ impl<'a, S: System> Iteration<'a, S> {
             system,
             options,
             wto,
-            pending: (0..size).collect(),
-            round: 0,
-            changes: 0,
-            shown_changes: 0,
             values: vec![system.bottom(); size],
-            counts: vec![Counts::default(); size],
+            pending: (0..size).collect(),
             is_widening_point: (0..size).map(widens).collect(),
+            record: Record::new(options.record, options.strategy.has_rounds()),
+            counts: vec![Counts::default(); size],
             longest_widening: 0,
-            journal: None,
-            unsettled: Vec::new(),
-            updates: Vec::with_capacity(if options.record { 2 * size } else { 0 }),
         }
     }
 
@@ -88,18 +70,20 @@ impl<'a, S: System> Iteration<'a, S> {
             values: self.values,
             stop,
             is_widening_point: self.is_widening_point,
-            rounds: self.round + usize::from(confirming),
+            rounds: self.record.round + usize::from(confirming),
             longest_widening: self.longest_widening,
-            updates: self.updates,
+            updates: self.record.updates,
         }
     }
 
-    pub fn first_pending(&self, positions: Range<usize>) -> Option<usize> {
-        self.pending.range(positions).next().copied()
+    pub fn is_any_pending(&self, positions: &Range<usize>) -> bool {
+        self.pending.range(positions.clone()).next().is_some()
     }
 
-    pub fn update(&mut self, position: usize, phase: Phase) -> Progress {
-        self.propose(position, phase)?.map_or(Ok(()), |change| self.apply(change))
+    /// Updates the unknown at `position` if it is pending, and says whether it changed.
+    pub fn update(&mut self, position: usize, phase: Phase) -> Progress<bool> {
+        let Some(change) = self.propose(position, phase)? else { return Ok(false) };
+        self.apply(change).map(|()| true)
     }
 
     /// Evaluates the equation at `position`, if it is pending, and says what should change.
@@ -111,17 +95,12 @@ impl<'a, S: System> Iteration<'a, S> {
             return Err(Stop::Interrupted);
         }
         let unknown = self.wto.order[position];
-        let incoming = self.system.evaluate(unknown, &self.values);
-        let old = &self.values[unknown];
+        let (old, incoming) = (&self.values[unknown], self.system.evaluate(unknown, &self.values));
         if !self.is_widening_point[unknown] || old.is_bottom() {
-            let same = incoming.is_bottom() == old.is_bottom() && incoming.equivalent(old);
-            let operator = Operator::Evaluate;
-            return Ok((!same).then_some(Change {
-                unknown,
-                operator,
-                incoming: None,
-                new: incoming,
-            }));
+            let is_same = incoming.is_bottom() == old.is_bottom() && incoming.equivalent(old);
+            let change =
+                Change { unknown, operator: Operator::Evaluate, incoming: None, new: incoming };
+            return Ok((!is_same).then_some(change));
         }
         let step = match phase {
             Phase::Descend => self.narrow(unknown, &incoming),
@@ -152,7 +131,6 @@ impl<'a, S: System> Iteration<'a, S> {
     fn narrow(&mut self, unknown: usize, incoming: &S::Value) -> Option<(Operator, S::Value)> {
         let (old, counts) = (&self.values[unknown], &mut self.counts[unknown]);
         if !incoming.leq(old) {
-            self.unsettled.push(unknown);
             return None;
         }
         let at_fixpoint = old.leq(incoming);
@@ -164,18 +142,18 @@ impl<'a, S: System> Iteration<'a, S> {
         };
         self.system.descends(&descent).then(|| {
             counts.narrowings += 1;
-            self.unsettled.push(unknown);
             (Operator::Narrow, narrowed)
         })
     }
 
+    /// Stores a change, unless the limit on iterations is reached.
     pub fn apply(&mut self, change: Change<S::Value>) -> Progress {
         let (options, unknown) = (self.options, change.unknown);
-        let shown = !self.system.is_auxiliary(unknown);
+        let is_counted = !self.system.is_auxiliary(unknown);
         let changes = self.counts[unknown].changes;
         let exhausted = match options.max_iterations {
-            Some(most) if options.strategy.has_rounds() && shown => self.round >= most,
-            Some(most) if shown => changes >= most,
+            Some(most) if options.strategy.has_rounds() && is_counted => self.record.round >= most,
+            Some(most) if is_counted => changes >= most,
             most => changes >= MAX_UPDATES.max(most.unwrap_or(0)),
         };
         if exhausted {
@@ -186,35 +164,20 @@ impl<'a, S: System> Iteration<'a, S> {
         Ok(())
     }
 
-    fn store(&mut self, Change { unknown, operator, incoming, new }: Change<S::Value>) {
-        let old = std::mem::replace(&mut self.values[unknown], new);
-        let readers = &self.system.influences()[unknown];
-        self.pending.extend(readers.iter().map(|&reader| self.wto.position[reader]));
-        if self.options.record {
-            let new = self.values[unknown].clone();
-            let waiting = self.pending.iter().map(|&position| self.wto.order[position]);
-            self.updates.push(Update {
-                unknown,
-                operator,
-                old: old.clone(),
-                incoming: incoming.unwrap_or_else(|| new.clone()),
-                new,
-                round: self.round + 1,
-                worklist: waiting
-                    .filter(|&u| !self.system.is_auxiliary(u))
-                    .take(WORKLIST_SHOWN)
-                    .collect(),
-            });
-        }
-        if let Some(journal) = self.journal.as_mut().filter(|_| operator != Operator::Undo) {
-            journal.push((unknown, old));
-        }
-        let shown = usize::from(!self.system.is_auxiliary(unknown));
-        self.changes += 1;
-        self.shown_changes += shown;
-        if !self.options.strategy.has_rounds() {
-            self.round += shown;
-        }
+    /// Sets an unknown, and puts those that read it on the worklist.
+    pub fn store(&mut self, change: Change<S::Value>) {
+        let (system, wto, unknown) = (self.system, self.wto, change.unknown);
+        self.pending
+            .extend(system.influences()[unknown].iter().map(|&reader| wto.position[reader]));
+        let waiting = self.pending.iter().map(|&position| wto.order[position]);
+        let waiting = waiting.filter(|&other| !system.is_auxiliary(other));
+        self.record.update(&self.values[unknown], &change, system.is_auxiliary(unknown), waiting);
+        self.values[unknown] = change.new;
+    }
+
+    /// How often the unknown at `position` has changed.
+    pub fn changes_at(&self, position: usize) -> usize {
+        self.counts[self.wto.order[position]].changes
     }
 
     /// Puts the unknowns at `positions` back to ⊥.
@@ -229,60 +192,5 @@ impl<'a, S: System> Iteration<'a, S> {
                 self.store(Change { unknown, operator: Operator::Reset, incoming: None, new });
             }
         }
-    }
-
-    /// Repeats a descending `sweep` over `positions` until it changes nothing, and ends on the
-    /// last iterate that is a post-fixpoint there.
-    pub fn descend(
-        &mut self,
-        positions: Range<usize>,
-        mut sweep: impl FnMut(&mut Self) -> Progress,
-    ) -> Progress {
-        if self.options.narrow == 0 || self.options.widening.is_none() {
-            return Ok(());
-        }
-        let outermost = self.journal.is_none();
-        let outer_unsettled = std::mem::take(&mut self.unsettled);
-        let mut sound_until = self.journal.get_or_insert_default().len();
-        let widening_points =
-            positions.clone().filter(|&p| self.is_widening_point[self.wto.order[p]]);
-        self.pending.extend(widening_points);
-        loop {
-            let before = self.changes;
-            let swept = sweep(self);
-            self.pending.extend(self.unsettled.drain(..).map(|unknown| self.wto.position[unknown]));
-            if swept.is_err() || self.changes == before {
-                self.undo(sound_until, positions);
-                self.unsettled = outer_unsettled;
-                self.journal.take_if(|_| outermost);
-                return swept;
-            }
-            if self.pending.range(positions.clone()).all(|&position| self.holds(position)) {
-                sound_until = self.journal.as_ref().map_or(0, Vec::len);
-            }
-        }
-    }
-
-    fn holds(&self, position: usize) -> bool {
-        let unknown = self.wto.order[position];
-        self.system.evaluate(unknown, &self.values).leq(&self.values[unknown])
-    }
-
-    fn undo(&mut self, length: usize, positions: Range<usize>) {
-        let undone = self.journal.as_mut().map(|journal| journal.split_off(length));
-        let before = self.shown_changes;
-        for (unknown, new) in undone.into_iter().flatten().rev() {
-            self.store(Change { unknown, operator: Operator::Undo, incoming: None, new });
-        }
-        self.end_round(before);
-        while let Some(position) = self.first_pending(positions.clone()) {
-            self.pending.remove(&position);
-        }
-    }
-
-    /// Counts a round, if the strategy has them and something has visibly changed since `before`.
-    pub fn end_round(&mut self, before: usize) {
-        self.round +=
-            usize::from(self.options.strategy.has_rounds() && self.shown_changes > before);
     }
 }

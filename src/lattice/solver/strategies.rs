@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::iteration::{Iteration, Phase, Progress};
-use super::{Strategy, System};
+use super::options::Strategy;
+use super::system::System;
 use crate::lattice::wto::Component;
 
 /// Solving a loop afresh on each turn of the one around it is exponential in the depth, so only
@@ -14,6 +15,7 @@ use crate::lattice::wto::Component;
 const RESTARTED_LEVELS: usize = 3;
 
 impl<S: System> Iteration<'_, S> {
+    /// The fixpoint loop: up until no equation is pending, and then down.
     pub(super) fn run(&mut self) -> Progress {
         let all = 0..self.wto.order.len();
         let sweep = match self.options.strategy {
@@ -28,6 +30,7 @@ impl<S: System> Iteration<'_, S> {
         self.descend(all, |this| sweep(this, Phase::Descend))
     }
 
+    /// Updates the first pending unknown, for as long as there is one.
     fn worklist(&mut self, phase: Phase) -> Progress {
         while let Some(&position) = self.pending.first() {
             self.update(position, phase)?;
@@ -35,8 +38,8 @@ impl<S: System> Iteration<'_, S> {
         Ok(())
     }
 
+    /// One sweep in source order, in which each unknown sees the newest values.
     fn round_robin(&mut self, phase: Phase) -> Progress {
-        let before = self.shown_changes;
         self.settle_auxiliaries(phase)?;
         for (unknown, &position) in self.wto.position.iter().enumerate() {
             if self.pending.contains(&position) {
@@ -44,19 +47,19 @@ impl<S: System> Iteration<'_, S> {
                 self.settle_readers_of(unknown, phase)?;
             }
         }
-        self.end_round(before);
+        self.record.end_sweep();
         Ok(())
     }
 
+    /// One step of `X := F(X)`: every equation is evaluated before any value changes.
     fn kleene(&mut self, phase: Phase) -> Progress {
-        let before = self.shown_changes;
         self.settle_auxiliaries(phase)?;
         let mut changes = Vec::new();
         for position in Vec::from_iter(self.pending.iter().copied()) {
             changes.extend(self.propose(position, phase)?);
         }
         changes.into_iter().try_for_each(|change| self.apply(change))?;
-        self.end_round(before);
+        self.record.end_sweep();
         Ok(())
     }
 
@@ -77,9 +80,7 @@ impl<S: System> Iteration<'_, S> {
         let mut waiting: std::collections::BTreeSet<_> =
             unknowns.iter().filter_map(auxiliary).collect();
         while let Some(position) = waiting.pop_first() {
-            let before = self.changes;
-            self.update(position, phase)?;
-            if self.changes > before {
+            if self.update(position, phase)? {
                 waiting
                     .extend(system.influences()[wto.order[position]].iter().filter_map(auxiliary));
             }
@@ -95,7 +96,7 @@ impl<S: System> Iteration<'_, S> {
                 positions.start += 1;
                 continue;
             };
-            if self.first_pending(component.span.clone()).is_some() {
+            if self.is_any_pending(&component.span) {
                 self.component(component, phase, outermost)?;
             }
             positions.start = component.span.end;
@@ -119,9 +120,10 @@ impl<S: System> Iteration<'_, S> {
         }
     }
 
+    /// Goes round a loop until its equations hold.
     fn stabilise(&mut self, span: &Range<usize>) -> Progress {
         self.turn(span, Phase::Enter, Phase::Ascend)?;
-        while self.first_pending(span.clone()).is_some() {
+        while self.is_any_pending(span) {
             self.turn(span, Phase::Ascend, Phase::Ascend)?;
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::stepping::count_of;
-use crate::analysis::{Fact, Kind, Outcome};
+use crate::analysis::{Fact, Outcome};
 use crate::document::{Document, Table, Text, count, grouped};
 use crate::lattice::solver::{Operator, Update};
 use crate::repl::reply::{Reply, USAGE, says};
@@ -27,9 +27,9 @@ pub fn equations(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
     let mut document = Document::new();
     document.equations(Flow::of(&session.source.program).equations());
-    if session.main_analysis().kind() == Kind::Live {
+    if session.main_analysis().is_backward() {
         document.paragraph(Text::dim(
-            "`live` goes backwards: each term flows from its left side to its point.",
+            "This analysis goes backwards: each term flows from its left side to its point.",
         ));
     }
     Ok(document)
@@ -62,7 +62,7 @@ pub fn iterate(session: &mut Session, text: &str) -> Reply {
         + unknown_name(&outcome, update.unknown);
     let mut document = Document::new();
     document.paragraph(heading + Text::dim(format!(" (iterate {})", grouped(update.round))));
-    if outcome.analysis().kind() != Kind::Live {
+    if !outcome.analysis().is_backward() {
         document.equations(
             Flow::of(&session.source.program).equations().into_iter().nth(point.index()),
         );

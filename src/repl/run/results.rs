@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{self, Analysis, Invariant, Kind, Outcome};
+use crate::analysis::{self, Analysis, Invariant, Outcome};
 use crate::cfg::Cfg;
 use crate::concrete::{self, CollectOptions, Collection};
 use crate::interrupt::Interrupt;
@@ -51,13 +51,13 @@ impl Results {
         })
     }
 
-    /// α(collected) at a point; `None` for `live`, which is about traces and not states.
+    /// α(collected) at a point; `None` for an analysis that is about traces and not states.
     pub fn best(&self, analysis: &Analysis, point: PointId) -> Result<Option<Invariant>, String> {
-        if analysis.kind() == Kind::Live {
+        if analysis.needs_traces() {
             return Ok(None);
         }
         let best = self.cached(&self.abstractions, (analysis.name().to_owned(), point), || {
-            let collection = self.collection(analysis.kind().tracks_definitions())?;
+            let collection = self.collection(analysis.tracks_definitions())?;
             let outcome = self.outcome(analysis)?;
             let mut abstraction = outcome.abstraction(point, collection.at(point).len());
             let mut reader = collection.reader(&self.cfg);

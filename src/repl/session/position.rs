@@ -1,7 +1,7 @@
 //! What is shown after each move: the source, and the concrete state beside the abstract ones.
 
 use super::Session;
-use crate::analysis::{Analysis, Invariant, Kind};
+use crate::analysis::{Analysis, Invariant};
 use crate::document::{Document, Listing, Text, count, grouped};
 use crate::expr::Var;
 use crate::repl::reply::{Reply, says};
@@ -144,7 +144,7 @@ impl Session<'_> {
             Column::new(analysis.name(), what, vars.iter().map(|&var| invariant.describe_var(var)))
         };
         if let Some(best) = results.best(&main, point)? {
-            let is_whole = results.collection(main.kind().tracks_definitions())?.is_complete();
+            let is_whole = results.collection(main.tracks_definitions())?.is_complete();
             let heading =
                 if is_whole { main.name().to_owned() } else { format!("{}, cut", main.name()) };
             columns.push(Column { analysis: heading, ..column(&main, "α(collected)", &best) });
@@ -180,7 +180,7 @@ impl Session<'_> {
     ) -> Result<AbstractStates, String> {
         let outcome = self.run.graph.results.outcome(analysis)?;
         let invariant = outcome.is_stable().then(|| outcome.at(point));
-        if analysis.kind() == Kind::Live {
+        if analysis.is_backward() {
             return Ok(AbstractStates { invariant, path: None, covers: [None; 2] });
         }
         let trail = self.run.trail(analysis, &self.interrupt)?;

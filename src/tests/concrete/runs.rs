@@ -1,7 +1,7 @@
 //! Runs whose results were worked out from the language's definition.
 
 use super::agreement::agree;
-use super::{integers, lowered, var};
+use super::{integers, lowered};
 use crate::cfg::CheckKind;
 use crate::concrete::{End, Limit, Limits, Run, RunOptions, Witness, run};
 use crate::interrupt::Interrupt;
@@ -168,14 +168,4 @@ fn a_given_input_outside_its_range_is_refused() {
     let options = RunOptions { given: counting(), ..RunOptions::default() };
     let error = run(&lowered("x = input(); y = input(5, 6);"), &options).unwrap_err();
     assert_eq!(error.to_string(), "input number 2 is 2, which is outside input(5, 6)");
-}
-
-#[test]
-fn a_trace_tells_which_variables_are_read_later() {
-    let cfg = lowered("int f(int n) { return *p + n; } x = 1; y = 2; p = &x; *p = 3; y = f(y);");
-    let run = run(&cfg, &RunOptions { trace: true, ..RunOptions::default() }).unwrap();
-    let names = |vars: &Vec<_>| vars.iter().map(|&var| cfg.name(var)).collect::<String>();
-    let live: Vec<String> = run.live_variables(&cfg).iter().map(names).collect();
-    assert_eq!(live, ["", "", "y", "py", "pxy", "npx", ""]);
-    assert_eq!(run.state.integer(&cfg, var(&cfg, "y")), Some(&5.into()));
 }

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use crate::analysis::{Invariant, Kind, Outcome};
+use crate::analysis::{Invariant, Outcome};
 use crate::document::{Text, count};
 use crate::expr::Var;
-use crate::syntax::{PointId, Program, Sort};
+use crate::syntax::{PointId, Program};
 use crate::views::flow::Flow;
 
 /// With more variables than this, a point shows only those that are near it.
@@ -44,7 +44,8 @@ impl Detail {
 pub struct Facts<'a> {
     pub(super) program: &'a Program,
     pub(super) detail: &'a Detail,
-    kind: Kind,
+    /// Whether the analysis says of a point only that it is reached.
+    is_bare: bool,
     /// For each point, the variables to show; `None` shows all.
     chosen: Option<Vec<Vec<Var>>>,
     projects: bool,
@@ -64,7 +65,8 @@ impl<'a> Facts<'a> {
         let uses = program.variables.iter().map(|it| &it.name).counts();
         let may_be_hidden =
             program.variables.iter().map(|it| it.address_taken || uses[&it.name] > 1).collect();
-        Facts { program, detail, kind: outcome.analysis().kind(), chosen, projects, may_be_hidden }
+        let is_bare = outcome.analysis().is_a_condition() && !outcome.analysis().is_numeric();
+        Facts { program, detail, is_bare, chosen, projects, may_be_hidden }
     }
 
     /// The variables that are shown at a point.
@@ -95,27 +97,14 @@ impl<'a> Facts<'a> {
         let facts = match self.chosen.as_ref().map(|chosen| &chosen[invariant.point().index()]) {
             _ if invariant.is_bottom() => return vec!["⊥".into()],
             Some(vars) if self.projects => invariant.only(vars).describe(),
-            Some(vars) => vars.iter().filter_map(|&var| self.about(invariant, var)).collect(),
+            Some(vars) => invariant.describe_each(vars),
             None => invariant.describe(),
         };
-        match self.kind {
-            Kind::Live => vec![format!("{{{}}}", facts.join(", "))],
-            Kind::Reachability => vec!["reachable".into()],
-            _ if facts.is_empty() => vec!["⊤".into()],
-            _ => facts,
+        match () {
+            () if invariant.is_a_set() => vec![format!("{{{}}}", facts.join(", "))],
+            () if self.is_bare => vec!["reachable".into()],
+            () if facts.is_empty() => vec!["⊤".into()],
+            () => facts,
         }
-    }
-
-    fn about(&self, invariant: &Invariant, var: Var) -> Option<String> {
-        let (variable, value) = (self.program.variable(var), invariant.describe_var(var));
-        let sign = match self.kind {
-            Kind::Live => return (value == "live").then(|| variable.name.to_string()),
-            Kind::Defined => " ",
-            Kind::ReachingDefs => " ← ",
-            _ if matches!(&value[..], "⊤" | "[-∞, +∞]" | "{}") => return None,
-            _ if variable.sort == Sort::Int => " ∈ ",
-            _ => " → ",
-        };
-        Some(format!("{}{sign}{value}", variable.name))
     }
 }

@@ -1,6 +1,7 @@
 //! The solver's iterates: as a table, and as a slide for each.
 
-use super::{Detail, Facts, listing};
+use super::facts::{Detail, Facts};
+use super::listing::listing;
 use crate::analysis::{Invariant, Outcome};
 use crate::document::{Cell, Document, Mark, Table, Text, count};
 use crate::expr::Var;

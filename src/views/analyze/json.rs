@@ -6,7 +6,8 @@ use serde_json::{Map, Value, json};
 
 use super::tables::aliases;
 use super::{Report, View};
-use crate::analysis::{Invariant, Kind, Outcome, Verdict};
+use crate::analysis::dataflow::Summary;
+use crate::analysis::{Invariant, Outcome, Verdict};
 use crate::cfg::CheckId;
 use crate::document::json::Array;
 use crate::syntax::PointId;
@@ -32,18 +33,19 @@ impl Serialize for One<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let One { report, outcome } = *self;
         let program = &report.source.program;
+        let preconditions = report.preconditions(outcome);
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("domain", outcome.analysis().name())?;
         map.serialize_entry("stable", &outcome.is_stable())?;
         map.serialize_entry(
             "points",
-            &Array(|| program.point_ids().map(|point| self.point(point))),
+            &Array(|| report.points().map(|point| self.point(point, preconditions.as_deref()))),
         )?;
         map.serialize_entry(
             "checks",
             &Array(|| outcome.checks().into_iter().map(|check| self.check(check))),
         )?;
-        if outcome.analysis().kind().tracks_definitions() {
+        if outcome.analysis().tracks_definitions() {
             let reads = outcome.unassigned_reads().iter().map(|read| {
                 let line = program.point(read.point).span.line;
                 json!({"variable": outcome.cfg().name(read.var), "line": line, "always": read.always})
@@ -55,7 +57,7 @@ impl Serialize for One<'_> {
         }
         if report.view == View::Equations {
             let flow = Flow::of(program);
-            let backward = outcome.analysis().kind() == Kind::Live;
+            let backward = outcome.analysis().is_backward();
             let equations = if backward { flow.backward_equations() } else { flow.equations() };
             let lines =
                 equations.iter().map(|equation| format!("{} = {}", equation.left, equation.right));
@@ -78,7 +80,7 @@ impl One<'_> {
         self.report.source.program.point(point).name.to_string()
     }
 
-    fn point(&self, point: PointId) -> Map<String, Value> {
+    fn point(&self, point: PointId, preconditions: Option<&[Invariant]>) -> Map<String, Value> {
         let line = self.report.source.program.point(point).span.line;
         let mut entry = Map::from_iter([
             ("name".into(), self.name(point).into()),
@@ -89,6 +91,16 @@ impl One<'_> {
             let exit =
                 |next: &Invariant| (self.name(next.point()), Value::Object(self.invariant(next)));
             entry.insert("exits".into(), self.outcome.after(point).iter().map(exit).collect());
+        }
+        if self.report.view == View::KillGen {
+            let sets = self.outcome.kill_and_gen(point).into_iter().flatten();
+            entry.extend(["kill", "gen"].map(String::from).into_iter().zip(sets.map(Value::from)));
+        }
+        if let Some(preconditions) = preconditions {
+            entry.insert(
+                "fails_only_if".into(),
+                preconditions[point.index()].condition_text().into(),
+            );
         }
         entry
     }
@@ -109,24 +121,22 @@ impl One<'_> {
 
     /// What an analysis that is not numeric says.
     fn own_value(&self, invariant: &Invariant) -> Option<Value> {
-        let name = |var| self.outcome.cfg().name(var);
-        let definitions = invariant.definitions();
-        Some(match self.outcome.analysis().kind() {
-            Kind::Numeric => return None,
-            Kind::Reachability => (!invariant.is_bottom()).into(),
-            Kind::Live => invariant.live().map(name).collect(),
-            Kind::PointsTo => invariant.points_to_by_label().into_iter().collect(),
-            Kind::Defined => {
-                definitions.map(|(var, _)| (name(var), invariant.describe_var(var))).collect()
+        let analysis = self.outcome.analysis();
+        let of_variable = |(var, summary)| {
+            let value = match summary {
+                Summary::Words(words) => json!(words),
+                Summary::Set(members) => json!(members),
+            };
+            (self.outcome.cfg().name(var), value)
+        };
+        Some(match invariant.by_variable() {
+            Some(summaries) => summaries.into_iter().map(of_variable).collect(),
+            None if analysis.is_numeric() => return None,
+            None if analysis.is_about_pointers() => {
+                invariant.points_to_by_label().into_iter().collect()
             }
-            Kind::ReachingDefs => definitions
-                .map(|(var, at)| {
-                    (
-                        name(var),
-                        Value::from_iter(at.iter().map(|&at| invariant.definition_name(at))),
-                    )
-                })
-                .collect(),
+            None if invariant.is_a_set() => invariant.facts().into(),
+            None => (!invariant.is_bottom()).into(),
         })
     }
 
@@ -148,9 +158,8 @@ impl One<'_> {
     fn iterates(&self) -> impl Iterator<Item = Map<String, Value>> {
         self.outcome.iterates().scan(Map::new(), |row, changes| {
             for (value, _) in changes {
-                let text = self
-                    .own_value(&value)
-                    .filter(|_| self.outcome.analysis().kind() != Kind::Reachability);
+                let text =
+                    self.own_value(&value).filter(|_| !self.outcome.analysis().is_a_condition());
                 row.insert(
                     self.name(value.point()),
                     text.unwrap_or_else(|| value.condition_text().into()),

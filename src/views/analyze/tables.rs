@@ -1,7 +1,9 @@
 //! Tables with a row for each point.
 
-use super::{Detail, Facts, point_label};
-use crate::analysis::{Invariant, Kind, Outcome};
+use super::facts::{Detail, Facts};
+use super::listing::point_label;
+use crate::analysis::dataflow::Paths;
+use crate::analysis::{Invariant, Outcome};
 use crate::document::{Document, Table, Text};
 use crate::syntax::tree::Stmt;
 use crate::syntax::{PointId, Program};
@@ -25,32 +27,35 @@ fn statements(program: &Program) -> Vec<Text> {
 /// A table that starts each row with a point and its statement.
 fn by_point<'a, R: IntoIterator<Item = Text>>(
     outcome: &Outcome,
+    points: &[PointId],
     titles: impl IntoIterator<Item = &'a str>,
     cells: impl Fn(PointId) -> R,
 ) -> Table {
     let program = &outcome.cfg().program;
     let mut table = Table::new(["point", "statement"].into_iter().chain(titles)).with_numeric([0]);
-    for (point, statement) in program.point_ids().zip(statements(program)) {
+    let statements = statements(program);
+    for &point in points {
+        let statement = statements[point.index()].clone();
         table.row([point_label(outcome, point).into(), statement].into_iter().chain(cells(point)));
     }
     table
 }
 
-pub fn side_by_side(outcomes: &[Outcome], detail: &Detail) -> Table {
+pub fn side_by_side(outcomes: &[Outcome], points: &[PointId], detail: &Detail) -> Table {
     let names = outcomes.iter().map(|outcome| outcome.analysis().name());
     let columns: Vec<_> =
         outcomes.iter().map(|outcome| (outcome, Facts::new(outcome, detail))).collect();
-    by_point(&outcomes[0], names, |point| {
+    by_point(&outcomes[0], points, names, |point| {
         columns.iter().map(move |(outcome, facts)| facts.at(outcome, point))
     })
 }
 
 /// A test has an exit for each point that can come next.
-pub fn entry_exit(outcome: &Outcome, facts: &Facts) -> Table {
+pub fn entry_exit(outcome: &Outcome, points: &[PointId], facts: &Facts) -> Table {
     let way_out = |next: &Invariant| {
         Text::dim(format!("to {}: ", facts.program.point(next.point()).name)) + facts.text(next)
     };
-    by_point(outcome, ["entry", "exit"], |point| {
+    by_point(outcome, points, ["entry", "exit"], |point| {
         let exit = match &outcome.after(point)[..] {
             [only] => facts.text(only),
             several => Text::join(several.iter().map(way_out), "\n"),
@@ -59,8 +64,56 @@ pub fn entry_exit(outcome: &Outcome, facts: &Facts) -> Table {
     })
 }
 
-pub fn pointers(outcome: &Outcome) -> Table {
-    by_point(outcome, ["points to", "may alias", "must alias"], |point| {
+/// Each statement's two sets, and the equation that they stand in.
+pub fn kill_gen(outcome: &Outcome, points: &[PointId]) -> Document {
+    let mut document = Document::new();
+    let Some(definition) = outcome.analysis().dataflow() else {
+        let name = Text::code(outcome.analysis().name());
+        document
+            .paragraph(name + " has no kill and gen sets; a dataflow analysis such as live has.");
+        return document;
+    };
+    let set = |names: Vec<String>| Text::math(format!("{{{}}}", names.join(", ")));
+    let sets = |point| outcome.kill_and_gen(point).into_iter().flatten().map(set);
+    document.table(by_point(outcome, points, ["kill", "gen"], sets));
+    let [result, argument] =
+        if outcome.analysis().is_backward() { ["entry", "exit"] } else { ["exit", "entry"] };
+    let paths = if definition.paths == Paths::Some { "union" } else { "intersection" };
+    let mut legend = format!(
+        "A statement's {result} is its {argument} without kill, and then with gen. Where paths meet, \
+         the {paths} is taken."
+    );
+    if !outcome.cfg().calls.is_empty() {
+        legend += " A call also does what the function's own statements do.";
+    }
+    document.paragraph(Text::dim(legend));
+    document
+}
+
+/// The result of a backward analysis from the checks that may fail, beside the invariants.
+pub fn preconditions(
+    outcome: &Outcome,
+    points: &[PointId],
+    facts: &Facts,
+    found: Option<&[Invariant]>,
+) -> Document {
+    let mut document = Document::new();
+    let Some(found) = found else {
+        document.paragraph("There is no precondition, since the analysis did not stabilise.");
+        return document;
+    };
+    let cells = |point: PointId| [facts.at(outcome, point), facts.text(&found[point.index()])];
+    document.table(by_point(outcome, points, ["invariant", "a check fails only if"], cells));
+    let scope =
+        if outcome.cfg().calls.is_empty() { "" } else { " (in a function, until it returns)" };
+    document.paragraph(Text::dim(format!(
+        "From any other state at that point, every check passes{scope}. ⊥ means that none can fail."
+    )));
+    document
+}
+
+pub fn pointers(outcome: &Outcome, points: &[PointId]) -> Table {
+    by_point(outcome, points, ["points to", "may alias", "must alias"], |point| {
         let invariant = outcome.at(point);
         let edge = |(from, to): (String, Vec<String>)| format!("{from} → {{{}}}", to.join(", "));
         let edges: Vec<String> = invariant.points_to().into_iter().map(edge).collect();
@@ -84,7 +137,7 @@ fn pairs(outcome: &Outcome, invariant: &Invariant, must: bool) -> Text {
 pub fn findings(outcome: &Outcome, named: bool) -> Document {
     let program = &outcome.cfg().program;
     let mut lines = Vec::new();
-    if outcome.analysis().kind() == Kind::PointsTo && outcome.cfg().uses_memory() {
+    if outcome.analysis().is_about_pointers() && outcome.cfg().uses_memory() {
         let exit = outcome.at(program.exit());
         for (words, must) in [("May alias at exit: ", false), ("Must alias at exit: ", true)] {
             let pairs = pairs(outcome, &exit, must);

@@ -9,84 +9,16 @@
 
 use std::collections::BTreeSet;
 
-use super::forward::Semantics;
-use super::layout::NameId;
-use super::policy::Policy;
-use super::state::State;
-use super::transfer::{Transfer, assign_number};
-use crate::cfg::{Action, Call, CallId, Cfg, Operand};
+use crate::analysis::memory::layout::NameId;
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::State;
+use crate::analysis::transfer::{Transfer, assign_number};
+use crate::cfg::{Call, CallId, Operand};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{CompareOp, Expr, Var};
 use crate::lattice::Lattice;
 use crate::persistent::Map;
 use crate::syntax::Sort;
-
-/// What a routine may change, itself or through the routines that it calls.
-#[derive(Clone, Debug, Default)]
-pub struct Effects {
-    globals: BTreeSet<Var>,
-    /// Whether it stores, allocates, or makes or assigns a variable whose address is taken.
-    memory: bool,
-    /// Its own parameters that may not keep their first value.
-    params: Vec<Var>,
-}
-
-impl Effects {
-    pub fn of_routines(cfg: &Cfg, policy: &dyn Policy) -> Vec<Effects> {
-        if cfg.calls.is_empty() {
-            return Vec::new();
-        }
-        let mut all = Effects::direct(cfg);
-        let mut callers = vec![Vec::new(); all.len()];
-        for call in &cfg.calls {
-            callers[call.callee.index()].push(cfg.node(call.node).routine.index());
-        }
-        let mut pending: Vec<usize> = (0..all.len()).collect();
-        while let Some(callee) = pending.pop() {
-            let inherited = all[callee].clone();
-            pending
-                .extend(callers[callee].iter().filter(|&&caller| all[caller].absorb(&inherited)));
-        }
-        let addressed = Vec::from_iter(cfg.program.globals().filter(|&g| cfg.var(g).address_taken));
-        for effects in &mut all {
-            effects.globals.extend(addressed.iter().filter(|_| effects.memory));
-            effects.globals.retain(|_| !policy.survives_call(true));
-        }
-        all
-    }
-
-    fn direct(cfg: &Cfg) -> Vec<Effects> {
-        let own = |routine: &crate::cfg::Routine| Effects {
-            globals: BTreeSet::new(),
-            memory: routine.frame.iter().any(|&var| cfg.var(var).address_taken),
-            params: routine.params.iter().copied().filter(|&p| cfg.var(p).address_taken).collect(),
-        };
-        let mut all: Vec<Effects> = cfg.routines.iter().map(own).collect();
-        for (routine, action) in
-            cfg.nodes.iter().flat_map(|n| n.actions.iter().map(|a| (n.routine, a)))
-        {
-            let effects = &mut all[routine.index()];
-            effects.memory |=
-                matches!(action, Action::Store(..) | Action::NewRecord(..) | Action::NewArray(..));
-            let Some(var) = action.target() else { continue };
-            effects.memory |= cfg.var(var).address_taken;
-            if cfg.is_global(var) {
-                effects.globals.insert(var);
-            } else if cfg.routine(routine).params.contains(&var) {
-                effects.params.push(var);
-            }
-        }
-        all
-    }
-
-    /// Adds a callee's effects; true if that added anything.
-    fn absorb(&mut self, callee: &Effects) -> bool {
-        let before = (self.globals.len(), self.memory);
-        self.globals.extend(&callee.globals);
-        self.memory |= callee.memory;
-        before != (self.globals.len(), self.memory)
-    }
-}
 
 impl Semantics {
     /// Whether a callee can see `dimension`.
@@ -149,7 +81,6 @@ impl Transfer<'_> {
         self.evaluate_arguments(call);
         let caller = self.state.clone();
         self.state.numbers.retain(&|d| layout.is_link(d) || semantics.passes(&caller, d));
-        self.state.definitions.retain(|&var, _| semantics.is_shared(var));
         if semantics.fixed_targets.is_none() {
             self.state.targets.retain(|&cell, _| semantics.is_shared(cell));
         }
@@ -161,7 +92,7 @@ impl Transfer<'_> {
             if let Operand::Reference(source) = arg {
                 self.point(param, caller.targets_of(*source));
             }
-            self.assigned(param);
+            self.summarise(param);
         }
         for (var, keeper) in semantics.remembered(call).into_iter().filter(|(var, k)| var != k) {
             self.state.numbers.assign(keeper, &Expr::from(var));
@@ -170,10 +101,11 @@ impl Transfer<'_> {
     }
 
     /// From the state at a call, and the state at the callee's `exit`, to the state after the call.
-    pub fn resume(mut self, call: CallId, exit: &State) -> Self {
+    pub fn leave(mut self, call: CallId, exit: &State) -> Self {
         let semantics = self.semantics;
         let call = semantics.cfg.call(call);
-        if self.state.is_bottom() {
+        if self.state.is_bottom() || exit.is_bottom() {
+            self.state.make_bottom();
             return self;
         }
         self.loaded.clear();
@@ -188,7 +120,6 @@ impl Transfer<'_> {
             self.drop_unreachable(|name| before.get(&name).is_none());
             self.reload_instances(call);
         }
-        self.perform(&call.next.actions);
         self
     }
 
@@ -229,7 +160,6 @@ impl Transfer<'_> {
         let state = &mut self.state;
         state.targets = select(&state.targets, &exit.targets, changed);
         state.contents = select(&state.contents, &exit.contents, changed);
-        state.definitions = select(&state.definitions, &exit.definitions, changed);
         if semantics.effects[call.callee.index()].memory {
             state.counts = exit.counts.clone();
         }
@@ -264,7 +194,6 @@ impl Transfer<'_> {
         state.counts.retain(|name, _| !dead.contains(name));
         state.numbers.retain(&|cell| !is_dead(&dead, cell));
         state.contents.retain(|&cell, _| !is_dead(&dead, cell));
-        state.definitions.retain(|&cell, _| !is_dead(&dead, cell));
         if self.semantics.fixed_targets.is_none() {
             state.targets.retain(|&cell, _| !is_dead(&dead, cell));
         }

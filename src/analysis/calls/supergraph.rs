@@ -9,10 +9,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::options::{HeapNaming, Options};
 use super::unroll::{Turns, Unrolling};
+use crate::analysis::options::{HeapNaming, Options};
 use crate::cfg::{CallId, Cfg, Edge, Exit, NodeId, Test};
-use crate::lattice::wto::Graph;
+use crate::lattice::solver::Graph;
 
 /// How many more locations than nodes there may be, before contexts and unrolling are cut back.
 pub const MAX_EXTRA_LOCATIONS: usize = 100_000;
@@ -80,8 +80,9 @@ pub struct Supergraph {
 
 /// The supergraph, for an analysis that runs against the flow.
 pub struct Reversed {
-    /// For each location, the flows that read it, and where they lead.
-    pub outgoing: Vec<Vec<(Flow, usize)>>,
+    /// For each location, the flows that read it: each as its index among the flows into a
+    /// location, and that location.
+    pub outgoing: Vec<Vec<(usize, usize)>>,
     pub predecessors: Graph,
 }
 
@@ -168,8 +169,10 @@ impl Supergraph {
         let mut outgoing = vec![Vec::new(); self.locations.len()];
         let mut predecessors = vec![SmallVec::new(); self.locations.len()];
         for (to, flows) in self.incoming.iter().enumerate() {
-            for (flow, source) in flows.iter().flat_map(|&f| f.sources().map(move |s| (f, s))) {
-                outgoing[source].push((flow, to));
+            for (index, source) in
+                (0..).zip(flows).flat_map(|(i, f)| f.sources().map(move |s| (i, s)))
+            {
+                outgoing[source].push((index, to));
                 predecessors[to].push(source);
             }
         }

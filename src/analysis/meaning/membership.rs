@@ -7,9 +7,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::LazyLock;
 
-use super::forward::Semantics;
 use super::snapshot::Snapshot;
-use super::state::{Contents, State};
+use crate::analysis::dataflow::{FactSet, FactTable};
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::{Contents, State};
 use crate::cfg::NodeId;
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::Var;
@@ -31,7 +32,7 @@ impl fmt::Display for Escape {
 /// A frame does not change while it waits, so those further out were checked in earlier states.
 const FRAMES_CHECKED: usize = 16;
 
-/// Why one location does not cover a state. Another may, so the costly words are put off.
+/// Why one location does not cover a state. Another may, so the message is not built yet.
 enum Miss {
     Integers(Numeric),
     Other(String),
@@ -43,6 +44,8 @@ type Covered = Result<(), Miss>;
 pub struct Membership<'a> {
     semantics: &'a Semantics,
     invariants: Vec<&'a State>,
+    /// For a dataflow analysis, its facts at each location.
+    facts: Option<(&'a FactTable, Vec<&'a FactSet>)>,
     /// For each location, the dimensions that it constrains and that a state may have no number for.
     doubtful: Vec<Option<Vec<Var>>>,
     /// Numeric states without the dimensions that a concrete state has no value for.
@@ -52,18 +55,27 @@ pub struct Membership<'a> {
 }
 
 impl<'a> Membership<'a> {
-    pub(super) fn new(semantics: &'a Semantics, invariants: Vec<&'a State>) -> Membership<'a> {
+    pub(in crate::analysis) fn new(
+        semantics: &'a Semantics,
+        invariants: Vec<&'a State>,
+    ) -> Membership<'a> {
         let doubtful = vec![None; invariants.len()];
         let (projections, at_calls) = Default::default();
-        Membership { semantics, invariants, doubtful, projections, at_calls }
+        Membership { semantics, invariants, facts: None, doubtful, projections, at_calls }
+    }
+
+    /// Also tests what a state shows of the facts of a dataflow analysis.
+    pub(in crate::analysis) fn with_facts(
+        self,
+        table: &'a FactTable,
+        sets: Vec<&'a FactSet>,
+    ) -> Self {
+        Membership { facts: Some((table, sets)), ..self }
     }
 
     /// `Ok` if some location of the state's node covers it, and each caller's frame is covered too.
     pub fn covers(&mut self, memory: &Snapshot) -> Result<(), Escape> {
         let Snapshot { semantics, state, .. } = *memory;
-        if self.invariants.is_empty() {
-            return Ok(());
-        }
         if !memory.is_named {
             return Err(Escape("an object has no abstract name".into()));
         }
@@ -120,14 +132,16 @@ impl<'a> Membership<'a> {
             }
         };
         integers(numbers, &|dimension| value(dimension).flatten())?;
-        if memory.has_structure {
+        if self.semantics.uses_memory {
             let (cfg, frame) = (&self.semantics.cfg, &memory.state.stack.top);
             let vars =
                 cfg.program.globals().chain(cfg.routine(frame.routine).frame.iter().copied());
             memory.variables(invariant, frame, vars)?;
             memory.heap(invariant)?;
         }
-        Ok(())
+        let missing =
+            |(table, sets): &(&FactTable, Vec<_>)| table.missing(sets[location], memory.state);
+        self.facts.as_ref().and_then(missing).map_or(Ok(()), |fact| Err(Miss::Other(fact)))
     }
 
     /// The locals of a caller that no pointer can reach are still as they were at the call.
@@ -147,7 +161,7 @@ impl<'a> Membership<'a> {
 }
 
 /// Whether the innermost frame and the heap of `concrete` are in γ of one state.
-pub(super) fn covers_innermost(
+pub(in crate::analysis) fn covers_innermost(
     semantics: &Semantics,
     state: &State,
     concrete: &crate::state::State,
@@ -165,30 +179,17 @@ impl Snapshot<'_> {
     ) -> Covered {
         let cfg = &self.semantics.cfg;
         vars.filter_map(|var| Some((var, self.state.cell_in(cfg, frame, var)?)))
-            .try_for_each(|(var, cell)| self.edge_and_definition(invariant, var, cell))
+            .try_for_each(|(var, cell)| self.edge(invariant, var, cell))
     }
 
-    fn edge_and_definition(&self, invariant: &State, place: Var, cell: &Cell) -> Covered {
-        let Semantics { cfg, layout, kind, .. } = self.semantics;
-        let escape =
-            |what: &str| Err(Miss::Other(format!("{} {what}", layout.describe_cell(cfg, place))));
+    fn edge(&self, invariant: &State, place: Var, cell: &Cell) -> Covered {
+        let Semantics { cfg, layout, .. } = self.semantics;
         if let Some(target) = self.target(&cell.value)
             && !invariant.targets.get(&place).is_some_and(|targets| targets.contains(&target))
         {
             let name = target.name().map_or("null".into(), |name| layout.describe(cfg, name));
-            return escape(&format!("points to {name}"));
-        }
-        let definition = kind.definition(cell.assigned);
-        if kind.tracks_definitions()
-            && place.index() < cfg.program.variables.len()
-            && !invariant.definitions.get(&place).is_some_and(|all| all.contains(&definition))
-        {
-            return match cell.assigned {
-                Some(point) => {
-                    escape(&format!("was last assigned at {}", cfg.program.point(point).name))
-                }
-                None => escape("was never assigned"),
-            };
+            let place = layout.describe_cell(cfg, place);
+            return Err(Miss::Other(format!("{place} points to {name}")));
         }
         Ok(())
     }
@@ -204,7 +205,7 @@ impl Snapshot<'_> {
             }
         }
         for &(place, ref cell) in &self.cells {
-            self.edge_and_definition(invariant, place, cell)?;
+            self.edge(invariant, place, cell)?;
             let value = cell.value.as_int();
             let covered = |contents: &Contents| contains(&contents.0, &|_| value.cloned());
             if layout.sort(cfg, place) == Sort::Int

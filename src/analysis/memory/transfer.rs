@@ -5,25 +5,16 @@
 //!
 //! Source: Chase, Wegman and Zadeck, "Analysis of pointers and structures", 1990.
 
-use super::forward::Semantics;
-use super::layout::{Layout, Member, NameId};
-use super::policy::Access;
-use super::state::{Contents, Count, Target, Targets};
-use super::transfer::Transfer;
+use super::layout::{Member, NameId};
+use crate::analysis::policy::Access;
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::{Contents, Count, Target, Targets};
+use crate::analysis::transfer::Transfer;
 use crate::cfg::{Operand, Place, SiteId};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{Expr, Var};
 use crate::lattice::Lattice;
 use crate::syntax::{FieldId, Sort};
-
-/// The cell of `name` that `place` reaches.
-pub fn cell_at(layout: &Layout, place: &Place, name: NameId) -> Option<Var> {
-    match place {
-        Place::Deref(_) => layout.variable(name),
-        Place::Field(_, field) => Some(layout.cell(name, Member::Field(*field))),
-        Place::Element(..) => Some(layout.cell(name, Member::Element)),
-    }
-}
 
 impl Transfer<'_> {
     /// Counts one more object under `name`; true if it is the only one.
@@ -79,7 +70,7 @@ impl Transfer<'_> {
     }
 
     /// The cells that `place` may be, each with whether it stands for one concrete cell.
-    fn cells(&self, place: &Place) -> Vec<(Var, Access)> {
+    pub fn cells(&self, place: &Place) -> Vec<(Var, Access)> {
         let names = self.state.objects_of(place.base());
         let cell = |&name: &NameId| {
             let access = Access {
@@ -87,7 +78,7 @@ impl Transfer<'_> {
                 one_object: !self.state.is_many(name),
                 to_element: matches!(place, Place::Element(..)),
             };
-            Some((cell_at(&self.semantics.layout, place, name)?, access))
+            Some((self.semantics.layout.cell_at(place, name)?, access))
         };
         names.iter().filter_map(cell).collect()
     }
@@ -141,9 +132,6 @@ impl Transfer<'_> {
                     self.set_targets(cell, self.state.targets_of(*source), strong);
                     self.state.numbers.forget(cell);
                 }
-            }
-            if layout.is_variable(cell) {
-                self.define(cell, self.definition(), strong);
             }
         }
         self.state.numbers.forget(scratch);

@@ -7,18 +7,17 @@
 //! Source: Cousot and Cousot, "Abstract interpretation and application to logic programs", 1992,
 //! section 6; Bourdoncle, "Abstract debugging of higher-order imperative languages", 1993.
 
-use super::calls::recall_argument;
-use super::forward::Semantics;
-use super::options::Options;
-use super::state::State;
-use super::supergraph::{Flow, Reversed, local_edge};
-use super::transfer::Transfer;
-use super::verdict::{Occurrence, Verdict, judge_at};
+use crate::analysis::calls::supergraph::{Flow, Reversed, local_edge};
+use crate::analysis::calls::transfer::recall_argument;
+use crate::analysis::options::Options;
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::State;
+use crate::analysis::transfer::Transfer;
+use crate::analysis::verdict::{Occurrence, Verdict, judge_at};
 use crate::cfg::{Action, CheckId, NodeId, Operand, RoutineId, Test};
 use crate::domains::{Numeric, StateDomain};
 use crate::expr::{CompareOp, Expr, Var};
-use crate::lattice::solver::{self, Stop, System};
-use crate::lattice::wto::Graph;
+use crate::lattice::solver::{self, Graph, Stop, System};
 use crate::lattice::{Lattice, Thresholds};
 use crate::syntax::Sort;
 
@@ -114,6 +113,18 @@ pub fn necessary_inputs(
     (solution.stop == Stop::Stable).then_some(found)
 }
 
+/// For each location, the states there from which one of `goals` may fail.
+pub fn preconditions(
+    semantics: &Semantics,
+    invariants: &[State],
+    goals: &[Occurrence],
+    options: &Options,
+) -> Option<Vec<Numeric>> {
+    let system = Backward::new(semantics, invariants, goals);
+    let solution = solver::solve(&system, &for_solver(semantics, options));
+    (solution.stop == Stop::Stable).then_some(solution.values)
+}
+
 struct Backward<'a> {
     semantics: &'a Semantics,
     goals: &'a [Occurrence],
@@ -155,7 +166,8 @@ impl<'a> Backward<'a> {
     ) -> Numeric {
         let (actions, reachable) = (self.semantics.actions(location), &self.reachable[location]);
         let mut state = self.bottom();
-        for &(flow, to) in &self.reversed.outgoing[location] {
+        for &(index, to) in &self.reversed.outgoing[location] {
+            let flow = self.semantics.graph.incoming[to][index];
             if !values[to].is_bottom() {
                 let before = self.before_flow(location, flow, values[to].clone());
                 state = state.join(&self.confine(before, &reachable[actions.len()]));

@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::forward::Semantics;
-use super::layout::{Member, NameId};
-use super::state::{State, Target};
+use crate::analysis::memory::layout::{Member, NameId};
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::{State, Target};
 use crate::cfg::{RoutineId, VarInfo};
 use crate::expr::Var;
 use crate::int::Int;
@@ -17,8 +17,6 @@ const USUAL_CELLS: usize = 16;
 pub struct Snapshot<'a> {
     pub semantics: &'a Semantics,
     pub state: &'a concrete::State,
-    /// Whether there is more to check than integer variables.
-    pub has_structure: bool,
     /// False if an object has no name, as when its site is called unreachable.
     pub is_named: bool,
     /// The name of each object in the heap, by ascending address.
@@ -29,11 +27,12 @@ pub struct Snapshot<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    pub(super) fn new(semantics: &'a Semantics, state: &'a concrete::State) -> Snapshot<'a> {
-        let has_structure = semantics.uses_memory || semantics.kind.tracks_definitions();
+    pub(in crate::analysis) fn new(
+        semantics: &'a Semantics,
+        state: &'a concrete::State,
+    ) -> Snapshot<'a> {
         let (names, counts, cells) = Default::default();
-        let mut snapshot =
-            Snapshot { semantics, state, has_structure, is_named: true, names, counts, cells };
+        let mut snapshot = Snapshot { semantics, state, is_named: true, names, counts, cells };
         if semantics.uses_memory {
             snapshot.file_memory();
         }

@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::forward::Semantics;
-use super::invariant::{Fact, Invariant};
-use super::layout::NameId;
-use super::live::Live;
 use super::snapshot::Snapshot;
-use super::state::State;
+use crate::analysis::dataflow::FactSet;
+use crate::analysis::instance::Instance;
+use crate::analysis::invariant::Invariant;
+use crate::analysis::memory::layout::NameId;
+use crate::analysis::semantics::Semantics;
+use crate::analysis::state::State;
 use crate::domains::StateDomain;
 use crate::expr::Var;
 use crate::int::Int;
@@ -18,7 +19,7 @@ use crate::syntax::{PointId, Sort};
 
 /// Takes concrete states one at a time.
 pub struct Abstraction {
-    semantics: Rc<Semantics>,
+    instance: Rc<Instance>,
     point: PointId,
     integers: SmallVec<[Var; 8]>,
     /// The values of `integers` in each state, end to end.
@@ -26,24 +27,39 @@ pub struct Abstraction {
     rows: usize,
     /// All but the numbers.
     state: State,
+    /// For a dataflow analysis, the facts that the states show.
+    facts: Option<FactSet>,
 }
 
 impl Abstraction {
-    pub(super) fn new(semantics: &Rc<Semantics>, point: PointId, states: usize) -> Abstraction {
+    pub(in crate::analysis) fn new(
+        instance: &Rc<Instance>,
+        point: PointId,
+        states: usize,
+    ) -> Abstraction {
+        let semantics = &instance.semantics;
         let (cfg, visible) = (&semantics.cfg, semantics.cfg.visible(point));
         let integers: SmallVec<_> =
             visible.iter().copied().filter(|&var| cfg.var(var).sort == Sort::Int).collect();
         let (table, state) =
             (Vec::with_capacity(states * integers.len()), semantics.bottom.clone());
-        Abstraction { semantics: semantics.clone(), point, integers, table, rows: 0, state }
+        let facts = instance.facts.as_ref().map(|table| table.set_of([]));
+        Abstraction { instance: instance.clone(), point, integers, table, rows: 0, state, facts }
     }
 
     pub fn add(&mut self, memory: &Snapshot) {
-        let Snapshot { semantics: Semantics { cfg, layout, kind, .. }, state: concrete, .. } =
-            *memory;
+        let Snapshot {
+            semantics: Semantics { cfg, layout, uses_memory, .. }, state: concrete, ..
+        } = *memory;
         self.table.extend(self.integers.iter().map(|&var| concrete.integer(cfg, var).cloned()));
         self.rows += 1;
-        if !memory.has_structure || !memory.is_named {
+        if let Some((table, facts)) = self.instance.facts.as_ref().zip(self.facts.as_mut()) {
+            table
+                .shown_by(concrete)
+                .filter_map(|(_, fact)| fact)
+                .for_each(|fact| facts.insert(fact));
+        }
+        if !uses_memory || !memory.is_named {
             return;
         }
         let (visible, mut reached) = (cfg.visible(self.point), SmallVec::<[NameId; 8]>::new());
@@ -56,9 +72,6 @@ impl Abstraction {
         };
         for (var, cell) in visible.iter().filter_map(|&var| Some((var, concrete.cell(cfg, var)?))) {
             add_edge(var, cell, &mut reached);
-            if kind.tracks_definitions() {
-                insert(&mut self.state.definitions, var, kind.definition(cell.assigned));
-            }
         }
         // A point shows only the memory that its variables lead to, in each state by itself.
         let mut followed = 0;
@@ -78,13 +91,14 @@ impl Abstraction {
             let mut rows =
                 Vec::from_iter((0..self.rows).map(|row| &self.table[row * width..][..width]));
             rows.dedup();
-            self.state.numbers = self.semantics.top.alpha(&self.integers, &rows);
+            self.state.numbers = self.instance.semantics.top.alpha(&self.integers, &rows);
         }
-        match self.semantics.uses_memory {
-            true => Invariant::new(&self.semantics, self.point, [&Fact::State(self.state)]),
-            // Only memory can bring in what the point does not show.
-            false => Invariant::of(&self.semantics, self.point, self.state, Live::default()),
+        // Only memory can bring in what the point does not show.
+        let Abstraction { instance, point, mut state, facts, .. } = self;
+        if instance.semantics.uses_memory {
+            state = instance.shown(point, &state);
         }
+        Invariant::of(&instance, point, state, facts)
     }
 }
 

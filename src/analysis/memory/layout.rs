@@ -3,9 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::options::HeapNaming;
-use super::supergraph::{Context, Supergraph};
-use crate::cfg::{Action, CallId, Cfg, SiteId};
+use crate::analysis::calls::supergraph::{Context, Supergraph};
+use crate::analysis::options::HeapNaming;
+use crate::cfg::{Action, CallId, Cfg, Place, SiteId};
 use crate::expr::Var;
 use crate::index::index_type;
 use crate::syntax::{FieldId, Name, Sort};
@@ -29,12 +29,23 @@ enum ObjectName {
 }
 
 /// A part of a record or an array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
     Length,
     /// All the elements at once.
     Element,
     Field(FieldId),
+}
+
+impl Member {
+    /// The part that `place` reaches; `None` for a whole variable.
+    pub fn at(place: &Place) -> Option<Member> {
+        match place {
+            Place::Deref(_) => None,
+            Place::Field(_, field) => Some(Member::Field(*field)),
+            Place::Element(..) => Some(Member::Element),
+        }
+    }
 }
 
 /// The dimensions are: the variables; their values on entry to the current call; their copies
@@ -147,6 +158,11 @@ impl Layout {
             Member::Field(field) => 2 + field.0,
         };
         Var::new(self.scratch().0 + 1 + name.0 * self.members + offset)
+    }
+
+    /// The cell of `name` that `place` reaches.
+    pub fn cell_at(&self, place: &Place, name: NameId) -> Option<Var> {
+        Member::at(place).map_or(self.variable(name), |member| Some(self.cell(name, member)))
     }
 
     /// The inverse of [`Layout::cell`].

@@ -1,0 +1,4 @@
+//! Techniques that sharpen any numeric domain.
+
+pub mod backward;
+pub mod guards;

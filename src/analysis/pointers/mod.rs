@@ -1,0 +1,5 @@
+//! Flow-insensitive points-to analyses: two ways to solve one set of constraints.
+
+pub mod andersen;
+mod constraints;
+pub mod steensgaard;
