@@ -38,6 +38,8 @@ pub struct Program {
     pub entry: Option<FunctionId>,
     /// What is allowed, but probably not what the author meant.
     pub warnings: Vec<Diagnostic>,
+    /// Where it was translated from, if it was.
+    pub(crate) origin: Option<Origin>,
     pub assumed: Assumed,
 }
 
@@ -53,6 +55,17 @@ pub struct Assumed {
     pub reversed: Option<Arc<Program>>,
     /// The functions without a body, each with its first call.
     pub externals: Vec<(Name, Span)>,
+}
+
+/// What results need in order to speak of a translated program in its author's words.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// The name of the dialect.
+    pub dialect: &'static str,
+    /// The text, if statements and tests are quoted from it and not printed from the tree.
+    pub text: Option<std::sync::Arc<str>>,
+    /// How the dialect writes negation.
+    pub not: &'static str,
 }
 
 #[derive(Clone, Debug)]
@@ -138,9 +151,12 @@ impl Program {
 
     /// The variables that a point shows, in order of first appearance: the innermost of each name.
     pub fn visible(&self, point: PointId) -> Vec<Var> {
-        let Some(scope) = self.point(point).scope else { return self.globals().collect() };
+        let is_shown = |&var: &Var| !self.variable(var).span.is_implied();
+        let Some(scope) = self.point(point).scope else {
+            return self.globals().filter(is_shown).collect();
+        };
         let mut names = rustc_hash::FxHashSet::default();
-        let innermost_first = self.locals(Some(scope)).chain(self.globals());
+        let innermost_first = self.locals(Some(scope)).chain(self.globals()).filter(is_shown);
         let mut vars: Vec<Var> =
             innermost_first.filter(|&var| names.insert(&self.variable(var).name)).collect();
         vars.sort_unstable();

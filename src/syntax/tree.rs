@@ -19,13 +19,25 @@ index_type!(
 );
 
 /// A range of bytes in the source, with the line and column of its start, counted from 1.
-/// A tree that was not read from text has line 0.
+/// A tree that was not read from text has line 0, and what a translation adds has column 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
     pub line: u32,
     pub column: u32,
+}
+
+impl Span {
+    /// The same bytes, for a statement or a variable that a translation adds on their behalf.
+    /// Such a statement has no point, and such a variable is never shown.
+    pub(crate) fn implied(self) -> Span {
+        Span { column: 0, ..self }
+    }
+
+    pub(crate) fn is_implied(self) -> bool {
+        self.column == 0 && self.line > 0
+    }
 }
 
 /// One use of a name.
@@ -76,6 +88,8 @@ pub enum Type {
     Record(Name),
     /// `int*`, `T**`: the address of a variable of the inner type.
     Pointer(Box<Type>),
+    /// `auto`: whatever the uses of the variable need.
+    Inferred,
 }
 
 /// What kind of value a variable, a field or an expression has.
@@ -96,7 +110,7 @@ pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
     /// After checking, the point before this statement. An unlabelled block has none, and nor do
-    /// the statements in the header of a `for`.
+    /// the statements in the header of a `for` and those that a translation adds.
     pub point: Option<PointId>,
     /// What it stands for, if it was translated from C.
     pub role: Option<Arc<Role>>,

@@ -45,6 +45,13 @@ impl Cfg {
     }
 }
 
+/// What a check is made for. A dialect's reader may copy an expression; the copies share a check.
+#[derive(PartialEq, Eq, Hash)]
+enum CheckOrigin {
+    Node(*const ()),
+    Text(u32, u32),
+}
+
 struct Lowering<'a> {
     program: &'a Program,
     cfg: Cfg,
@@ -53,7 +60,7 @@ struct Lowering<'a> {
     entry_is_called: bool,
     /// Checks and sites by the address of their tree node, so that an entry function that is
     /// lowered twice has each only once.
-    check_ids: FxHashMap<(*const (), CheckKind), CheckId>,
+    check_ids: FxHashMap<(CheckOrigin, CheckKind), CheckId>,
     site_ids: FxHashMap<*const tree::Expr, SiteId>,
     sites_in_statement: FxHashMap<PointId, u32>,
     node: NodeId,
@@ -301,7 +308,10 @@ impl<'a> Lowering<'a> {
             _ => None,
         };
         let (checks, kind) = (&mut self.cfg.checks, fault.map_or(kind, CheckKind::from));
-        let key = (std::ptr::from_ref(origin).cast(), kind);
+        let key = match self.program.origin.as_ref().is_some_and(|it| it.text.is_some()) {
+            true => (CheckOrigin::Text(span.start, span.end), kind),
+            false => (CheckOrigin::Node(std::ptr::from_ref(origin).cast()), kind),
+        };
         let id = *self.check_ids.entry(key).or_insert_with(|| {
             checks.push(Check { kind, span, point: self.statement, fault });
             CheckId(checks.len() as u32 - 1)

@@ -170,8 +170,19 @@ impl<'t> Checker<'t> {
         let fields = fields.into_iter().map(field).collect();
         let results = signatures.values().map(|f| f.result.filter(|_| f.has_value).map(&mut sort));
         let (results, Names { variables, scopes, .. }) = (results.collect(), names);
-        let (tree, assumed) = Default::default();
-        Ok(Program { tree, variables, fields, results, points, scopes, entry, warnings, assumed })
+        let (tree, assumed, origin) = Default::default();
+        Ok(Program {
+            tree,
+            variables,
+            fields,
+            results,
+            points,
+            scopes,
+            entry,
+            warnings,
+            assumed,
+            origin,
+        })
     }
 
     fn warnings(&self, entry: Option<FunctionId>) -> Vec<Diagnostic> {

@@ -8,7 +8,8 @@ use crate::syntax::{Diagnostic, Owner, PointId, Span};
 impl<'t> Checker<'t> {
     pub(super) fn statement(&mut self, statement: &'t mut Stmt) -> Checked {
         let Stmt { label, kind, span, point, .. } = statement;
-        let has_point = label.is_some() || !matches!(kind, StmtKind::Block(_));
+        let has_point =
+            label.is_some() || !(matches!(kind, StmtKind::Block(_)) || span.is_implied());
         *point = None;
         if has_point {
             *point =

@@ -45,6 +45,7 @@ impl Types {
             Type::Array => Ty::Array,
             Type::Record(_) => Ty::Record,
             Type::Pointer(inner) => Ty::Address(self.written(inner, span)),
+            Type::Inferred => return self.unknown(),
         };
         self.node(ty, span)
     }
