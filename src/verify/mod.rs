@@ -20,6 +20,7 @@ use crate::lattice::solver::Stop;
 use crate::syntax::PointId;
 use portfolio::Stage;
 use search::Found;
+pub(crate) use search::Search;
 
 #[derive(Clone)]
 pub struct Task {
@@ -76,9 +77,8 @@ impl Task {
 }
 
 pub fn verify(cfg: &Arc<Cfg>, task: &Task) -> Result<Verification, Refusal> {
-    let (open, interrupt) = (task.goals(cfg), task.interrupt.within(task.timeout));
-    let mut attempt = Attempt { cfg, task, interrupt, open, proofs: Vec::new(), focused: None };
     if let Some((analysis, options)) = &task.only {
+        let mut attempt = Attempt::new(cfg, task);
         let outcome = attempt.analyse(analysis, options, task.timeout)?;
         let mut notes = outcome.notes();
         if outcome.stop() == Stop::IterationLimit {
@@ -86,14 +86,21 @@ pub fn verify(cfg: &Arc<Cfg>, task: &Task) -> Result<Verification, Refusal> {
         }
         return Ok(Verification { answer: attempt.conclude(), notes });
     }
-    let mut refuted = None;
-    for stage in portfolio::stages() {
-        if refuted.is_some() || attempt.open.is_empty() || attempt.interrupt.is_due() {
+    Ok(Verification { answer: verify_by(cfg, task, portfolio::stages()), notes: Vec::new() })
+}
+
+/// Tries `stages` in order, until the checks are settled.
+pub(crate) fn verify_by(cfg: &Arc<Cfg>, task: &Task, stages: Vec<Stage>) -> Answer {
+    let mut attempt = Attempt::new(cfg, task);
+    for stage in stages {
+        if attempt.open.is_empty() || attempt.interrupt.is_due() {
             break;
         }
-        refuted = attempt.try_stage(stage);
+        if let Some(refuted) = attempt.try_stage(stage) {
+            return refuted;
+        }
     }
-    Ok(Verification { answer: refuted.unwrap_or_else(|| attempt.conclude()), notes: Vec::new() })
+    attempt.conclude()
 }
 
 /// Where the program's only run is soon blocked, if it is. Later checks are then safe only because
@@ -114,7 +121,12 @@ struct Attempt<'a> {
     focused: Option<Cfg>,
 }
 
-impl Attempt<'_> {
+impl<'a> Attempt<'a> {
+    fn new(cfg: &'a Arc<Cfg>, task: &'a Task) -> Attempt<'a> {
+        let (open, interrupt) = (task.goals(cfg), task.interrupt.within(task.timeout));
+        Attempt { cfg, task, interrupt, open, proofs: Vec::new(), focused: None }
+    }
+
     /// Gives an answer only if it finds a failing run.
     fn try_stage(&mut self, stage: Stage) -> Option<Answer> {
         let slice = self.task.timeout / portfolio::SLICES;
