@@ -12,6 +12,7 @@ pub mod fuzz;
 pub mod grade;
 pub mod laws;
 pub mod optimize;
+pub mod outside;
 pub mod plot;
 pub mod repl;
 pub mod report;
