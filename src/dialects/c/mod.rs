@@ -4,4 +4,4 @@ mod read;
 mod write;
 
 pub use read::{DataModel, decode_c, import_c, import_c_until};
-pub use write::{CStyle, c_names, to_c};
+pub use write::*;
