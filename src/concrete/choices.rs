@@ -91,7 +91,7 @@ impl Choice {
 
 impl Witness {
     /// Adds the answers with which a run goes on.
-    pub(super) fn append(&mut self, later: Witness) {
+    pub(crate) fn append(&mut self, later: Witness) {
         self.input.extend(later.input);
         self.arbitrary.extend(later.arbitrary);
     }

@@ -150,7 +150,7 @@ fn take_steps<const TRACES: bool>(
         while !options.interrupt.is_due() && tries_bytecode {
             let code = code.get_or_insert_with(|| machine::compile(cfg));
             // No step has more instructions than the whole program.
-            let stretch = (INSTRUCTIONS / code.instructions.len() as u64).max(BATCH);
+            let stretch = (INSTRUCTIONS / code.instructions.len() as u64).clamp(BATCH, 1 << 20);
             let (before, fuel) = (*steps, stretch.min(options.limits.steps - *steps));
             machine.run_bytecode(code, fuel, steps)?;
             tries_bytecode = *steps - before >= BATCH;

@@ -3,19 +3,20 @@
 pub mod junit;
 pub mod violation;
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Source;
 use super::collect::completeness;
 use crate::document::{Document, Listing, Table, Text, count, grouped};
-use crate::harness::check::{Evidence, PointReport, Report, Score, Subject};
+use crate::harness::check::{Evidence, Findings, PointReport, Score, Subject};
 use crate::syntax::PointId;
 
 /// One program, and what each subject said of it.
 pub struct Checked<'a> {
     pub source: &'a Source,
     pub evidence: &'a Evidence,
-    pub reports: &'a [(Subject, Report)],
+    pub reports: &'a [(Subject, Findings)],
 }
 
 impl Checked<'_> {
@@ -32,7 +33,7 @@ impl Checked<'_> {
     }
 
     /// The source with each invariant, and α(collected) wherever that says more.
-    fn listing(&self, report: &Report) -> Listing {
+    fn listing(&self, report: &Findings) -> Listing {
         let (cfg, mut listing) = (&self.evidence.cfg, Listing::new(&self.source.text));
         for (id, said) in cfg.program.point_ids().zip(&report.points) {
             let (point, line) =
@@ -89,7 +90,7 @@ impl Checked<'_> {
         table
     }
 
-    fn result(&self, report: &Report) -> Text {
+    fn result(&self, report: &Findings) -> Text {
         match report.violations.first() {
             Some(first) => Text::bad(format!("fails: {}", first.property.name())),
             None if report.skipped.is_some() => Text::warning("skipped"),
@@ -101,8 +102,13 @@ impl Checked<'_> {
     /// For each subject that fails, the first violation of each property.
     pub fn violations(&self) -> Document {
         let (cfg, mut document) = (&*self.evidence.cfg, Document::new());
-        for (subject, report) in self.reports {
-            let title = format!("{} on {}", subject.name(), self.source.name);
+        let is_shared = |report: &Findings| report.violations.iter().any(|it| it.is_shared);
+        let reports = self.reports.iter().dedup_by(|a, b| is_shared(&a.1) && is_shared(&b.1));
+        for (subject, report) in reports {
+            let title = match is_shared(report) {
+                true => self.source.name.to_string(),
+                false => format!("{} on {}", subject.name(), self.source.name),
+            };
             if let Some(why) = &report.skipped {
                 document.paragraph(Text::warning("Skipped") + format!(": {title}: {why}."));
             }
@@ -147,7 +153,7 @@ impl Checked<'_> {
             }
         };
         match self.reports {
-            [(_, Report { score: Score { exact, points: points @ 1.., .. }, .. })] => {
+            [(_, Findings { score: Score { exact, points: points @ 1.., .. }, .. })] => {
                 verdict
                     + format!(
                         " The result equals α(collected) at {exact} of {}.",

@@ -1,7 +1,9 @@
 //! What `fuzz` shows.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::check::{percent, violation};
@@ -12,7 +14,7 @@ use crate::harness::check::{Score, Subject};
 use crate::harness::fuzz::{Campaign, Counterexample, Stop, Summary, Tally};
 use crate::process::quote;
 
-pub struct Report<'a> {
+pub struct CampaignView<'a> {
     pub campaign: &'a Campaign,
     pub summary: &'a Summary,
     /// For each failure, its file, if failures are saved.
@@ -37,7 +39,9 @@ pub fn replay_command(campaign: &Campaign, failure: &Counterexample) -> String {
     format!("soundcheck fuzz {}", Vec::from_iter(words.iter().map(|word| quote(word))).join(" "))
 }
 
-impl Report<'_> {
+pub use CampaignView as Report;
+
+impl CampaignView<'_> {
     pub fn document(&self) -> Document {
         let mut document = Document::new();
         let failures = &self.summary.failures;
@@ -71,7 +75,8 @@ impl Report<'_> {
     ) -> Document {
         let Counterexample { violation: found, cfg, text, .. } = failure;
         let mut document = Document::new();
-        document.heading(format!("{}: {}", self.subject(failure).name(), found.property.broken()));
+        let who = if found.is_shared { "soundcheck".into() } else { self.subject(failure).name() };
+        document.heading(format!("{who}: {}", found.property.broken()));
         document.listing(
             cfg.as_ref()
                 .map_or_else(|| Listing::new(text), |cfg| violation::listing(cfg, text, found)),
@@ -114,18 +119,40 @@ impl Report<'_> {
             ["analysis", "programs"].into_iter().chain(titles).chain(["failed", "result"]),
         )
         .with_numeric(1..columns.len() + 3);
-        for (id, (subject, tally)) in subjects.iter().zip(&self.summary.tallies).enumerate() {
-            let figures = columns.iter().map(|(_, figure)| figure(tally));
+        for (ids, name, tally) in self.rows() {
+            let figures = columns.iter().map(|(_, figure)| figure(&tally));
             let figures =
                 [grouped(tally.programs)].into_iter().chain(figures).chain([grouped(tally.failed)]);
-            let cells = [Text::code(subject.name())].into_iter().chain(figures.map(Text::from));
-            table.row(cells.chain([self.result(id, tally)]));
+            let cells = [Text::code(name)].into_iter().chain(figures.map(Text::from));
+            table.row(cells.chain([self.result(ids, &tally)]));
         }
         table
     }
 
-    fn result(&self, subject: usize, tally: &Tally) -> Text {
-        let own = self.summary.failures.iter().filter(|failure| failure.subject == subject);
+    /// The places of the subjects of each row, with its name and its tally.
+    fn rows(&self) -> impl Iterator<Item = (Range<usize>, String, Tally)> {
+        let (Campaign { subjects, in_turn, .. }, tallies) = (self.campaign, &self.summary.tallies);
+        let always = subjects.len() - in_turn;
+        let alone = (0..always).map(|id| (id..id + 1, subjects[id].name(), tallies[id].clone()));
+        let mut together = Tally::default();
+        for tally in &tallies[always..] {
+            together.programs += tally.programs;
+            together.failed += tally.failed;
+            together.score += tally.score;
+        }
+        let others = (always..subjects.len(), format!("{in_turn} other products"), together);
+        alone.chain((*in_turn > 0).then_some(others))
+    }
+
+    fn result(&self, subjects: Range<usize>, tally: &Tally) -> Text {
+        let is_own =
+            |it: &&Counterexample| subjects.contains(&it.subject) || it.violation.is_shared;
+        let own = self
+            .summary
+            .failures
+            .iter()
+            .filter(is_own)
+            .unique_by(|it| it.violation.property.name());
         match (tally.programs, tally.failed) {
             (0, _) => Text::warning("untested"),
             (_, 0) => Text::good("ok"),
@@ -168,7 +195,9 @@ impl Report<'_> {
     pub fn json(&self) -> Value {
         let (campaign, summary) = (self.campaign, self.summary);
         let failures = summary.failures.iter().enumerate();
+        let always = campaign.subjects.len() - campaign.in_turn;
         let analyses = campaign.subjects.iter().zip(&summary.tallies);
+        let tallies = Vec::from_iter(analyses.map(|(subject, tally)| tally_json(subject, tally)));
         json!({
             "programs": summary.programs,
             "states": summary.states,
@@ -184,7 +213,8 @@ impl Report<'_> {
                 Stop::Deadline => "seconds",
                 Stop::Interrupted => "interrupt",
             },
-            "analyses": Vec::from_iter(analyses.map(|(subject, tally)| tally_json(subject, tally))),
+            "analyses": tallies[..always],
+            "products": tallies[always..],
         })
     }
 

@@ -19,7 +19,7 @@ pub struct Args {
     /// The faults [default: all]
     #[arg(value_name = "NAME")]
     faults: Vec<Fault>,
-    /// Hunt each fault by random generation, and print the table
+    /// Look for each fault by random generation, and print the table
     #[arg(long)]
     measure: bool,
     /// How many seeds to try, from 1 on
@@ -43,7 +43,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     match measured.iter().all(Measurement::is_always_caught) {
         false => Err(Failure::Finding),
         true if interrupt.is_due() => {
-            Err(Failure::limit("interrupted before every fault was hunted"))
+            Err(Failure::limit("interrupted before every fault was measured"))
         }
         true => Ok(()),
     }

@@ -3,8 +3,11 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use super::{Property, Violation};
 use crate::cfg::Cfg;
-use crate::concrete::{CollectOptions, Collection, Limits, Run, RunOptions, collect, run};
+use crate::concrete::{
+    CollectOptions, Collection, Failure, Limits, Run, RunOptions, StateId, collect, run,
+};
 use crate::expr::{BinaryOp, UnaryOp};
 use crate::syntax::build::{binary, int};
 use crate::syntax::tree::ExprKind;
@@ -18,11 +21,14 @@ pub struct Evidence {
     pub cfg: Arc<Cfg>,
     pub collection: Collection,
     with_definitions: OnceCell<Collection>,
+    /// What the tests of the machine and of `verify` found, which are made once for all analyses.
+    pub(super) shared_violation: OnceCell<Option<Violation>>,
 }
 
 impl Evidence {
     pub fn collect(cfg: Arc<Cfg>, options: &CollectOptions) -> Evidence {
-        Evidence { collection: collect(&cfg, options), cfg, with_definitions: OnceCell::new() }
+        let (with_definitions, shared_violation) = Default::default();
+        Evidence { collection: collect(&cfg, options), cfg, with_definitions, shared_violation }
     }
 
     /// The runs up to where a value would not fit C's `long long`. Points and variables keep their numbers.
@@ -50,24 +56,45 @@ impl Evidence {
         })
     }
 
-    /// Traced runs through the last state found at each of some points, as far as the collection's
-    /// size warrants.
+    /// A violation at the check that `failure` fails, shown by its run.
+    pub(super) fn violation_by(
+        &self,
+        property: Property,
+        message: impl Into<String>,
+        failure: &Failure,
+    ) -> Violation {
+        let witness = self.collection.failure_witness(&self.cfg, failure);
+        let point = self.cfg.check(failure.check).point;
+        Violation::new(property, message).at(point).shown_by(failure.state.clone(), witness)
+    }
+
+    /// The last state found at each of some points: one for each hundred states that the
+    /// collection may hold, but at least two and at most `most`.
+    pub(super) fn some_last_states(&self, most: usize) -> Vec<StateId> {
+        let points = self.cfg.program.point_ids();
+        let ends: Vec<_> = points.filter_map(|point| self.collection.at(point).last()).collect();
+        let wanted = (self.collection.options().max_states / 100).clamp(2, most);
+        let stride = ends.len().div_ceil(wanted).max(1);
+        ends.into_iter().rev().step_by(stride).copied().collect()
+    }
+
+    /// Traced runs through some of the collected states.
     pub(super) fn traces(&self) -> impl Iterator<Item = Run> {
         let bounds = self.collection.options();
         let steps = bounds.max_states.min(MAX_TRACE_STEPS) as u64;
-        let points = self.cfg.program.point_ids();
-        let ends: Vec<_> = points.filter_map(|point| self.collection.at(point).last()).collect();
-        let stride = ends.len().div_ceil((bounds.max_states / 100).clamp(2, MAX_TRACES)).max(1);
-        ends.into_iter().rev().step_by(stride).zip(0..).filter_map(move |(&state, seed)| {
-            let options = RunOptions {
-                given: self.collection.witness(&self.cfg, state),
-                seed,
-                limits: Limits { steps, bits: bounds.limits.bits, ..Limits::RUN },
-                record: true,
-                trace: true,
-                ..RunOptions::default()
-            };
-            run(&self.cfg, &options).ok()
-        })
+        let states = self.some_last_states(MAX_TRACES).into_iter();
+        states.take_while(|_| !bounds.interrupt.is_due()).zip(0..).filter_map(
+            move |(state, seed)| {
+                let options = RunOptions {
+                    given: self.collection.witness(&self.cfg, state),
+                    seed,
+                    limits: Limits { steps, bits: bounds.limits.bits, ..Limits::RUN },
+                    record: true,
+                    trace: true,
+                    ..RunOptions::default()
+                };
+                run(&self.cfg, &options).ok()
+            },
+        )
     }
 }

@@ -5,21 +5,25 @@
 //! check also compares each result with α of the collected states, the best that could be said.
 
 mod evidence;
+mod findings;
+mod machine;
 mod near_misses;
 pub mod panics;
 mod properties;
 pub mod refute;
-mod report;
 #[cfg(test)]
 mod tests;
 pub(crate) mod traces;
+mod verdicts;
+mod verification;
 
 pub use evidence::Evidence;
-pub use report::{PointReport, Property, Report, Score, Violation};
+pub use findings::{Findings, Findings as Report, PointReport, Property, Score, Violation};
 
 use super::faults::Fault;
 use super::outside::{Analyzer, Verifier};
 use crate::analysis::{Analysis, Options, Refusal};
+use crate::verify::verify_by;
 
 /// What is being tested.
 #[derive(Clone)]
@@ -76,17 +80,38 @@ impl Subject {
     }
 
     /// Checks this subject on one program. A panic is a violation like any other.
-    pub fn check(&self, evidence: &Evidence, options: &Options) -> Result<Report, Refusal> {
+    pub fn check(&self, evidence: &Evidence, options: &Options) -> Result<Findings, Refusal> {
         let checked = panics::catch(|| match self {
-            Subject::Analysis(analysis) => properties::check(analysis, evidence, options.clone()),
+            Subject::Analysis(analysis) => check_own(analysis, evidence, options.clone()),
             Subject::Faulty(fault, analysis) => {
                 let mut options = options.clone();
                 fault.adjust(&mut options);
-                properties::check(analysis, evidence, options)
+                if let Some(verify) = fault.verify() {
+                    let wrong = verification::check_searches(evidence, verify);
+                    return Ok(wrong.map(Findings::from).unwrap_or_default());
+                }
+                let bounds = evidence.collection.options();
+                let own =
+                    fault.lowered(&evidence.cfg).map(|cfg| Evidence::collect(cfg.into(), bounds));
+                check_own(analysis, own.as_ref().unwrap_or(evidence), options)
             }
             Subject::Analyzer(analyzer) => Ok(analyzer.check(evidence, &options.interrupt)),
             Subject::Verifier(verifier) => Ok(verifier.check(evidence, &options.interrupt)),
         });
         checked.unwrap_or_else(|message| Ok(Violation::new(Property::Panic, message).into()))
+    }
+}
+
+/// Evidence that fails its own tests can say nothing of an analysis.
+fn check_own(
+    analysis: &Analysis,
+    evidence: &Evidence,
+    options: Options,
+) -> Result<Findings, Refusal> {
+    let test =
+        || machine::check(evidence).or_else(|| verification::check_searches(evidence, verify_by));
+    match evidence.shared_violation.get_or_init(test) {
+        Some(violation) => Ok(violation.clone().into()),
+        None => properties::check(analysis, evidence, options),
     }
 }

@@ -3,7 +3,7 @@
 //! A near miss is a collected state with one variable pushed past the least or the greatest value
 //! that was collected for it. The more of them an invariant excludes, the more it says.
 
-use super::{Evidence, Report};
+use super::{Evidence, Findings};
 use crate::expr::Var;
 use crate::int::Int;
 use crate::syntax::PointId;
@@ -16,11 +16,18 @@ type Values = Vec<(Var, Int)>;
 impl Evidence {
     /// Counts the near misses, and those that the report's invariants exclude. An unsound
     /// report earns nothing, since it may exclude anything.
-    pub fn score_near_misses(&self, report: &mut Report) {
+    pub fn score_near_misses(&self, report: &mut Findings) {
+        self.score_near_misses_at(report, &|_| true);
+    }
+
+    /// The same, at only the points that count.
+    pub fn score_near_misses_at(&self, report: &mut Findings, counts: &dyn Fn(PointId) -> bool) {
         if !report.violations.is_empty() {
             return;
         }
-        for (point, said) in self.cfg.program.point_ids().zip(&report.points) {
+        for (point, said) in
+            self.cfg.program.point_ids().zip(&report.points).filter(|it| counts(it.0))
+        {
             let condition = said.condition();
             for values in self.near_misses(point) {
                 let value_of =

@@ -1,7 +1,7 @@
 //! The five properties, for an analysis of our own.
 
 use super::traces::steps_of;
-use super::{Evidence, PointReport, Property, Report, Violation};
+use super::{Evidence, PointReport, Property, Findings as Report, Violation, verdicts, verification};
 use crate::analysis::dataflow::FactSet;
 use crate::analysis::{Analysis, Fact, Invariant, Options, Outcome, Refusal};
 use crate::cfg::Cfg;
@@ -179,20 +179,13 @@ impl Check<'_> {
         }
     }
 
-    /// Property 5.
+    /// Verdicts: no run contradicts one, and no failing run is lost by narrowing the inputs.
     fn verdicts(&mut self) {
-        let Evidence { cfg, collection, .. } = self.evidence;
-        self.report.verdicts = self.outcome.checks();
-        for failure in
-            collection.failures.iter().filter(|it| self.outcome.verdict(it.check).is_safe())
-        {
-            let check = cfg.check(failure.check);
-            let message =
-                format!("the {} check is called safe, and a run fails it", check.kind.name());
-            let violation = Violation::new(Property::Verdict, message).at(check.point);
-            self.fail(
-                violation.shown_by(failure.state.clone(), collection.failure_witness(cfg, failure)),
-            );
+        let Check { outcome, evidence, options, .. } = *self;
+        self.report.verdicts = outcome.checks();
+        self.report.violations.extend(verdicts::check(evidence, &self.report.verdicts));
+        if outcome.analysis().is_numeric() && self.report.violations.is_empty() {
+            self.report.violations.extend(verification::check_focus(evidence, outcome, options));
         }
     }
 }

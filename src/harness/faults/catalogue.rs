@@ -1,10 +1,10 @@
 //! The list of faults.
 
 use super::Finder::{Fuzz, Laws};
-use super::Flaw::{Domain, Policy};
+use super::Flaw::{Domain, Lowering, Policy, PolicyWhen, Verify};
 use super::policies::Wrong;
 use super::wrapper::Mistake::*;
-use super::{Fault, operators, order, relations, transformers};
+use super::{Fault, operators, order, pipeline, relations, transformers};
 use crate::lattice::Lattice;
 
 macro_rules! faults {
@@ -13,7 +13,7 @@ macro_rules! faults {
     };
 }
 
-pub const FAULTS: &[Fault] = faults! {
+const FAULTS: &[Fault] = faults! {
     "mul-two-corners" in "interval", Fuzz, Domain(Range(operators::mul_two_corners)),
         "a product uses only low × low and high × high";
     "mul-infinity-zero" in "interval", Fuzz, Domain(Range(operators::mul_infinity_zero)),
@@ -104,4 +104,22 @@ pub const FAULTS: &[Fault] = faults! {
         "two reads of one summary are taken to be equal";
     "summary-pointer-equality" in "interval", Fuzz, Policy(Wrong::EquatesPointers),
         "two pointers to one allocation site are taken to be equal";
+    "deep-context-recursion" in "interval", Fuzz, PolicyWhen(|it| it.context >= 3, Wrong::SkipsRecursion),
+        "from --context 3 on, recursion is taken to be unrolled, and a recursive call is not entered";
+    "long-sum-truncated" in "interval", Fuzz, Domain(Assign(transformers::long_sum_truncated)),
+        "an expression has room for eight variables, and takes any further one for 0";
+    "continue-skips-test" in "interval", Fuzz, Lowering(pipeline::continue_skips_test),
+        "lowering sends a continue in a do … while past its test, for the machine and the analysis alike";
+    "cut-search-proves" in "interval", Fuzz, Verify(pipeline::cut_search_proves),
+        "verify calls a program safe when its search of every run has merely given up";
 };
+
+impl Fault {
+    pub fn all() -> Vec<Fault> {
+        FAULTS.to_vec()
+    }
+
+    pub fn named(name: &str) -> Option<Fault> {
+        FAULTS.iter().copied().find(|fault| fault.name == name)
+    }
+}

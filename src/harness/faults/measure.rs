@@ -26,13 +26,13 @@ pub struct Measurement {
 }
 
 impl Fault {
-    /// Hunts this fault once for each seed, on one thread, for at most `patience` each time.
+    /// Looks for this fault once for each seed, on one thread, for at most `patience` each time.
     pub fn measure(self, seeds: u32, patience: Duration, interrupt: &Interrupt) -> Measurement {
-        let hunts = (1..=seeds).map(|seed| self.hunt(seed.into(), patience, interrupt));
-        Measurement { fault: self, catches: hunts.take_while(|_| !interrupt.is_due()).collect() }
+        let searches = (1..=seeds).map(|seed| self.look_for(seed.into(), patience, interrupt));
+        Measurement { fault: self, catches: searches.take_while(|_| !interrupt.is_due()).collect() }
     }
 
-    fn hunt(self, seed: u64, patience: Duration, interrupt: &Interrupt) -> Option<Catch> {
+    fn look_for(self, seed: u64, patience: Duration, interrupt: &Interrupt) -> Option<Catch> {
         let start = Instant::now();
         let interrupt = interrupt.until(start + patience);
         let (tried, size) = match self.finder {

@@ -1,12 +1,13 @@
-//! Planted faults, by which the harness's own sight is measured.
+//! Planted faults, which measure how well the harness finds faults.
 //!
-//! Each models a mistake that analysers make, as a wrapper around a sound domain or as a wrong
+//! Each models a mistake that analysers make, as a wrapper around sound code or as a wrong
 //! policy. No real transformer knows of them.
 
 mod catalogue;
 mod measure;
 mod operators;
 mod order;
+mod pipeline;
 mod policies;
 mod relations;
 #[cfg(test)]
@@ -21,7 +22,13 @@ use policies::Wrong;
 use wrapper::{Faulty, Mistake};
 
 use crate::analysis::{Analysis, Options};
+use crate::cfg::Cfg;
 use crate::domains::{Domain, combine};
+use crate::verify::portfolio::Stage;
+use crate::verify::{Answer, Task};
+
+/// What runs some stages of `verify`.
+pub type Verify = fn(&Arc<Cfg>, &Task, Vec<Stage>) -> Answer;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fault {
@@ -37,6 +44,10 @@ pub struct Fault {
 enum Flaw {
     Domain(Mistake),
     Policy(Wrong),
+    /// A wrong policy that only some options bring into play.
+    PolicyWhen(fn(&Options) -> bool, Wrong),
+    Lowering(fn(&mut Cfg)),
+    Verify(Verify),
 }
 
 /// The command that a fault is measured with. Some never reach an invariant: the solver does not
@@ -52,14 +63,6 @@ pub enum Finder {
 pub struct UnknownFault(String);
 
 impl Fault {
-    pub fn all() -> Vec<Fault> {
-        catalogue::FAULTS.to_vec()
-    }
-
-    pub fn named(name: &str) -> Option<Fault> {
-        catalogue::FAULTS.iter().copied().find(|fault| fault.name == name)
-    }
-
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -89,9 +92,26 @@ impl Fault {
     }
 
     pub fn adjust(&self, options: &mut Options) {
-        if let Flaw::Policy(wrong) = self.flaw {
-            options.policy = Arc::new(wrong);
+        match self.flaw {
+            Flaw::Policy(wrong) => options.policy = Arc::new(wrong),
+            Flaw::PolicyWhen(applies, wrong) if applies(options) => {
+                options.policy = Arc::new(wrong)
+            }
+            _ => {}
         }
+    }
+
+    /// The graph that a faulty lowering would have made in place of `cfg`.
+    pub fn lowered(&self, cfg: &Cfg) -> Option<Cfg> {
+        let Flaw::Lowering(spoil) = self.flaw else { return None };
+        let mut cfg = cfg.clone();
+        spoil(&mut cfg);
+        Some(cfg)
+    }
+
+    /// The faulty `verify`, if the fault lies there.
+    pub fn verify(&self) -> Option<Verify> {
+        if let Flaw::Verify(verify) = self.flaw { Some(verify) } else { None }
     }
 
     /// A product is left unreduced, since its fault is the reduction.

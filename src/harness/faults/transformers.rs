@@ -85,3 +85,10 @@ pub fn odd_is_one(state: &Numeric) -> Expr {
     };
     Expr::all(state.condition().conjuncts().iter().map(spell))
 }
+
+pub fn long_sum_truncated(state: &mut Numeric, var: Var, value: &Expr) {
+    let vars = value.vars();
+    let has_room = |other: &Var| vars.iter().take(8).any(|kept| kept == other);
+    state
+        .assign(var, &value.substitute(&mut |it| if has_room(&it) { it.into() } else { 0.into() }));
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::trial::examine;
+use super::trial::{Trial, examine};
 use super::{Campaign, Setup};
 use crate::analysis::{Analysis, Options};
 use crate::cfg::{Cfg, Init};
@@ -20,6 +20,8 @@ pub struct Counterexample {
     /// The number of the program that it was shrunk from.
     pub number: u64,
     pub text: String,
+    /// The original program, and then each smaller one that still failed.
+    pub history: Vec<String>,
     pub setup: Setup,
     pub violation: Violation,
     /// What the violation's point and state refer to; `None` if lowering panicked.
@@ -32,40 +34,48 @@ pub struct Counterexample {
 
 /// The smallest failing case so far.
 #[derive(Clone)]
-struct Search<'a> {
+struct Shrinker<'a> {
     campaign: &'a Campaign,
     subject: &'a Subject,
     setup: Setup,
     violation: Violation,
     /// A limit on iterations in place of the solver's own.
     patience: Option<usize>,
+    history: Vec<String>,
 }
 
 impl Counterexample {
     pub(super) fn shrink(
         campaign: &Campaign,
         subject: usize,
-        number: u64,
+        trial: &Trial,
         violation: Violation,
     ) -> Counterexample {
-        let (tree, setup) = campaign.program(number);
+        let (number, tree, setup) = (trial.number, trial.tree.clone(), trial.setup.clone());
         let original_statements = Size::of(&tree).statements;
         let tested = &campaign.subjects[subject];
-        let start = Search { campaign, subject: tested, setup, violation, patience: None };
+        let start = Shrinker {
+            campaign,
+            subject: tested,
+            setup,
+            violation,
+            patience: None,
+            history: vec![tree.to_string()],
+        };
         // Each case that diverges costs all the iterations allowed, so a quick search goes first.
-        let mut search = Search { patience: Some(SHORT_PATIENCE), ..start.clone() };
-        let mut small = search.simplify(tree.clone());
-        search.patience = None;
+        let mut shrinker = Shrinker { patience: Some(SHORT_PATIENCE), ..start.clone() };
+        let mut small = shrinker.simplify(tree.clone());
+        shrinker.patience = None;
         if start.violation.property == Property::Widening
-            && !search.confirms(&small)
+            && !shrinker.confirms(&small)
             && !campaign.interrupt.is_due()
         {
-            search = start;
-            small = search.simplify(tree);
+            shrinker = start;
+            small = shrinker.simplify(tree);
         }
         let statements = Size::of(&small).statements;
-        let text = search.print(small);
-        let Search { setup, violation, .. } = search;
+        let text = shrinker.print(small);
+        let Shrinker { setup, violation, history, .. } = shrinker;
         let init = setup.settings(&campaign.interrupt).init;
         let lower = || Some(Arc::new(Cfg::lower(syntax::parse(&text).ok()?.into(), init)));
         let cfg = panics::catch(lower).ok().flatten();
@@ -73,6 +83,7 @@ impl Counterexample {
             subject,
             number,
             text,
+            history,
             setup,
             violation,
             cfg,
@@ -83,7 +94,7 @@ impl Counterexample {
     }
 }
 
-impl Search<'_> {
+impl Shrinker<'_> {
     fn simplify(&mut self, tree: Tree) -> Tree {
         self.simplify_setup(&tree);
         let tree = self.simplify_program(tree);
@@ -140,7 +151,12 @@ impl Search<'_> {
             (!restricted || features.admit(&program.tree))
                 && !(assigns_first && may_read_unassigned(program.clone()))
         };
-        shrink(tree, budget, |program| admits(&program) && self.fails(program, &setup))
+        shrink(tree, budget, |program| {
+            let text = program.tree.to_string();
+            let still_fails = admits(&program) && self.fails(program, &setup);
+            self.history.extend(still_fails.then_some(text));
+            still_fails
+        })
     }
 
     /// The program as its subject saw it. It is read back and checked again, so that the violation

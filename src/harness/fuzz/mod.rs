@@ -1,16 +1,18 @@
 //! The differential harness: random programs through the collecting semantics and the analyses.
 
 mod counterexample;
+mod programs;
+mod run;
 mod settings;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod trial;
 
-use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
+
+use itertools::Itertools;
 
 pub use counterexample::Counterexample;
 pub use settings::Setup;
@@ -18,16 +20,19 @@ pub use summary::{Stop, Summary, Tally};
 
 pub use super::campaign::Shard;
 
-use super::campaign::{Ending, Schedule};
+use super::campaign::Schedule;
 use super::check::Subject;
+use crate::analysis::Analysis;
 use crate::cfg::Init;
 use crate::generate::Features;
 use crate::interrupt::Interrupt;
-use trial::Trial;
+use crate::verify::portfolio;
 
 #[derive(Clone)]
 pub struct Campaign {
     pub subjects: Vec<Subject>,
+    /// How many of the last subjects take turns, one on each program, and are reported together.
+    pub in_turn: usize,
     pub seed: u64,
     /// The programs of the whole campaign, counted from 1.
     pub numbers: Range<u64>,
@@ -50,6 +55,7 @@ impl Campaign {
     pub fn new(subjects: Vec<Subject>, seed: u64, programs: u64) -> Campaign {
         Campaign {
             subjects,
+            in_turn: 0,
             seed,
             numbers: 1..programs.saturating_add(1),
             shard: Shard::WHOLE,
@@ -61,6 +67,32 @@ impl Campaign {
             deadline: None,
             interrupt: Interrupt::default(),
         }
+    }
+
+    /// As [`Campaign::new`] with every analysis. The other products take turns: each of two
+    /// numeric domains, and on every other program one that `verify` uses.
+    pub fn of_everything(seed: u64, programs: u64) -> Campaign {
+        let always = Analysis::all();
+        let numeric = Analysis::basic().into_iter().filter(Analysis::is_numeric).collect_vec();
+        let pairs =
+            numeric.iter().tuple_combinations().map(|(a, b)| format!("{}+{}", a.name(), b.name()));
+        let names = portfolio::analyses().map(|(name, _)| name.to_owned()).chain(pairs).unique();
+        let others = names.filter(|name| always.iter().all(|it| it.name() != name));
+        let others: Vec<Analysis> = others.filter_map(|name| name.parse().ok()).collect();
+        let in_turn = others.len();
+        let subjects = always.into_iter().chain(others).map(Subject::Analysis).collect();
+        Campaign { in_turn, ..Campaign::new(subjects, seed, programs) }
+    }
+
+    /// The places of the subjects that program `number` is given to.
+    fn subjects_for(&self, number: u64) -> impl Iterator<Item = usize> {
+        let always = self.subjects.len() - self.in_turn;
+        let is_of_verify =
+            |id: &usize| portfolio::analyses().any(|(name, _)| name == self.subjects[*id].name());
+        let of_verify = (always..self.subjects.len()).take_while(is_of_verify).count();
+        let among =
+            if number.is_multiple_of(2) && of_verify > 0 { of_verify } else { self.in_turn };
+        (0..always).chain((number / 2).checked_rem(among as u64).map(|turn| always + turn as usize))
     }
 
     fn schedule(&self) -> Schedule {
@@ -81,34 +113,5 @@ impl Campaign {
     /// Whether somebody else's program is among the subjects.
     pub fn has_outsiders(&self) -> bool {
         self.subjects.iter().any(Subject::is_outside)
-    }
-
-    pub fn run(&self) -> Summary {
-        self.run_watched(&mut |_| {})
-    }
-
-    /// Shows `watcher` the summary so far after each program.
-    pub fn run_watched(&self, watcher: &mut (dyn FnMut(&Summary) + Send)) -> Summary {
-        let mut summary = Summary::new(self);
-        let retired = Vec::from_iter(self.subjects.iter().map(|_| AtomicBool::new(false)));
-        let trial = |number| {
-            let tested = (0..retired.len()).filter(|&id| !retired[id].load(Relaxed));
-            Trial::run(self, number, tested.collect())
-        };
-        let ending = self.schedule().run(trial, |_, trial| {
-            summary.add(self, trial);
-            for (flag, tally) in retired.iter().zip(&summary.tallies) {
-                flag.store(tally.retired, Relaxed);
-            }
-            watcher(&summary);
-            if summary.stop == Stop::Done { Continue(()) } else { Break(summary.stop) }
-        });
-        summary.stop = match ending {
-            Ending::Done => Stop::Done,
-            Ending::Stopped(stop) => stop,
-            Ending::Deadline => Stop::Deadline,
-            Ending::Interrupted => Stop::Interrupted,
-        };
-        summary
     }
 }

@@ -1,4 +1,4 @@
-//! The settings that each program draws for itself, each with the flags that ask for it.
+//! The settings that each program draws for itself.
 
 use std::sync::Arc;
 
@@ -11,11 +11,17 @@ use crate::int::Int;
 use crate::interrupt::Interrupt;
 use crate::lattice::solver::{Strategy, WidenAt};
 use crate::random::Rng;
-use crate::syntax::{Program, Tree};
+use crate::syntax::tree::{ExprKind, StmtKind};
+use crate::syntax::{Program, Tree, walk};
+use crate::verify::portfolio;
 
 /// Enough for most generated programs, and few enough to test thousands a second.
-const MAX_STATES: usize = 160;
+const USUAL_STATES: usize = 160;
+/// For a program that is extreme, or that shows something new.
+const MORE_STATES: usize = 480;
 const MAX_BITS: u64 = 512;
+/// The most copies of its statements that unrolling and contexts may make of a program, roughly.
+const MAX_COPIES: usize = 700;
 
 /// What a [`Setup`] amounts to.
 pub struct Settings {
@@ -24,91 +30,60 @@ pub struct Settings {
     pub options: Options,
 }
 
-/// Some flags, and what they do.
-type Choice = (&'static str, fn(&mut Settings));
+/// What changes one setting, and the value to give it.
+type Change = (fn(&mut Settings, usize), usize);
 
-const ZERO: Choice = ("--init zero", |s| s.init = Init::Zero);
-const STRUCTURAL: Choice = ("--strategy structural", |s| s.options.strategy = Strategy::Structural);
+/// A setting: the percentage of programs that change it, the values to draw from, and what sets it.
+/// A value is listed more often the more it is wanted, and the last ones are the largest of use.
+type Setting = (u32, &'static [usize], fn(&mut Settings, usize));
 
-/// For each setting, the percentage of programs that change it, and what they change it to.
-const KNOBS: &[(u32, &[Choice])] = &[
-    (12, &[ZERO]),
-    (
-        4,
-        &[
-            ("--window=0..4", |s| s.collect.window = around(2.into())),
-            ("--window=2147483646..2147483650", |s| {
-                s.collect.window = around(Int::power_of_two(31))
-            }),
-            ("--window=-9223372036854775810..-9223372036854775806", |s| {
-                s.collect.window = around(i64::MIN.into())
-            }),
-        ],
-    ),
-    (
-        55,
-        &[
-            ("--strategy worklist", |s| s.options.strategy = Strategy::Worklist),
-            ("--strategy round-robin", |s| s.options.strategy = Strategy::RoundRobin),
-            ("--strategy kleene", |s| s.options.strategy = Strategy::Kleene),
-            STRUCTURAL,
-        ],
-    ),
-    (
-        35,
-        &[
-            ("--widening thresholds", |s| s.options.widening = Widening::Thresholds),
-            ("--widening thresholds", |s| s.options.widening = Widening::Thresholds),
-            ("--widening thresholds --thresholds=-1,0,3,10", |s| {
-                s.options.widening = Widening::Thresholds;
-                s.options.thresholds = Some([-1, 0, 3, 10].map(Int::from).into());
-            }),
-            ("--widening guards", |s| s.options.widening = Widening::Guards),
-            ("--widening guards", |s| s.options.widening = Widening::Guards),
-            ("--widening none --max-iterations 12", |s| {
-                s.options.widening = Widening::None;
-                s.options.max_iterations = Some(12);
-            }),
-        ],
-    ),
-    (15, &[("--widen-at all", |s| s.options.widen_at = WidenAt::All)]),
-    (
-        30,
-        &[
-            ("--delay 1", |s| s.options.delay = 1),
-            ("--delay 2", |s| s.options.delay = 2),
-            ("--delay 4", |s| s.options.delay = 4),
-        ],
-    ),
-    (25, &[("--narrow 0", |s| s.options.narrow = 0), ("--narrow 1", |s| s.options.narrow = 1)]),
-    (12, &[("--unroll 1", |s| s.options.unroll = 1), ("--unroll 2", |s| s.options.unroll = 2)]),
-    (
-        8,
-        &[
-            ("--partition 2", |s| s.options.partition = 2),
-            ("--partition 3", |s| s.options.partition = 3),
-        ],
-    ),
-    (15, &[("--no-reduce", |s| s.options.reduce = false)]),
-    (45, &[("--context 0", |s| s.options.context = 0), ("--context 2", |s| s.options.context = 2)]),
-    (
-        70,
-        &[
-            ("--heap one", |s| s.options.heap = HeapNaming::One),
-            ("--heap type", |s| s.options.heap = HeapNaming::Type),
-            ("--heap caller", |s| s.options.heap = HeapNaming::Caller),
-            ("--heap path", |s| s.options.heap = HeapNaming::Path),
-        ],
-    ),
-    (
-        15,
-        &[
-            ("--backward 1", |s| s.options.backward = 1),
-            ("--backward 2", |s| s.options.backward = 2),
-        ],
-    ),
-    (8, &[("--flow-insensitive", |s| s.options.flow_insensitive = true)]),
+/// The settings of the program's runs.
+const OF_RUNS: &[Setting] = &[
+    (12, &[0], |s, _| s.init = Init::Zero),
+    (4, &[0, 1, 2], |s, n| s.collect.window = around([2, 1 << 31, i64::MIN][n].into())),
 ];
+
+/// The options of the analysis.
+const OF_ANALYSES: &[Setting] = &[
+    (55, &[0, 1, 2, 3], |s, n| {
+        use Strategy::*;
+        s.options.strategy = [Worklist, RoundRobin, Kleene, Structural][n];
+    }),
+    (35, &[0, 0, 1, 2, 2, 3], |s, n| match n {
+        0 => s.options.widening = Widening::Thresholds,
+        1 => {
+            s.options.widening = Widening::Thresholds;
+            s.options.thresholds = Some([-1, 0, 3, 10].map(Int::from).into());
+        }
+        2 => s.options.widening = Widening::Guards,
+        _ => (s.options.widening, s.options.max_iterations) = (Widening::None, Some(12)),
+    }),
+    (15, &[0], |s, _| s.options.widen_at = WidenAt::All),
+    (30, &[1, 1, 1, 1, 2, 2, 2, 3, 4, 4, 7, 12], |s, n| s.options.delay = n),
+    (30, &[0, 0, 0, 1, 1, 2, 3, 9, 30], |s, n| s.options.narrow = n),
+    (14, &[1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 8, 17, 128], |s, n| s.options.unroll = n),
+    (10, &[2, 2, 2, 3, 3, 4, 4, 5, 6, 8], |s, n| s.options.partition = n),
+    (15, &[0], |s, _| s.options.reduce = false),
+    (55, &[0, 0, 0, 0, 2, 2, 2, 3, 3, 4, 6], |s, n| s.options.context = n),
+    (70, &[0, 1, 2, 3], |s, n| {
+        use HeapNaming::*;
+        s.options.heap = [One, Type, Caller, Path][n];
+    }),
+    (15, &[1, 1, 1, 2, 2, 3, 4], |s, n| s.options.backward = n),
+    (8, &[0], |s, _| s.options.flow_insensitive = true),
+];
+
+/// The percentage of programs that take the options of a stage of `verify` in place of those above.
+const AS_VERIFY: u32 = 6;
+
+fn take_options_of_stage(settings: &mut Settings, stage: usize) {
+    settings.options = portfolio::analyses().nth(stage).map(|(_, it)| it).unwrap_or_default();
+}
+
+fn set_max_states(settings: &mut Settings, states: usize) {
+    let collect = &mut settings.collect;
+    (collect.max_states, collect.limits.steps) = (states, 10 * states as u64);
+}
 
 fn around(centre: Int) -> (Int, Int) {
     (&centre + Int::from(*WINDOW.start()), &centre + Int::from(*WINDOW.end()))
@@ -117,64 +92,89 @@ fn around(centre: Int) -> (Int, Int) {
 /// The ways in which one program's settings differ from the defaults.
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
-    /// Whether the whole campaign starts from zeros.
-    zero: bool,
-    choices: Vec<Choice>,
+    /// That of the whole campaign.
+    init: Init,
+    changes: Vec<Change>,
 }
 
 impl Setup {
     pub fn plain(init: Init) -> Setup {
-        Setup { zero: init == Init::Zero, choices: Vec::new() }
+        Setup { init, changes: Vec::new() }
     }
 
+    /// Random settings, among those that can take `tree` at a small cost.
     pub fn draw(rng: &mut Rng, tree: &Tree, init: Init) -> Setup {
-        let mut setup = Setup::plain(init);
-        for (share, choices) in KNOBS {
-            setup.choices.extend(rng.chance(*share).then(|| rng.pick(choices)));
+        let draw = |rng: &mut Rng, table: &[Setting]| -> Vec<Change> {
+            let change = |&(share, values, set): &Setting| {
+                rng.chance(share).then(|| (set, rng.pick(values)))
+            };
+            table.iter().filter_map(change).collect()
+        };
+        let mut setup = Setup { init, changes: draw(rng, OF_RUNS) };
+        let changes = match rng.chance(AS_VERIFY) {
+            true => vec![(take_options_of_stage as _, rng.below(portfolio::analyses().count()))],
+            false => draw(rng, OF_ANALYSES),
+        };
+        let shape = Shape::of(tree);
+        for change in changes {
+            setup.changes.push(change);
+            if !shape.can_take(&setup.settings(&Interrupt::default()).options) {
+                setup.changes.pop();
+            }
         }
-        setup.choices.retain(|&(flags, _)| match flags {
-            _ if flags == STRUCTURAL.0 => !Features::used_by(tree).has(Feature::Goto),
-            _ => flags != ZERO.0 || init != Init::Zero,
-        });
         setup
+    }
+
+    pub fn with_more_states(mut self) -> Setup {
+        self.changes.push((set_max_states, MORE_STATES));
+        self
     }
 
     /// The same setup without the change at `position`, if there are so many.
     pub fn without(&self, position: usize) -> Option<Setup> {
         let mut simpler = self.clone();
-        (position < self.choices.len()).then(|| {
-            simpler.choices.remove(position);
+        (position < self.changes.len()).then(|| {
+            simpler.changes.remove(position);
             simpler
         })
     }
 
-    fn changes(&self) -> impl Iterator<Item = &Choice> {
-        self.zero.then_some(&ZERO).into_iter().chain(&self.choices)
-    }
-
     /// The flags that differ from the defaults.
     pub fn flags(&self) -> Vec<String> {
-        self.changes().flat_map(|(flags, _)| flags.split(' ')).map(String::from).collect()
+        let Settings { init, collect, options } = self.settings(&Interrupt::default());
+        let zero = ["--init", "zero"].map(String::from).into_iter().filter(|_| init == Init::Zero);
+        let window = (collect.window != around(Int::ZERO)).then(|| window_flag(&collect));
+        zero.chain(window).chain(options.flags()).collect()
     }
 
     /// The flags with which `check` does just what the fuzzer did.
     pub fn replay_flags(&self) -> Vec<String> {
-        let mut flags = self.flags();
-        if !flags.iter().any(|flag| flag.starts_with("--window")) {
-            flags.push(format!("--window={}..{}", WINDOW.start(), WINDOW.end()));
-        }
-        flags.extend([format!("--max-states={MAX_STATES}"), format!("--max-bits={MAX_BITS}")]);
+        let (mut flags, collect) = (self.flags(), self.settings(&Interrupt::default()).collect);
+        flags.retain(|flag| !flag.starts_with("--window"));
+        flags.extend([window_flag(&collect), "--search=mixed".into()]);
+        let limits = [
+            ("states", collect.max_states as u64),
+            ("steps", collect.limits.steps),
+            ("bits", collect.limits.bits),
+            ("memory", collect.limits.memory as u64 >> 20),
+        ];
+        flags.extend(limits.map(|(name, limit)| format!("--max-{name}={limit}")));
         flags
     }
 
     pub fn settings(&self, interrupt: &Interrupt) -> Settings {
-        let mut collect = CollectOptions::with_max_states(MAX_STATES);
-        (collect.window, collect.limits.bits) = (around(Int::ZERO), MAX_BITS);
-        let options = Options { interrupt: interrupt.clone(), ..Options::default() };
-        let mut settings = Settings { init: Init::Any, collect, options };
-        self.changes().for_each(|(_, change)| change(&mut settings));
+        let mut collect = CollectOptions::mixed(USUAL_STATES);
+        (collect.window, collect.interrupt) = (around(Int::ZERO), interrupt.clone());
+        (collect.limits.bits, collect.limits.memory) = (MAX_BITS, 1 << 20);
+        let mut settings = Settings { init: self.init, collect, options: Options::default() };
+        self.changes.iter().for_each(|&(set, value)| set(&mut settings, value));
+        settings.options.interrupt = interrupt.clone();
         settings
     }
+}
+
+fn window_flag(collect: &CollectOptions) -> String {
+    format!("--window={}..{}", collect.window.0, collect.window.1)
 }
 
 impl Settings {
@@ -183,22 +183,62 @@ impl Settings {
     }
 }
 
+/// What the cost of some options depends on.
+struct Shape {
+    statements: usize,
+    loops: u32,
+    calls: usize,
+    has_goto: bool,
+}
+
+impl Shape {
+    fn of(tree: &Tree) -> Shape {
+        use StmtKind::*;
+        let (mut statements, mut loops, mut calls) = (1, 0, 0);
+        walk::statements(tree, &mut |stmt| {
+            statements += 1;
+            loops += u32::from(matches!(
+                stmt.kind,
+                While { .. } | DoWhile { .. } | For { .. } | Goto(_)
+            ));
+            calls += usize::from(matches!(stmt.kind, Call(..)));
+        });
+        walk::expressions(tree, &mut |expr| {
+            calls += usize::from(matches!(expr.kind, ExprKind::Call(..)))
+        });
+        Shape { statements, loops, calls, has_goto: Features::used_by(tree).has(Feature::Goto) }
+    }
+
+    fn can_take(&self, options: &Options) -> bool {
+        let turns = (options.unroll + 1).saturating_pow(self.loops);
+        let contexts = self.calls.clamp(1, 3).saturating_pow(options.context as u32);
+        let copies = turns.saturating_mul(contexts).saturating_mul(self.statements);
+        let is_modest = options.unroll <= 1 && options.context <= 2;
+        (is_modest || copies <= MAX_COPIES)
+            && !(self.has_goto && options.strategy == Strategy::Structural)
+    }
+}
+
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     #[test]
-    fn each_choice_does_what_its_flags_say() {
-        for &choice in KNOBS.iter().flat_map(|(_, choices)| *choices) {
-            let setup = Setup { zero: false, choices: vec![choice] };
-            let Settings { init, collect, options } = setup.settings(&Interrupt::default());
-            let mut said = options.flags();
-            said.extend((init == Init::Zero).then(|| "--init zero".into()));
-            let (low, high) = &collect.window;
-            said.extend(
-                (collect.window != around(Int::ZERO)).then(|| format!("--window {low}..{high}")),
-            );
-            assert_eq!(said.join(" ").replace('=', " "), choice.0.replace('=', " "));
+    fn every_option_of_verify_is_drawn_and_also_mixed_with_the_others() {
+        let tree = crate::syntax::parse("while (x < 3) x++;").unwrap().tree;
+        let draws =
+            (0..4_000).map(|number| Setup::draw(&mut Rng::new(0, number), &tree, Init::Any));
+        let options = draws.map(|setup| setup.settings(&Interrupt::default()).options.flags());
+        let drawn = BTreeSet::from_iter(options);
+        for (_, options) in portfolio::analyses() {
+            let flags = options.flags();
+            assert!(drawn.contains(&flags), "{flags:?}");
+            for pair in flags.chunks(2) {
+                let has_it = |other: &&Vec<String>| other.windows(2).any(|it| it == pair);
+                assert!(drawn.iter().filter(has_it).count() > 5, "{pair:?}");
+            }
         }
     }
 }

@@ -55,12 +55,12 @@ impl Summary {
     }
 
     /// Counts a trial in, and shrinks each of its failures that is of a new kind.
-    pub(super) fn add(&mut self, campaign: &Campaign, trial: Trial) {
+    pub(super) fn add(&mut self, campaign: &Campaign, mut trial: Trial) {
         self.programs += 1;
         self.states += trial.states;
         self.exits += u64::from(trial.reaches_exit);
         self.complete += u64::from(trial.is_complete);
-        for (subject, score, violation) in trial.results {
+        for (subject, score, violation) in std::mem::take(&mut trial.results) {
             let tally = &mut self.tallies[subject];
             if tally.retired {
                 continue;
@@ -72,15 +72,11 @@ impl Summary {
             tally.retired =
                 matches!(violation.property, Property::Timeout | Property::EndlessOutput);
             let is_like = |old: &Counterexample| {
-                (old.subject, old.violation.property) == (subject, violation.property)
+                old.violation.property == violation.property
+                    && (old.subject == subject || old.violation.is_shared && violation.is_shared)
             };
             if self.failures.len() < campaign.max_failures && !self.failures.iter().any(is_like) {
-                self.failures.push(Counterexample::shrink(
-                    campaign,
-                    subject,
-                    trial.number,
-                    violation,
-                ));
+                self.failures.push(Counterexample::shrink(campaign, subject, &trial, violation));
             }
         }
         let mut outsiders =

@@ -73,3 +73,24 @@ fn a_domain_test_reports_a_shrunk_program() {
     let failures = DomainTest::new(fault.domain().unwrap()).cases(20).run();
     assert!(failures.last().unwrap().contains("a reachable state escapes"), "{failures:?}");
 }
+
+/// Wherever the deadline falls, the campaign stops there and reports no failure of its own making.
+#[test]
+fn a_deadline_at_any_moment_ends_a_campaign_cleanly() {
+    for polls in (0..12).map(|step| step * step * step) {
+        let subjects = ["interval", "live"].map(|name| Subject::Analysis(name.parse().unwrap()));
+        let endless = Campaign::new(subjects.into(), polls, u64::MAX);
+        let summary = Campaign { interrupt: Interrupt::after_polls(polls), ..endless }.run();
+        assert!(summary.stop == Stop::Interrupted && summary.failures.is_empty());
+        assert!(summary.programs <= polls);
+    }
+}
+
+#[test]
+fn every_product_gets_a_turn() {
+    let campaign = Campaign::of_everything(0, 1);
+    let tested = (1..=400).flat_map(|number| campaign.subjects_for(number));
+    let names = Vec::from_iter(tested.map(|id| campaign.subjects[id].name()).unique());
+    assert_eq!(names.len(), campaign.subjects.len());
+    assert!(portfolio::analyses().all(|(name, _)| names.iter().any(|it| it == name)));
+}

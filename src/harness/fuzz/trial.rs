@@ -1,16 +1,19 @@
 //! One program of a campaign, through every subject.
 
+use super::programs::{Candidate, Programs};
 use super::settings::Settings;
 use super::{Campaign, Setup};
 use crate::analysis::Widening;
 use crate::generate::generate;
-use crate::harness::check::{Evidence, Property, Report, Score, Subject, Violation, panics};
+use crate::harness::check::{Evidence, Findings, Property, Score, Subject, Violation, panics};
 use crate::harness::outside;
 use crate::random::Rng;
 use crate::syntax::{Program, Tree};
 
 pub struct Trial {
     pub number: u64,
+    pub tree: Tree,
+    pub setup: Setup,
     pub states: u64,
     pub reaches_exit: bool,
     pub is_complete: bool,
@@ -21,31 +24,40 @@ pub struct Trial {
 impl Campaign {
     /// Program `number` with its settings. It depends only on the seed and the features, except
     /// that verifiers get programs of their own, with an assertion that fails.
-    pub(super) fn program(&self, number: u64) -> (Tree, Setup) {
-        let mut rng = Rng::new(self.seed, number);
-        if self.subjects.iter().any(|subject| matches!(subject, Subject::Verifier(_))) {
-            let setup = Setup::plain(self.init);
-            let settings = setup.settings(&self.interrupt);
-            return (
-                outside::unsafe_program(&mut rng, self.features, &|it| settings.evidence(it)),
-                setup,
-            );
+    fn program(&self, programs: &Programs, number: u64) -> Option<(Tree, Setup)> {
+        let plain = Setup::plain(self.init);
+        if self.has_outsiders() {
+            let (mut rng, settings) =
+                (Rng::new(self.seed, number), plain.settings(&self.interrupt));
+            let tree = match self.subjects.iter().any(|it| matches!(it, Subject::Verifier(_))) {
+                true => {
+                    outside::unsafe_program(&mut rng, self.features, &|it| settings.evidence(it))
+                }
+                false => generate(&mut rng, self.features),
+            };
+            return Some((tree, plain));
         }
-        let tree = generate(&mut rng, self.features);
-        let setup = match self.default_settings {
-            true => Setup::plain(self.init),
-            false => Setup::draw(&mut rng, &tree, self.init),
-        };
-        (tree, setup)
+        let Candidate { tree, is_notable } = programs.get(number, &self.interrupt)?;
+        let mut rng = Rng::new(!self.seed, number);
+        let setup =
+            if self.default_settings { plain } else { Setup::draw(&mut rng, &tree, self.init) };
+        Some((tree, if is_notable { setup.with_more_states() } else { setup }))
     }
 }
 
 impl Trial {
-    pub fn run(campaign: &Campaign, number: u64, subjects: Vec<usize>) -> Trial {
-        let (tree, setup) = campaign.program(number);
+    /// `None` if the interrupt came before there was a program.
+    pub fn run(
+        campaign: &Campaign,
+        programs: &Programs,
+        number: u64,
+        subjects: Vec<usize>,
+    ) -> Option<Trial> {
+        let (tree, setup) = campaign.program(programs, number)?;
         let settings = setup.settings(&campaign.interrupt);
         let evidence = panics::catch(|| {
-            settings.evidence(Program::check(tree).expect("generated programs are well formed"))
+            settings
+                .evidence(Program::check(tree.clone()).expect("generated programs are well formed"))
         });
         let ranks = campaign.subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_)));
         let result = |id: usize| {
@@ -58,16 +70,19 @@ impl Trial {
                 .is_none()
                 .then(|| (id, report.score, report.violations.into_iter().next()))
         };
-        let results = subjects.into_iter().filter_map(result).collect();
+        let wanted = subjects.into_iter().take_while(|_| !campaign.interrupt.is_due());
+        let results = wanted.filter_map(result).collect();
         let evidence = evidence.as_ref().ok();
-        Trial {
+        Some(Trial {
             number,
+            tree,
+            setup,
             states: evidence.map_or(0, |it| it.collection.state_count() as u64),
             reaches_exit: evidence
                 .is_some_and(|it| !it.collection.at(it.cfg.program.exit()).is_empty()),
             is_complete: evidence.is_some_and(|it| it.collection.is_complete()),
             results,
-        }
+        })
     }
 }
 
@@ -76,11 +91,15 @@ pub fn examine(
     subject: &Subject,
     evidence: &Result<Evidence, String>,
     settings: &Settings,
-) -> Report {
+) -> Findings {
     let mut report = match evidence {
-        Ok(evidence) => subject.check(evidence, &settings.options).unwrap_or_else(Report::skipped),
+        Ok(evidence) => {
+            subject.check(evidence, &settings.options).unwrap_or_else(Findings::skipped)
+        }
         Err(panic) => {
-            Violation::new(Property::Panic, format!("before the analysis: {panic}")).into()
+            let violation =
+                Violation::new(Property::Panic, format!("before the analysis: {panic}"));
+            Violation { is_shared: true, ..violation }.into()
         }
     };
     if settings.options.widening == Widening::None {

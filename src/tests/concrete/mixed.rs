@@ -6,6 +6,7 @@ use crate::cfg::Cfg;
 use crate::concrete::agreement::compare_witness;
 use crate::concrete::{CollectOptions, Collection, End, Limit, RunOptions, collect, run};
 use crate::expr::{BinaryOp, CompareOp, Expr};
+use crate::interrupt::Interrupt;
 use crate::testing::seeds;
 
 /// The values of `name` at the label `L`, for each of some seeds.
@@ -112,4 +113,18 @@ fn every_state_has_a_witness_and_no_failure_of_the_broad_search_is_lost() {
         );
     }
     assert!(cut > 50, "only {cut} collections were cut");
+}
+
+#[test]
+fn a_deadline_holds_in_every_phase() {
+    let cfg = lowered("while (true) { x = input(0, 99999); y = y + x; }");
+    let options = CollectOptions::mixed(3_000);
+    let is_cut_after = |polls| {
+        let interrupt = Interrupt::after_polls(polls);
+        let collection = collect(&cfg, &CollectOptions { interrupt, ..options.clone() });
+        (collection.cut_by.contains(&Limit::Interrupt), collection.sampled_count())
+    };
+    let sampled = [0, 2, 4, 10, 20].map(is_cut_after);
+    assert!(sampled.iter().all(|(is_cut, _)| *is_cut) && sampled.is_sorted(), "{sampled:?}");
+    assert!(sampled[0].1 == 0 && sampled[4].1 > 0 && !is_cut_after(10_000).0, "{sampled:?}");
 }

@@ -152,6 +152,17 @@ fn an_interrupt_stops_an_endless_loop() {
 }
 
 #[test]
+fn a_deadline_holds_inside_one_step_and_inside_the_bytecode() {
+    let one_step = format!("x = 1 << 30000; y = {};", ["x * x"; 20].join(" - "));
+    for (text, most) in [(one_step.as_str(), 2), ("while (true) x = 1;", 50_000_000)] {
+        let options = RunOptions { interrupt: Interrupt::after_polls(1), ..RunOptions::default() };
+        let limits = Limits { steps: most, ..Limits::RUN };
+        let run = run(&lowered(text), &RunOptions { limits, ..options }).unwrap();
+        assert_eq!(run.end, End::Limit(Limit::Interrupt), "{text}");
+    }
+}
+
+#[test]
 fn a_recorded_run_replays_under_another_seed() {
     let cfg = lowered("for (i = 0; i < 200; i++) print(input(-99999999999999999999999, 0) + x);");
     let first = run(&cfg, &RunOptions { seed: 1, record: true, ..RunOptions::default() }).unwrap();

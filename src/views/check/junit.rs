@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Checked, violation};
-use crate::harness::check::{Report, Subject};
+use crate::harness::check::{Findings, Subject};
 
 #[derive(Default)]
 pub struct JUnit {
@@ -24,7 +24,7 @@ struct Problem {
 
 impl JUnit {
     pub fn add(&mut self, checked: &Checked) {
-        let case = |(subject, report): &(Subject, Report)| Case {
+        let case = |(subject, report): &(Subject, Findings)| Case {
             name: subject.name(),
             problem: problem(checked, report),
         };
@@ -40,7 +40,7 @@ impl JUnit {
     }
 }
 
-fn problem(checked: &Checked, report: &Report) -> Option<Problem> {
+fn problem(checked: &Checked, report: &Findings) -> Option<Problem> {
     if let Some(why) = &report.skipped {
         return Some(Problem { element: "skipped", message: why.clone(), details: String::new() });
     }

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::cfg::Cfg;
+use crate::concrete::Witness;
 use crate::document::{Listing, Text};
 use crate::harness::check::Violation;
 use crate::syntax::PointId;
@@ -32,18 +33,20 @@ pub fn facts(cfg: Option<&Cfg>, violation: &Violation) -> Vec<Text> {
     };
     let place = line(cfg, point).map_or("at the exit".into(), |line| format!("before line {line}"));
     let mut facts = vec![Text::strong(place) + format!(": {}", violation.message)];
-    if let Some((state, witness)) = violation.escape.as_deref() {
+    if let Some((state, _)) = violation.escape.as_deref() {
         let vars = cfg.program.visible(point);
         let shown = Snapshot::of(cfg, state, &vars, Numbering::ByAppearance).text(cfg, &vars);
         facts.extend(
             (!vars.is_empty()).then(|| Text::strong("the state") + ": " + Text::math(shown)),
         );
-        let choices = replay_flags(cfg, witness);
-        facts.extend(
-            (!choices.is_empty()).then(|| Text::strong("its run") + ": " + Text::code(choices)),
-        );
     }
+    let choices = witness(violation).map(|it| replay_flags(cfg, it)).filter(|it| !it.is_empty());
+    facts.extend(choices.map(|choices| Text::strong("its run") + ": " + Text::code(choices)));
     facts
+}
+
+fn witness(violation: &Violation) -> Option<&Witness> {
+    violation.escape.as_deref().map(|(_, witness)| witness).or(violation.run.as_deref())
 }
 
 pub fn json(cfg: Option<&Cfg>, violation: &Violation) -> Value {
@@ -51,13 +54,15 @@ pub fn json(cfg: Option<&Cfg>, violation: &Violation) -> Value {
     let Some((cfg, point)) = cfg.zip(violation.point) else { return value };
     value["point"] = json!(&*cfg.program.point(point).name);
     value["line"] = json!(cfg.program.point(point).span.line);
-    if let Some((state, witness)) = violation.escape.as_deref() {
+    if let Some((state, _)) = violation.escape.as_deref() {
         let vars = cfg.program.visible(point);
         let snapshot = Snapshot::of(cfg, state, &vars, Numbering::ByAppearance);
         value["state"] = json!(snapshot.json(cfg, &vars));
         if cfg.uses_memory() {
             value["heap"] = json!(snapshot.heap_json(cfg));
         }
+    }
+    if let Some(witness) = witness(violation) {
         value["witness"] = witness_json(cfg, witness);
     }
     value

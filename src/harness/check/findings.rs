@@ -9,9 +9,12 @@ use crate::expr::Expr;
 use crate::state::State;
 use crate::syntax::PointId;
 
-/// What an analysis owes: the five properties, then the manners of a program.
+/// Something that must hold of an analysis, or of soundcheck's own interpreter and verifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Property {
+    /// The machine and its fast paths do what the reference interpreter does.
+    Semantics,
     /// Every collected state is in γ(result).
     Membership,
     /// α(collected) ⊑ result.
@@ -20,12 +23,19 @@ pub enum Property {
     PostFixpoint,
     /// Widening ascends, covers its arguments and stabilises.
     Widening,
-    /// No check that a run fails is called safe.
+    /// No run contradicts what is said of a check: that it is safe, unreachable or always fails.
     Verdict,
+    /// `verify` calls no program safe that has a failing run, and its witnesses replay.
+    Verify,
+    /// The analysis does not panic.
     Panic,
+    /// An outside analyser ends normally.
     Crash,
+    /// An outside analyser ends in time.
     Timeout,
+    /// An outside analyser's output can be read.
     UnreadableOutput,
+    /// An outside analyser's output ends.
     EndlessOutput,
     /// The result is no coarser than a baseline's.
     Precision,
@@ -48,7 +58,9 @@ impl Property {
             Self::Abstraction => ("abstraction", "α(collected) is not below the invariant"),
             Self::PostFixpoint => ("post-fixpoint", "the result does not satisfy its equations"),
             Self::Widening => ("widening", "the iterates do not rise and stabilise as they must"),
-            Self::Verdict => ("verdict", "a check that fails is called safe"),
+            Self::Verdict => ("verdict", "a run contradicts the verdict on a check"),
+            Self::Semantics => ("semantics", "the machine and the reference interpreter disagree"),
+            Self::Verify => ("verify", "a stage of verify gives a wrong answer"),
             Self::Panic => ("panic", "it panicked"),
             Self::Crash => ("crash", "it crashed"),
             Self::Timeout => ("timeout", "it ran out of time"),
@@ -66,15 +78,30 @@ pub struct Violation {
     pub message: String,
     /// The concrete state that shows it, and a run that comes to that state.
     pub escape: Option<Box<(State, Witness)>>,
+    /// A run that shows it, where no one state does.
+    pub run: Option<Box<Witness>>,
+    /// Whether it lies in the interpreter or the verifier, whichever analysis is being tested.
+    pub is_shared: bool,
 }
 
 impl Violation {
     pub fn new(property: Property, message: impl Into<String>) -> Violation {
-        Violation { property, point: None, message: message.into(), escape: None }
+        Violation {
+            property,
+            point: None,
+            message: message.into(),
+            escape: None,
+            run: None,
+            is_shared: false,
+        }
     }
 
     pub fn at(self, point: PointId) -> Violation {
         Violation { point: Some(point), ..self }
+    }
+
+    pub fn on_run(self, witness: Witness) -> Violation {
+        Violation { run: Some(Box::new(witness)), ..self }
     }
 
     pub fn shown_by(self, state: State, witness: Witness) -> Violation {
@@ -84,8 +111,8 @@ impl Violation {
 
 /// One subject on one program.
 #[derive(Default)]
-pub struct Report {
-    /// The most telling first.
+pub struct Findings {
+    /// In the order of their properties.
     pub violations: Vec<Violation>,
     /// One for each point, unless the subject gave no invariants.
     pub points: Vec<PointReport>,
@@ -97,15 +124,15 @@ pub struct Report {
     pub interrupted: bool,
 }
 
-impl Report {
-    pub fn skipped(why: impl ToString) -> Report {
-        Report { skipped: Some(why.to_string()), ..Report::default() }
+impl Findings {
+    pub fn skipped(why: impl ToString) -> Findings {
+        Findings { skipped: Some(why.to_string()), ..Findings::default() }
     }
 }
 
-impl From<Violation> for Report {
-    fn from(violation: Violation) -> Report {
-        Report { violations: vec![violation], ..Report::default() }
+impl From<Violation> for Findings {
+    fn from(violation: Violation) -> Findings {
+        Findings { violations: vec![violation], ..Findings::default() }
     }
 }
 
