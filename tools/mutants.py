@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Mutation testing of the domains and the solver, with only the laws and the fuzzer as tests.
+"""Mutation testing of the code that an answer rests on, with only differential tests.
 
 `build` writes a random sample of cargo-mutants' mutants into one copy of the project, each behind a
 run-time switch (mutant schemata: Untch, Offutt and Harrold, 1993). `run` turns them on one by one.
@@ -33,8 +33,16 @@ from tree_sitter import Language, Node, Parser
 ROOT = Path(__file__).resolve().parent.parent
 SCRATCH = ROOT / "target/mutants"
 BUILT = SCRATCH / "built.json"
+TEST_PROGRAM = SCRATCH / "crate-tests"
 SURVIVORS = ROOT / "tools/survivors.tsv"
-MUTATED = ["src/domains/**", "src/lattice/solver/**", "src/lattice/wto.rs"]
+PARTS = {
+    "domains": ["src/domains/**"],
+    "solver": ["src/lattice/solver/**", "src/lattice/wto.rs"],
+    "lowering": ["src/cfg/**"],
+    "analysis": ["src/analysis/**"],
+    "verify": ["src/verify/**"],
+    "c": ["src/dialects/c/read/**"],
+}
 
 PARTITIONS = ["interval --partition 3", "zone --partition 2"]
 # The analyses that test a file: those of the first prefix that matches.
@@ -62,6 +70,18 @@ ANALYSES = {
     "src/domains/cases": ["octagon", "interval+congruence", *PARTITIONS],
     "src/domains": ["interval", "congruence", "affine", "octagon", "reachability"],
     "src/lattice": ["interval", "set", "live", "zone"],
+    "src/cfg": ["interval", "live"],
+    "src/analysis/dataflow": ["live", "defined", "reaching-defs", "available", "very-busy"],
+    "src/analysis/pointers": ["points-to", "interval"],
+    "src/analysis": ["interval", "octagon", "points-to", "reaching-defs", "polyhedra"],
+    "src/verify": ["interval", "polyhedra"],
+    "src/dialects/c": [],
+}
+# What the fuzzer cannot reach has differential tests in the crate: `verify` against known answers
+# and an SMT solver, and the C reader against a C compiler.
+CRATE_TESTS = {
+    "src/verify": ["tests::verify", "tests::certificates"],
+    "src/dialects/c": ["tests::c::"],
 }
 # The cases for `laws` and the programs for `fuzz`. The long round has their defaults.
 SHORT, LONG = (200, 200), (1000, 2000)
@@ -149,9 +169,10 @@ def locate(number: int, name: str, listed: dict[str, Any]) -> Mutant:
     return Mutant(number, name, listed["file"], line, start, end, mutated, genre, is_iterator)
 
 
-def draw(seed: int, count: int) -> list[Mutant]:
+def draw(seed: int, count: int, parts: list[str]) -> list[Mutant]:
     """The first mutants by a hash of their names, which omit line numbers to outlast edits."""
-    command = ["cargo", "mutants", "--list", "--json", *(f"--file={glob}" for glob in MUTATED)]
+    files = [f"--file={glob}" for part in parts for glob in PARTS[part]]
+    command = ["cargo", "mutants", "--list", "--json", *files]
     named, seen = {}, Counter[str]()
     for listed in json.loads(subprocess.check_output(command, cwd=ROOT)):
         name = re.sub(r":\d+:\d+:", ":", listed["name"], count=1)
@@ -205,8 +226,14 @@ def compile_with(mutants: list[Mutant], switches: int) -> set[int]:
 
     command = ["cargo", "build", "--release", "--message-format=json", "--target-dir=../target"]
     command.append("--config=profile.release.package.soundcheck.incremental=true")
+    if any(file.startswith(tuple(CRATE_TESTS)) for file in by_file):
+        command += ["--bins", "--tests"]
     cargo = subprocess.run(command, cwd=tree, stdout=subprocess.PIPE, check=False)
-    messages = [json.loads(line).get("message") for line in cargo.stdout.splitlines()]
+    lines = [json.loads(line) for line in cargo.stdout.splitlines()]
+    for line in lines:
+        if line.get("executable") and "lib" in line["target"]["kind"]:
+            shutil.copy(line["executable"], TEST_PROGRAM)
+    messages = [line.get("message") for line in lines]
     errors = [message for message in messages if message and message["level"] == "error"]
     unviable = {number for error in errors if (number := blame(error, places)) is not None}
     if cargo.returncode and not unviable:
@@ -214,10 +241,10 @@ def compile_with(mutants: list[Mutant], switches: int) -> set[int]:
     return unviable
 
 
-def build(seed: int, sample: int) -> None:
+def build(seed: int, sample: int, parts: list[str]) -> None:
     # About a quarter do not compile.
     drawn = 2 * sample
-    mutants = draw(seed, drawn)
+    mutants = draw(seed, drawn, parts)
     while unviable := compile_with(mutants, drawn):
         print(f"dropping {len(unviable)} that do not compile", flush=True)
         mutants = [mutant for mutant in mutants if mutant.number not in unviable]
@@ -235,8 +262,12 @@ def execute(test: str, number: int | None, seconds: int) -> subprocess.Completed
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
     command = [str(SCRATCH / "target/release/soundcheck"), *test.split(), "--format=json"]
-    env = {**os.environ, "MUTANT": str(number)}
-    return subprocess.run(command, env=env, capture_output=True, preexec_fn=limit, check=False)
+    if test.startswith("test "):
+        command = [str(TEST_PROGRAM), test.split()[1], "--include-ignored", "--nocapture"]
+    env, tree = {**os.environ, "MUTANT": str(number)}, SCRATCH / "tree"
+    return subprocess.run(
+        command, cwd=tree, env=env, capture_output=True, preexec_fn=limit, check=False
+    )
 
 
 @dataclass
@@ -272,7 +303,9 @@ def tests(file: str, cases: int, programs: int) -> list[str]:
     ]
     # The fuzzer draws its own settings, --partition among them.
     fuzz = "fuzz -d {} --programs {} --max-failures 1 --jobs 1"
-    return laws + [fuzz.format(name.split()[0], programs) for name in analyses]
+    fuzzing = [fuzz.format(name.split()[0], programs) for name in analyses]
+    own = (names for prefix, names in CRATE_TESTS.items() if file.startswith(prefix))
+    return laws + fuzzing + [f"test {name}" for name in next(own, [])]
 
 
 def hunt(number: int, commands: list[str]) -> tuple[str | None, str]:
@@ -287,10 +320,12 @@ def hunt(number: int, commands: list[str]) -> tuple[str | None, str]:
             # A shared machine may have slowed down since the baseline was timed.
             result = execute(test, number, measure(test).allowance())
         if result.returncode:
-            catchers = {1: test.split()[0], -signal.SIGXCPU: "time-out"}
+            finding = 101 if test.startswith("test ") else 1
+            catchers = {finding: test.split()[0], -signal.SIGXCPU: "time-out"}
             return catchers.get(result.returncode, "crash"), test
         if seen != "other output":
-            seen = "same output" if result.stdout == expected.output else "other output"
+            is_same = test.startswith("test ") or result.stdout == expected.output
+            seen = "same output" if is_same else "other output"
     return None, seen
 
 
@@ -323,6 +358,9 @@ def main() -> int:
     building = steps.add_parser("build", help="draw the sample and compile it")
     building.add_argument("--seed", type=int, default=0, help="which mutants")
     building.add_argument("--sample", type=int, default=600, help="how many viable mutants")
+    building.add_argument(
+        "--part", action="append", choices=PARTS, help="where to draw them; repeatable [all]"
+    )
     running = steps.add_parser(
         "run", help="test each mutant; fails unless all survivors are harmless"
     )
@@ -333,7 +371,7 @@ def main() -> int:
         if args.sample < 1:
             parser.error("--sample must be at least 1")
         BUILT.unlink(missing_ok=True)
-        build(args.seed, args.sample)
+        build(args.seed, args.sample, args.part or list(PARTS))
         return 0
     if not BUILT.exists():
         parser.error("run `build` first")

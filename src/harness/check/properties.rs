@@ -1,7 +1,9 @@
 //! The five properties, for an analysis of our own.
 
 use super::traces::steps_of;
-use super::{Evidence, PointReport, Property, Findings as Report, Violation, verdicts, verification};
+use super::{
+    Evidence, Findings as Report, PointReport, Property, Violation, verdicts, verification,
+};
 use crate::analysis::dataflow::FactSet;
 use crate::analysis::{Analysis, Fact, Invariant, Options, Outcome, Refusal};
 use crate::cfg::Cfg;

@@ -40,6 +40,8 @@ const FAULTS: &[Fault] = faults! {
         "an inexact division divides the modulus and the residue";
     "congruence-meet" in "congruence", Fuzz, Domain(Assume(transformers::congruence_meet)),
         "misplaced brackets put the meet of two classes on the wrong residue";
+    "bits-rem-is-mask" in "bits", Fuzz, Domain(Assign(transformers::bits_rem_is_mask)),
+        "x % 8 is taken for the low three bits of x, though a negative x has a negative remainder";
     "backward-rem" in "interval", Fuzz, Domain(Compare(transformers::backward_rem)),
         "a guard on a remainder cuts away the dividends that make it negative";
     "not-equal-range" in "interval", Fuzz, Domain(Compare(transformers::not_equal_range)),

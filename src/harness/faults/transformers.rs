@@ -92,3 +92,16 @@ pub fn long_sum_truncated(state: &mut Numeric, var: Var, value: &Expr) {
     state
         .assign(var, &value.substitute(&mut |it| if has_room(&it) { it.into() } else { 0.into() }));
 }
+
+pub fn bits_rem_is_mask(state: &mut Numeric, var: Var, value: &Expr) {
+    fn masked(expr: &Expr) -> Expr {
+        if let Expr::Binary(BinaryOp::Rem, dividend, divisor) = expr
+            && let Some(mask) = divisor.as_const().map(|divisor| divisor - Int::ONE)
+            && crate::expr::linear::period_of_mask(&mask).is_some()
+        {
+            return masked(dividend).binary(BinaryOp::BitAnd, mask.into());
+        }
+        expr.map_operands(&mut masked)
+    }
+    state.assign(var, &masked(value));
+}
