@@ -2,16 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anstyle::AnsiColor;
 use clap::builder::RangedU64ValueParser;
+use itertools::Itertools;
 
 use super::failure::{Failure, complain, diagnose};
 use super::flags::one_of;
 use super::{corpus, files};
-use crate::dialects::c::{DataModel, import_c};
+use crate::dialects::c::DataModel;
+use crate::dialects::{self, Dialect, ReadOptions, Reading};
 use crate::interrupt::Interrupt;
 use crate::syntax::{self, Diagnostic, Limits};
 use crate::views::Source;
@@ -23,6 +25,10 @@ const MAX_WARNINGS: usize = 10;
 
 #[derive(Clone, clap::Args)]
 pub struct Loader {
+    /// The notation of the programs [default: by the extension, or else by trying each]
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
+    #[arg(value_parser = one_of(Dialect::ALL, Dialect::name))]
+    dialect: Option<Dialect>,
     /// The widths of C's `long` and pointers: 32 bits, or 64
     #[arg(long, global = true, value_name = "MODEL", default_value = "ilp32", ignore_case = true)]
     #[arg(value_parser = one_of(&[DataModel::Ilp32, DataModel::Lp64], model_name))]
@@ -73,10 +79,17 @@ impl Loader {
         Loader { interrupt: interrupt.clone(), ..self.clone() }
     }
 
-    /// The flag that another command needs in order to read C in the same way.
+    /// The flags that another command needs in order to read a program in the same way.
     pub fn data_model_flag(&self) -> Option<String> {
-        (self.data_model != DataModel::Ilp32)
-            .then(|| format!("--data-model {}", model_name(self.data_model)))
+        let dialect = self.dialect.map(|dialect| format!("--dialect {dialect}"));
+        let model = (self.data_model != DataModel::Ilp32)
+            .then(|| format!("--data-model {}", model_name(self.data_model)));
+        dialect.into_iter().chain(model).reduce(|first, second| format!("{first} {second}"))
+    }
+
+    /// What `--dialect` says.
+    pub fn dialect(&self) -> Option<Dialect> {
+        self.dialect
     }
 
     pub fn limits(&self) -> Limits {
@@ -85,7 +98,7 @@ impl Loader {
 
     /// Reads a file, standard input for `-`, or else the built-in example of that name.
     pub fn text(&self, path: &Path) -> Result<Input, Failure> {
-        let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
+        let name = name_of(path);
         let bytes = self.bytes(path, &name)?;
         let mut input = Input { name, text: String::new() };
         input.text =
@@ -116,27 +129,76 @@ impl Loader {
         bytes.map_err(|error| files::cannot("read", path, &error))
     }
 
-    /// Reads and checks a program. Its warnings go to standard error.
+    /// Reads and checks a program, in whichever dialect it is. Warnings go to standard error.
     pub fn program(&self, path: &Path) -> Result<Source, Failure> {
-        self.parse(self.text(path)?)
+        let name = name_of(path);
+        self.read(&self.bytes(path, &name)?, name)
     }
 
+    /// The same for a text that is already at hand.
     pub fn parse(&self, input: Input) -> Result<Source, Failure> {
-        if input.text.trim().is_empty() {
+        self.read(input.text.as_bytes(), input.name)
+    }
+
+    fn read(&self, bytes: &[u8], name: String) -> Result<Source, Failure> {
+        let options = ReadOptions {
+            dialect: self.dialect,
+            path: Some(name.clone().into()),
+            data_model: self.data_model,
+            limits: self.limits(),
+            interrupt: self.interrupt.clone(),
+        };
+        let Reading { dialect, is_detected, text, program } = dialects::read(bytes, &options);
+        let input = Input { name, text };
+        if program.is_ok() && input.text.trim().is_empty() {
             return Err(Failure::input(format!(
                 "{} is empty; there is no program in it",
                 input.name
             )));
         }
-        let program = if Source::is_c(&input.name) {
-            import_c(&input.text, Some(Path::new(&input.name)), self.data_model, self.limits())
-        } else {
-            syntax::parse_within(&input.text, self.limits())
-        };
+        if is_detected {
+            let hint = if program.is_ok() { "" } else { "; --dialect names another notation" };
+            diagnose(
+                "note",
+                AnsiColor::Cyan,
+                &format!("{} is read as {dialect}{hint}", input.name),
+            );
+        }
         let program = program.map_err(|error| input.error(&error))?;
         input.warn(&program.warnings);
         Ok(Source { name: input.name, text: input.text, program: Arc::new(program) })
     }
+
+    /// The paths, with each folder replaced by the programs under it. A `.txt` there is a program
+    /// if it starts as one of Interproc does.
+    pub fn programs(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+        let named = self.dialect.iter().map(|dialect| dialect.extension());
+        let extensions = named
+            .chain(Dialect::ALL.iter().filter(|_| self.dialect.is_none()).map(|it| it.extension()));
+        let extensions = Vec::from_iter(extensions.chain(["txt"]).unique());
+        let is_program = |path: &PathBuf| {
+            let is_text = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("txt"));
+            let starts_well =
+                || self.text(path).is_ok_and(|input| dialects::starts_like_interproc(&input.text));
+            !is_text || paths.contains(path) || starts_well()
+        };
+        let mut programs = Vec::new();
+        for path in paths.chunks(1) {
+            let before = programs.len();
+            programs.extend(files::expand(path, &extensions)?.into_iter().filter(is_program));
+            if programs.len() == before {
+                return Err(Failure::input(format!(
+                    "the folder {} holds no programs",
+                    path[0].display()
+                )));
+            }
+        }
+        Ok(programs)
+    }
+}
+
+fn name_of(path: &Path) -> String {
+    if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 /// An error in the text of the file `name`, shown with its line and a caret.

@@ -6,10 +6,12 @@ mod decode;
 mod diagnostic;
 mod labels;
 mod limits;
+mod mismatch;
 mod parse;
 mod print;
 mod program;
 mod pure;
+mod scanner;
 pub mod tree;
 pub mod walk;
 
@@ -17,14 +19,17 @@ pub use decode::{characters, decode, decode_within};
 pub use diagnostic::Diagnostic;
 pub use labels::label_all;
 pub use limits::Limits;
+pub use mismatch::{check_nesting, explain};
 pub use parse::{
-    Claim, is_name, is_unfinished, parse, parse_claims, parse_expression, parse_tree, parse_within,
+    Claim, is_name, is_unfinished, parse, parse_claims, parse_expression, parse_in_stages,
+    parse_tree, parse_within,
 };
 pub use print::Notation;
 pub use program::{
-    Field, FieldId, FunctionId, Owner, Point, PointId, Program, Scope, ScopeId, Variable,
+    Field, FieldId, FunctionId, Origin, Owner, Point, PointId, Program, Scope, ScopeId, Variable,
 };
 pub use pure::NotPure;
+pub use scanner::{Scanner, first, next, next_if};
 pub use tree::{Name, Sort, Span, Tree};
 
 #[cfg(test)]

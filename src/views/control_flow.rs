@@ -26,7 +26,10 @@ pub fn control_flow(program: &Program, annotate: &dyn Fn(PointId) -> Annotation)
         Some(Edge { from: index(from)?, to: index(to)?, label, link })
     };
     let steps = flow.edges.iter().filter_map(|flowing| {
-        let label = Text::join(flowing.steps.iter().map(|step| Text::code(step.to_string())), "\n");
+        let label = Text::join(
+            flowing.steps.iter().filter_map(|step| flow.words(step)).map(Text::code),
+            "\n",
+        );
         edge(flowing.from, flowing.to, label, Link::Arrow)
     });
     let calls = flow.calls.iter().filter_map(|&(point, function)| {

@@ -3,8 +3,6 @@
 //! The lowered graph has helper nodes and temporaries, which are never shown. This one has a node
 //! for each point and the statements on its edges, as equations and pictures need.
 
-use std::fmt;
-
 use rustc_hash::FxHashMap;
 
 use crate::document::{Equation, Text};
@@ -46,6 +44,8 @@ type Loose<'a> = Vec<(Place, Vec<Step<'a>>)>;
 
 #[derive(Default)]
 struct Builder<'a> {
+    /// Whether steps are shown in the author's own text, where a `skip` may stand for more.
+    is_quoted: bool,
     edges: Vec<Edge<'a>>,
     calls: Vec<(PointId, FunctionId)>,
     breaks: Loose<'a>,
@@ -58,10 +58,14 @@ struct Builder<'a> {
 
 impl<'a> Flow<'a> {
     pub fn of(program: &'a Program) -> Flow<'a> {
-        let mut builder = Builder::default();
+        let is_quoted = program.origin.as_ref().is_some_and(|origin| origin.text.is_some());
+        let mut builder = Builder { is_quoted, ..Builder::default() };
         let mut main = builder.block(&program.tree.body, from(Place::Start));
         let mut ends = std::mem::take(&mut builder.returns);
         for (id, function) in (0..).map(FunctionId::new).zip(&program.tree.functions) {
+            if function.name.span.is_implied() {
+                continue;
+            }
             let is_entry = program.entry == Some(id);
             let start = if is_entry { std::mem::take(&mut main) } else { from(Place::Enter(id)) };
             let mut loose = builder.block(&function.body, start);
@@ -97,17 +101,31 @@ impl<'a> Flow<'a> {
         self.system(
             self.edges
                 .iter()
-                .map(|edge| (edge.to, apply(edge.steps.iter(), self.value_at(edge.from)))),
+                .map(|edge| (edge.to, self.apply(edge.steps.iter(), self.value_at(edge.from)))),
         )
     }
 
     /// The same for an analysis that runs against the flow.
     pub fn backward_equations(&self) -> Vec<Equation> {
         self.system(
-            self.edges
-                .iter()
-                .map(|edge| (edge.from, apply(edge.steps.iter().rev(), self.value_at(edge.to)))),
+            self.edges.iter().map(|edge| {
+                (edge.from, self.apply(edge.steps.iter().rev(), self.value_at(edge.to)))
+            }),
         )
+    }
+
+    /// A step in the program's own words. One that a translation added has none.
+    pub fn words(&self, step: &Step) -> Option<String> {
+        match *step {
+            Step::Do(stmt) => (!stmt.span.is_implied()).then(|| self.program.headline(stmt)),
+            Step::Test(test, holds) => self.program.outcome_of(test, holds),
+        }
+    }
+
+    fn apply<'s>(&self, steps: impl Iterator<Item = &'s Step<'s>>, value: Text) -> Text {
+        steps
+            .filter_map(|step| self.words(step))
+            .fold(value, |term, step| Text::math("⟦") + Text::code(step) + Text::math("⟧ ") + term)
     }
 
     fn system(&self, operands: impl Iterator<Item = (Place, Text)>) -> Vec<Equation> {
@@ -152,24 +170,21 @@ impl<'a> Flow<'a> {
     pub fn touched(&self) -> Vec<Vec<Var>> {
         let mut touched = vec![Vec::new(); self.program.points.len()];
         for edge in &self.edges {
+            let is_added = |step: &&Step| matches!(step, Step::Do(it) if it.span.is_implied());
             for (place, step) in [(edge.from, edge.steps.first()), (edge.to, edge.steps.last())] {
-                if let (Place::Point(point), Some(step)) = (place, step) {
-                    step.name_variables(&mut touched[point.index()]);
+                if let Place::Point(point) = place {
+                    let steps = step.into_iter().chain(edge.steps.iter().filter(is_added));
+                    steps.for_each(|step| step.name_variables(&mut touched[point.index()]));
                 }
             }
         }
         for vars in &mut touched {
+            vars.retain(|&var| !self.program.variable(var).span.is_implied());
             vars.sort_unstable();
             vars.dedup();
         }
         touched
     }
-}
-
-fn apply<'a>(steps: impl Iterator<Item = &'a Step<'a>>, value: Text) -> Text {
-    steps.fold(value, |term, step| {
-        Text::math("⟦") + Text::code(step.to_string()) + Text::math("⟧ ") + term
-    })
 }
 
 fn joined(terms: Vec<Text>) -> Text {
@@ -201,9 +216,7 @@ impl<'a> Builder<'a> {
     }
 
     fn statement(&mut self, stmt: &'a Stmt, mut loose: Loose<'a>) -> Loose<'a> {
-        let Some(point) = stmt.point else {
-            return stmt.blocks().fold(loose, |loose, block| self.block(block, loose));
-        };
+        let Some(point) = stmt.point else { return self.pass_through(stmt, loose) };
         if let StmtKind::For { init, step, .. } = &stmt.kind {
             self.initialisers.insert(point, init);
             init.iter().chain(step).for_each(|part| self.note_calls(point, part));
@@ -214,12 +227,33 @@ impl<'a> Builder<'a> {
         self.leave(stmt, Place::Point(point))
     }
 
+    /// A statement with no point: a block, or one that a translation added. It adds its steps to
+    /// the edges that reach it.
+    fn pass_through(&mut self, stmt: &'a Stmt, mut loose: Loose<'a>) -> Loose<'a> {
+        if let Some(&(Place::Point(point), _)) = loose.first() {
+            self.note_calls(point, stmt);
+        }
+        let tested = |loose, test, holds| then(loose, [Step::Test(test, holds)]);
+        match &stmt.kind {
+            StmtKind::Block(block) => return self.block(block, loose),
+            StmtKind::If { test, then, otherwise } => {
+                let taken = self.block(then, tested(loose.clone(), test, true));
+                return both(taken, self.block(otherwise, tested(loose, test, false)));
+            }
+            StmtKind::Assume(guard) => return tested(loose, guard, true),
+            StmtKind::Break => self.breaks.append(&mut loose),
+            StmtKind::Return(_) => self.returns.append(&mut loose),
+            _ => return then(loose, [Step::Do(stmt)]),
+        }
+        Vec::new()
+    }
+
     /// The edges that go on from the statement at `here` to the next one.
     fn leave(&mut self, stmt: &'a Stmt, here: Place) -> Loose<'a> {
         let side = |loose, test, holds| then(loose, [Step::Test(test, holds)]);
         let done = || then(from(here), [Step::Do(stmt)]);
         match &stmt.kind {
-            StmtKind::Skip => return from(here),
+            StmtKind::Skip if !self.is_quoted => return from(here),
             StmtKind::Block(block) => return self.block(block, from(here)),
             StmtKind::If { test, then, otherwise } => {
                 let taken = self.block(then, side(from(here), test, true));
@@ -231,6 +265,9 @@ impl<'a> Builder<'a> {
                     turned = then(turned, step.iter().map(Step::Do));
                 }
                 self.tie(turned, here);
+                if test.span.is_implied() && test.kind == ExprKind::Bool(true) {
+                    return broken;
+                }
                 return both(side(from(here), test, false), broken);
             }
             StmtKind::DoWhile { body, test } => {
@@ -260,7 +297,9 @@ impl<'a> Builder<'a> {
         }
         for expr in stmt.exprs() {
             visit(expr, &mut |kind| {
-                if let ExprKind::Call(name, _) = kind {
+                if let ExprKind::Call(name, _) = kind
+                    && !name.span.is_implied()
+                {
                     self.calls.push((point, FunctionId::new(name.id)));
                 }
             });
@@ -290,22 +329,12 @@ impl Step<'_> {
     }
 }
 
-impl fmt::Display for Step<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl std::fmt::Display for Step<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Step::Do(stmt) => stmt.headline().fmt(f),
             Step::Test(test, true) => test.fmt(f),
-            Step::Test(test, false) => {
-                let opposite = match &test.kind {
-                    ExprKind::Compare(op, a, b) => {
-                        ExprKind::Compare(op.negated(), a.clone(), b.clone())
-                    }
-                    ExprKind::Not(inner) => inner.kind.clone(),
-                    ExprKind::Bool(truth) => ExprKind::Bool(!truth),
-                    _ => ExprKind::Not(Box::new((*test).clone())),
-                };
-                Expr::from(opposite).fmt(f)
-            }
+            Step::Test(test, false) => test.opposite().fmt(f),
         }
     }
 }

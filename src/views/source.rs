@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::dialects::Dialect;
 use crate::syntax::Program;
 
 #[derive(Clone, Debug)]
@@ -14,6 +15,10 @@ pub struct Source {
 }
 
 impl Source {
+    pub fn dialect(&self) -> Dialect {
+        Dialect::of(&self.program)
+    }
+
     /// Whether a file of this name is read as C.
     pub fn is_c(name: &str) -> bool {
         [".c", ".C", ".i", ".I"].iter().any(|extension| name.ends_with(extension))
@@ -21,6 +26,6 @@ impl Source {
 
     /// What every result on this program takes for granted.
     pub fn assumption(&self) -> Option<&'static str> {
-        Source::is_c(&self.name).then_some("Signed overflow is assumed not to happen.")
+        (self.dialect() == Dialect::C).then_some("Signed overflow is assumed not to happen.")
     }
 }

@@ -7,7 +7,7 @@ use crate::cfg::Init;
 use crate::cli::load::located;
 use crate::cli::{Context, Failure, files};
 use crate::dialects::c::{CStyle, to_c};
-use crate::dialects::to_json;
+use crate::dialects::{Dialect, to_imp, to_json};
 use crate::document::{Document, Format, Settings, json};
 use crate::syntax::{Diagnostic, Notation, Program, label_all};
 use crate::views::Source;
@@ -17,6 +17,7 @@ use crate::views::control_flow::{Annotation, control_flow};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   soundcheck convert count --to while
+  soundcheck convert count --to gcl
   soundcheck convert task.c --to imp       what the analyses see of a C file
   soundcheck convert count --to c -o count.c && cc count.c && ./a.out")]
 pub struct Args {
@@ -44,6 +45,14 @@ enum Target {
     While,
     /// C, with each integer a long long
     C,
+    /// TIP, of Møller and Schwartzbach
+    Tip,
+    /// The language of the Interproc analyser
+    Interproc,
+    /// The small C of Miné's courses
+    MiniC,
+    /// Guarded Commands
+    Gcl,
     /// The checked tree
     Json,
     /// The control-flow graph, for Graphviz
@@ -56,10 +65,16 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     if args.verifier && args.to != Target::C {
         return Err(Failure::input("--verifier goes with --to c"));
     }
+    let has_labels =
+        !matches!(args.to, Target::Tip | Target::Interproc | Target::MiniC | Target::Gcl);
+    if args.labels && !has_labels {
+        return Err(Failure::input("--labels needs a notation that has labels"));
+    }
     let mut source = cx.loader.program(&args.file)?;
     if args.labels {
         let labelled = Program::check_within(label_all(&source.program), cx.loader.limits());
-        source.program = Arc::new(labelled.map_err(|error| refusal(&error, &source))?);
+        let labelled = labelled.map_err(|error| refusal(&error, &source))?;
+        source.program = Arc::new(Program { origin: source.program.origin.clone(), ..labelled });
     }
     let text = converted(&source, &args, cx)?;
     match (&args.out, cx.settings.format) {
@@ -84,9 +99,17 @@ fn converted(source: &Source, args: &Args, cx: &Context) -> Result<String, Failu
             .write(&mut bytes, &document)
             .map(|()| bytes)
     };
+    let write = |dialect: Dialect| match dialect.write(program) {
+        Ok(text) => Ok(format!("{note}{text}")),
+        Err(error) => Err(refusal(&error, source)),
+    };
     let bytes = match args.to {
-        Target::Imp => return Ok(format!("{note}{}", program.tree)),
-        Target::While => return Ok(format!("{note}{}", program.tree.spelled(Notation::While))),
+        Target::Imp => return Ok(note + &to_imp(program, Notation::Canonical)),
+        Target::While => return Ok(note + &to_imp(program, Notation::While)),
+        Target::Tip => return write(Dialect::Tip),
+        Target::Interproc => return write(Dialect::Interproc),
+        Target::MiniC => return write(Dialect::MiniC),
+        Target::Gcl => return write(Dialect::Gcl),
         Target::C => {
             let zeroed = cx.init == Init::Zero;
             let style =

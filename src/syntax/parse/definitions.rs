@@ -2,16 +2,19 @@
 
 use super::statements::Ending;
 use super::{Pair, Pairs, Read, Reader, Rule, first, next, next_if};
-use crate::syntax::tree::{Declaration, Expr, ExprKind, Function, Ident, Returns, Struct, Type};
+use crate::syntax::tree::{
+    Declaration, Expr, ExprKind, Function, Ident, Returns, Stmt, StmtKind, Struct, Type,
+};
 use crate::syntax::{Diagnostic, Span, Tree};
 
 /// How many `*` a type may have.
 const MAX_INDIRECTION: usize = 100;
 
-/// `int` or the name of a record, before any `*` or `[]`.
+/// `int`, `auto` or the name of a record, before any `*` or `[]`.
 #[derive(Clone)]
 enum Base {
     Int,
+    Auto,
     Record(Ident),
 }
 
@@ -62,6 +65,20 @@ impl<'s> Reader<'s> {
         let params = next(&mut parts).into_inner().filter(|part| part.as_rule() == Rule::parameter);
         let params = params.map(|param| self.parameter(param)).collect::<Read<_>>()?;
         Ok(Function { name, returns, params, body: self.sequence(next(&mut parts))? })
+    }
+
+    /// `new int`, as a call of a hidden function that returns the address of its own variable.
+    pub(super) fn allocator(&mut self, span: Span) -> ExprKind {
+        let span = span.implied();
+        let name = format!("new_int_{}", self.allocators.len() + 1);
+        let [name, cell] = [&name, "cell"].map(|name| Ident { span, ..Ident::new(name) });
+        let declaration = Declaration { ty: Type::Int, name: cell.clone(), value: None };
+        let address = Expr::at(span, ExprKind::AddressOf(cell));
+        let body = [StmtKind::Declare(vec![declaration]), StmtKind::Return(Some(address))];
+        let body = body.map(|kind| Stmt { span, ..kind.into() }).into();
+        let (returns, params) = (Returns::Inferred, Vec::new());
+        self.allocators.push(Function { name: name.clone(), returns, params, body });
+        ExprKind::Call(name, Vec::new())
     }
 
     fn parameter(&mut self, pair: Pair<'s>) -> Read<(Option<Type>, Ident)> {
@@ -120,7 +137,11 @@ impl<'s> Reader<'s> {
     fn base(&mut self, parts: &mut Pairs<'s>) -> Option<Base> {
         let int = next_if(parts, Rule::int).map(|_| Base::Int);
         int.or_else(|| {
-            next_if(parts, Rule::record_name).map(|name| Base::Record(self.ident(&name)))
+            let name = next_if(parts, Rule::record_name)?;
+            // `auto* p` points to a record of that name.
+            let is_auto = name.as_str() == "auto"
+                && !self.scanner.text[name.as_span().end()..].trim_start().starts_with('*');
+            Some(if is_auto { Base::Auto } else { Base::Record(self.ident(&name)) })
         })
     }
 
@@ -128,6 +149,7 @@ impl<'s> Reader<'s> {
     fn suffixed(&mut self, base: &Base, parts: &mut Pairs<'s>) -> Read<Type> {
         let mut ty = match base {
             Base::Int => Type::Int,
+            Base::Auto => Type::Inferred,
             Base::Record(record) if next_if(parts, Rule::star).is_some() => {
                 Type::Record(record.name.clone())
             }

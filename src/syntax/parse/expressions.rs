@@ -33,7 +33,25 @@ enum Infix {
 
 impl<'s> Reader<'s> {
     pub(super) fn condition(&mut self, pair: Pair<'s>) -> Read<Expr> {
-        Ok(self.whole(pair)?.expr)
+        let mut test = self.whole(pair)?.expr;
+        self.toss_coins(&mut test);
+        Ok(test)
+    }
+
+    /// As a test, `*` or `?` has two outcomes, and not one for each integer.
+    fn toss_coins(&self, test: &mut Expr) {
+        let span = test.span;
+        match test.kind {
+            ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => {
+                test.operands_mut().for_each(|operand| self.toss_coins(operand));
+            }
+            ExprKind::Input(None) => {
+                if !self.scanner.text[span.start as usize..span.end as usize].contains("input") {
+                    *test = Expr::coin(span);
+                }
+            }
+            _ => {}
+        }
     }
 
     pub(super) fn value(&mut self, pair: Pair<'s>) -> Read<Expr> {
@@ -57,6 +75,11 @@ impl<'s> Reader<'s> {
             let mut right = |reader: &mut Self| reader.above(Some(level), parts);
             left = match infix {
                 Infix::Binary(op) => {
+                    if op == BinaryOp::BitXor {
+                        let warning =
+                            Diagnostic::warning(span, "`^` is exclusive or here, not a power");
+                        self.warnings_if_colon.push(warning.help("`--dialect gcl` reads powers"));
+                    }
                     let right = right(self)?;
                     self.arithmetic(left, right, |a, b| ExprKind::Binary(op, a, b))?
                 }
@@ -92,14 +115,12 @@ impl<'s> Reader<'s> {
             (Rule::membership, _) => (Infix::Membership, Precedence::Order),
             (_, "&&" | "and" | "∧") => (Infix::And, Precedence::And),
             (_, "||" | "or" | "∨") => (Infix::Or, Precedence::Or),
-            (_, "==" | "=") => compare(CompareOp::Eq),
-            (_, "!=" | "<>" | "≠") => compare(CompareOp::Ne),
-            (_, "<=" | "≤") => compare(CompareOp::Le),
-            (_, ">=" | "≥") => compare(CompareOp::Ge),
-            (_, "<") => compare(CompareOp::Lt),
-            (_, ">") => compare(CompareOp::Gt),
+            (
+                _,
+                symbol @ ("==" | "=" | "!=" | "<>" | "≠" | "<=" | "≤" | ">=" | "≥" | "<" | ">"),
+            ) => compare(CompareOp::spelled(symbol)),
             (_, symbol) => {
-                let op = binary_operator(symbol);
+                let op = BinaryOp::spelled(symbol);
                 (Infix::Binary(op), op.precedence())
             }
         }
@@ -150,6 +171,15 @@ impl<'s> Reader<'s> {
         single_equals: Option<Span>,
     ) -> Read<Operand> {
         let span = left.expr.span.to(right.expr.span);
+        if matches!(left.expr.kind, ExprKind::Not(_)) && !left.bracketed {
+            let message = "this `!` applies to the left side alone, not to the comparison";
+            let warning = Diagnostic::warning(left.expr.span, message);
+            let warning = warning.help("write `!(a = b)`, or `(!a) = b` if that is meant");
+            match single_equals {
+                Some(_) => self.warnings.push(warning),
+                None => self.warnings_if_colon.push(warning),
+            }
+        }
         for side in [&left, &right].into_iter().filter(|side| !side.bracketed) {
             let ExprKind::Compare(inner, ..) = side.expr.kind else { continue };
             let help = "write `a < b && b < c`, or bracket the comparison whose 0 or 1 is meant";
@@ -169,7 +199,13 @@ impl<'s> Reader<'s> {
         })
     }
 
-    fn choice(&mut self, test: Operand, middle: Pair<'s>, parts: &mut Parts<'s>) -> Read<Operand> {
+    fn choice(
+        &mut self,
+        mut test: Operand,
+        middle: Pair<'s>,
+        parts: &mut Parts<'s>,
+    ) -> Read<Operand> {
+        self.toss_coins(&mut test.expr);
         let (a, b) = (self.whole(first(middle))?, self.above(None, parts)?);
         let (span, below) =
             (test.expr.span.to(b.expr.span), test.height.max(a.height).max(b.height));
@@ -215,7 +251,7 @@ impl<'s> Reader<'s> {
 
     /// Whether the minus at `sign` starts what C would read as `--x`.
     fn is_decrement(&self, sign: Span) -> bool {
-        let (before, rest) = self.text.split_at(sign.start as usize);
+        let (before, rest) = self.scanner.text.split_at(sign.start as usize);
         let is_target =
             |after: &str| after.starts_with(|c: char| c.is_alphabetic() || "_*(".contains(c));
         !before.ends_with('-') && rest.strip_prefix("--").is_some_and(is_target)
@@ -261,6 +297,7 @@ impl<'s> Reader<'s> {
             below = below.max(argument.height);
             args.push(*argument.into_value()?);
         }
+        self.calls_rand |= &*function.name == "rand";
         let kind = match (&*function.name, args.len()) {
             ("len", 1) => ExprKind::Len(args.remove(0).into()),
             ("len", _) => return Err(Diagnostic::error(span, "`len` takes one array")),
@@ -286,7 +323,10 @@ impl<'s> Reader<'s> {
                 return Ok(Operand { expr: Expr { span, ..inner.expr }, bracketed: true, ..inner });
             }
             (Rule::input, _) => return self.call(Ident::new("input"), first(part), span),
-            (Rule::new_record, _) => ExprKind::New(self.name(first(part).as_str())),
+            (Rule::any_value, _) => ExprKind::Input(None),
+            (Rule::range, _) => return self.range(part, span),
+            (Rule::new_int, _) => self.allocator(span),
+            (Rule::new_record, _) => ExprKind::New(self.scanner.name(first(part).as_str())),
             (Rule::new_array, _) => {
                 let length = self.whole(first(first(part)))?;
                 return self.node(span, length.height, ExprKind::NewArray(length.into_value()?));
@@ -299,11 +339,21 @@ impl<'s> Reader<'s> {
         self.node(span, 0, kind)
     }
 
-    pub(super) fn digits(&self, digits: &str, radix: u32, span: Span) -> Read<Int> {
-        if digits.len() > self.limits.digits {
-            return Err(self.limits.too_many_digits(span));
+    /// `[lo, hi]`
+    fn range(&mut self, pair: Pair<'s>, span: Span) -> Read<Operand> {
+        let ends = pair.clone().into_inner().filter(|end| end.as_rule() == Rule::infinite_word);
+        match Vec::from_iter(ends.map(|end| end.as_str().starts_with(['-', '−'])))[..] {
+            [] => self.call(Ident::new("input"), pair, span),
+            [true, false] => self.node(span, 0, ExprKind::Input(None)),
+            _ => {
+                let error = Diagnostic::error(span, "a range has two finite ends, or none");
+                Err(error.help("write `x = input(); assume(x >= 0);`"))
+            }
         }
-        Ok(Int::parse_radix(digits, radix).expect("the grammar admits only digits"))
+    }
+
+    pub(super) fn digits(&self, digits: &str, radix: u32, span: Span) -> Read<Int> {
+        self.scanner.digits(digits, radix, span)
     }
 
     /// A literal; in mathematics also a coefficient before a name, as in `2i`.
@@ -327,7 +377,7 @@ impl<'s> Reader<'s> {
             let error = Diagnostic::error(span, "a name cannot follow a number directly");
             return Err(error.help("write a product with `*`, as in `2 * x`"));
         }
-        let factor = ExprKind::Var(Ident { name: self.name(name), span, id: 0 });
+        let factor = ExprKind::Var(Ident { name: self.scanner.name(name), span, id: 0 });
         self.arithmetic(literal, self.node(span, 0, factor)?, |a, b| {
             ExprKind::Binary(BinaryOp::Mul, a, b)
         })
@@ -352,14 +402,4 @@ impl Operand {
 fn assignment_inside(span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, "an assignment is not an expression, as in `x = y = 0`");
     error.help("assign in a statement of its own, or compare with `==`")
-}
-
-pub fn binary_operator(symbol: &str) -> BinaryOp {
-    let symbol = match symbol {
-        "−" => "-",
-        "×" | "·" => "*",
-        plain => plain,
-    };
-    let op = BinaryOp::ALL.into_iter().find(|op| op.symbol() == symbol);
-    op.expect("the grammar admits only these operators")
 }

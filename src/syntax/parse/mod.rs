@@ -1,24 +1,20 @@
 //! Text to a tree: pest matches `grammar.pest`, and a [`Reader`] turns its pairs into nodes.
 
+mod advice;
 mod claims;
 mod definitions;
-mod errors;
 mod expressions;
+mod grammar;
+mod misreadings;
 mod statements;
 
 use pest::Parser;
-use rustc_hash::FxHashMap;
 
 pub use self::claims::{Claim, parse_claims};
 use self::grammar::{Grammar, Rule};
-use super::tree::{Expr, Ident};
-use super::{Diagnostic, Limits, Name, Program, Span, Tree};
-
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "../grammar.pest"]
-    pub struct Grammar;
-}
+use super::scanner::{Scanner, first, next, next_if};
+use super::tree::{Expr, Function, Ident};
+use super::{Diagnostic, Limits, Program, Span, Tree, mismatch};
 
 type Pair<'s> = pest::iterators::Pair<'s, Rule>;
 type Pairs<'s> = pest::iterators::Pairs<'s, Rule>;
@@ -30,13 +26,29 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
 }
 
 pub fn parse_within(text: &str, limits: Limits) -> Result<Program, Diagnostic> {
+    parse_in_stages(text, limits)?
+}
+
+/// The outer error is one in reading the text, and the inner one in checking its tree.
+pub fn parse_in_stages(text: &str, limits: Limits) -> Read<Read<Program>> {
     let mut reader = Reader::new(text, limits);
-    let tree = reader.program()?;
+    reader.program().map(|tree| check(tree, reader))
+}
+
+fn check(mut tree: Tree, mut reader: Reader) -> Read<Program> {
+    let Scanner { text, limits, .. } = reader.scanner;
+    if reader.calls_rand {
+        misreadings::read_rand_as_input(&mut tree);
+    }
+    if reader.assigns_with_colon {
+        reader.warnings.append(&mut reader.warnings_if_colon);
+    }
     if tree.body.is_empty() && tree.functions.is_empty() {
         reader.warnings.push(Diagnostic::warning(Span::default(), "the program is empty"));
     }
     let mut program = Program::check_within(tree, limits)?;
     program.end_at(text);
+    reader.warnings.extend(misreadings::keywords_as_variables(&program));
     program.warnings.append(&mut reader.warnings);
     program.warnings.sort_by_key(|warning| warning.span().start);
     Ok(program)
@@ -56,7 +68,7 @@ pub fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
 
 /// Whether `text` is no program yet, but more lines could make it one.
 pub fn is_unfinished(text: &str) -> bool {
-    parse_tree(text).is_err_and(|error| errors::is_cut_short(&error))
+    parse_tree(text).is_err_and(|error| mismatch::is_cut_short(&error))
 }
 
 /// Whether a variable or a label may have this name.
@@ -65,92 +77,77 @@ pub fn is_name(word: &str) -> bool {
 }
 
 struct Reader<'s> {
-    text: &'s str,
     limits: Limits,
-    /// The last place that was located, so that locating in source order takes linear time.
-    cursor: Span,
-    names: FxHashMap<&'s str, Name>,
-    depth: usize,
+    scanner: Scanner<'s>,
     /// Whether the notation of answer sheets is allowed.
     mathematical: bool,
     warnings: Vec<Diagnostic>,
+    /// Warnings that apply only to a file that assigns with `:=`, and so is not written as C.
+    warnings_if_colon: Vec<Diagnostic>,
+    assigns_with_colon: bool,
+    calls_rand: bool,
+    /// A hidden function for each `new int`.
+    allocators: Vec<Function>,
 }
 
 impl<'s> Reader<'s> {
     fn new(text: &'s str, limits: Limits) -> Reader<'s> {
-        let (cursor, names) = (Span::locate(text, 0..0), FxHashMap::default());
-        Reader { text, limits, cursor, names, depth: 0, mathematical: false, warnings: Vec::new() }
+        Reader {
+            limits,
+            scanner: Scanner::new(text, limits),
+            mathematical: false,
+            warnings: Vec::new(),
+            warnings_if_colon: Vec::new(),
+            assigns_with_colon: false,
+            calls_rand: false,
+            allocators: Vec::new(),
+        }
     }
 
     fn program(&mut self) -> Read<Tree> {
         let pairs = self.matches(&[Rule::program, Rule::closed_program])?;
-        self.top_level(pairs)
+        let mut tree = self.top_level(pairs)?;
+        tree.functions.append(&mut self.allocators);
+        Ok(tree)
     }
 
     /// The pairs of the first rule that matches; if none does, the error of the one that got furthest.
     fn matches(&self, rules: &[Rule]) -> Read<Pairs<'s>> {
-        errors::check_nesting(self.text, self.limits)?;
+        mismatch::check_nesting(self.scanner.text, self.limits)?;
         let mut furthest: Option<pest::error::Error<Rule>> = None;
         for &rule in rules {
-            if rule == Rule::closed_program && !errors::mentions_closer(self.text) {
+            if rule == Rule::closed_program && !mismatch::mentions_closer(self.scanner.text) {
                 continue;
             }
-            match Grammar::parse(rule, self.text) {
+            match Grammar::parse(rule, self.scanner.text) {
                 Ok(pairs) => return Ok(pairs),
                 Err(error) => {
                     furthest = furthest
-                        .filter(|old| errors::offset(old) >= errors::offset(&error))
+                        .filter(|old| mismatch::offset(old) >= mismatch::offset(&error))
                         .or(Some(error));
                 }
             }
         }
-        Err(errors::explain(&furthest.expect("a rule was tried"), self.text, self.limits))
+        Err(mismatch::explain(
+            &furthest.expect("a rule was tried"),
+            self.scanner.text,
+            self.limits,
+            advice::advice,
+        ))
     }
 
     fn span(&mut self, pair: &Pair<'s>) -> Span {
-        let (start, end) = (pair.as_span().start(), pair.as_span().end());
-        let Some(passed) = self.text.get(self.cursor.start as usize..start) else {
-            return Span::locate(self.text, start..end);
-        };
-        for character in passed.chars() {
-            let Span { line, column, .. } = &mut self.cursor;
-            (*line, *column) =
-                if character == '\n' { (*line + 1, 1) } else { (*line, *column + 1) };
-        }
-        self.cursor.start = start as u32;
-        Span { end: end as u32, ..self.cursor }
+        self.scanner.span(pair)
     }
 
     fn ident(&mut self, pair: &Pair<'s>) -> Ident {
-        let span = self.span(pair);
-        Ident { name: self.name(pair.as_str()), span, id: 0 }
-    }
-
-    fn name(&mut self, text: &'s str) -> Name {
-        self.names.entry(text).or_insert_with(|| text.into()).clone()
+        self.scanner.ident(pair)
     }
 
     fn nested<T>(&mut self, span: Span, inside: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
-        if self.depth > self.limits.depth {
-            return Err(self.limits.too_deep(span));
-        }
-        self.depth += 1;
+        self.scanner.descend(span)?;
         let result = inside(self);
-        self.depth -= 1;
+        self.scanner.ascend();
         result
     }
-}
-
-/// A part that the grammar guarantees.
-fn next<'s>(pairs: &mut impl Iterator<Item = Pair<'s>>) -> Pair<'s> {
-    pairs.next().expect("the grammar requires this part")
-}
-
-/// The next part, if it is of this rule.
-fn next_if<'s>(pairs: &mut Pairs<'s>, rule: Rule) -> Option<Pair<'s>> {
-    pairs.peek().filter(|pair| pair.as_rule() == rule).and_then(|_| pairs.next())
-}
-
-fn first(pair: Pair<'_>) -> Pair<'_> {
-    next(&mut pair.into_inner())
 }

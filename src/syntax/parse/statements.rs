@@ -1,6 +1,5 @@
 //! Reading statements.
 
-use super::expressions::binary_operator;
 use super::{Pair, Pairs, Read, Reader, Rule, first, next, next_if};
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
@@ -48,7 +47,7 @@ impl<'s> Reader<'s> {
 
     fn seems_inside(&self, header: Span, body: Span, follower: &Stmt) -> bool {
         let starts_line = |span: Span| {
-            let before = self.text[..span.start as usize].trim_end_matches([' ', '\t']);
+            let before = self.scanner.text[..span.start as usize].trim_end_matches([' ', '\t']);
             before.is_empty() || before.ends_with(['\n', ':'])
         };
         let Span { line, column, .. } = follower.span;
@@ -108,6 +107,7 @@ impl<'s> Reader<'s> {
                 StmtKind::DoWhile { body, test: self.condition(next(&mut parts))? }
             }
             Rule::for_loop => self.for_loop(parts, span, &mut ending)?,
+            Rule::count_loop => self.count_loop(parts, span, &mut ending)?,
             Rule::numbered => {
                 let index = block.len();
                 self.simple(next(&mut parts), block)?;
@@ -154,6 +154,43 @@ impl<'s> Reader<'s> {
         };
         let step = self.header(next(&mut parts))?;
         Ok(StmtKind::For { init, test, step, body: self.body(next(&mut parts), span, ending)? })
+    }
+
+    /// `for i := a to b do s`, as `for (i = a; i <= b; i++) s`.
+    fn count_loop(
+        &mut self,
+        mut parts: Pairs<'s>,
+        span: Span,
+        ending: &mut Ending,
+    ) -> Read<StmtKind> {
+        let counter = self.ident(&next(&mut parts));
+        let counter = Expr::at(counter.span, ExprKind::Var(counter));
+        self.assigns_with_colon |= next(&mut parts).as_str() != "=";
+        let value = self.value(next(&mut parts))?;
+        let (goes_on, op) = match next(&mut parts).as_str() {
+            "to" => (CompareOp::Le, BinaryOp::Add),
+            _ => (CompareOp::Ge, BinaryOp::Sub),
+        };
+        let bound = self.value(next(&mut parts))?;
+        let body = self.body(next(&mut parts), span, ending)?;
+        let mut changes_bound = |stmt: &Stmt| match &stmt.kind {
+            StmtKind::Assign { target, .. } => bound.any(&mut |part| part == target),
+            _ => false,
+        };
+        if bound.has_effects()
+            || bound.has_more_nodes_than(100)
+            || body.iter().any(|stmt| stmt.any(&mut changes_bound))
+        {
+            let warning =
+                Diagnostic::warning(bound.span, "this bound is evaluated again before each turn");
+            self.warnings.push(warning.help("assign it to a variable before the loop"));
+        }
+        let simple = |kind: StmtKind| vec![Stmt { span: counter.span, ..kind.into() }];
+        let init = simple(StmtKind::Assign { target: counter.clone(), op: None, value });
+        let one = Expr::at(counter.span, ExprKind::Int(Int::ONE));
+        let step = simple(StmtKind::update(counter.clone(), op, one));
+        let test = Expr::at(bound.span, ExprKind::Compare(goes_on, counter.into(), bound.into()));
+        Ok(StmtKind::For { init, test, step, body })
     }
 
     fn header(&mut self, pair: Pair<'s>) -> Read<Block> {
@@ -242,6 +279,7 @@ impl<'s> Reader<'s> {
         let (target, operator) = (self.value(written)?, next(&mut parts));
         match operator.as_rule() {
             Rule::becomes => {
+                self.assigns_with_colon |= matches!(operator.as_str(), ":=" | "≔");
                 Ok(StmtKind::Assign { target, op: None, value: self.value(next(&mut parts))? })
             }
             Rule::step if through_star => {
@@ -257,7 +295,7 @@ impl<'s> Reader<'s> {
                 Ok(StmtKind::update(target, step_operator(&operator), one))
             }
             _ => {
-                let op = binary_operator(operator.as_str().trim_end_matches('='));
+                let op = BinaryOp::spelled(operator.as_str().trim_end_matches('='));
                 Ok(StmtKind::update(target, op, self.value(next(&mut parts))?))
             }
         }

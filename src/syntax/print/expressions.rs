@@ -51,6 +51,7 @@ impl Printer<'_, '_> {
             AddressOf(var) => write!(self.out, "&{}", var.name),
             New(record) => write!(self.out, "new {record}"),
             NewArray(length) => self.bracketed("new int[", length, "]"),
+            Call(function, _) if function.span.is_implied() => self.out.write_str("new int"),
             Call(function, args) => self.call(&function.name, args),
         }
     }
@@ -111,6 +112,7 @@ impl Expr {
             And(..) => Precedence::And,
             Or(..) => Precedence::Or,
             Conditional(..) => Precedence::Conditional,
+            Call(function, _) if function.span.is_implied() => Precedence::Prefix,
             Int(_) | Unary(..) | Not(_) | Deref(_) | AddressOf(_) | New(_) | NewArray(_) => {
                 Precedence::Prefix
             }

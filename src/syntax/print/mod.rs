@@ -1,6 +1,7 @@
 //! Trees as text that parses back to the same tree.
 
 mod expressions;
+mod quote;
 
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -57,7 +58,9 @@ struct Printer<'a, 'f> {
 impl Printer<'_, '_> {
     fn tree(&mut self, tree: &Tree) -> fmt::Result {
         tree.structs.iter().try_for_each(|record| writeln!(self.out, "{record}"))?;
-        let mut functions = tree.functions.iter().peekable();
+        // The function behind a `new int` is printed as that.
+        let mut functions =
+            tree.functions.iter().filter(|it| !it.name.span.is_implied()).peekable();
         // A blank line sets each function apart from its neighbours.
         let mut after_function = None;
         for statement in tree.body.iter().map(Some).chain([None]) {
@@ -246,8 +249,7 @@ impl Display for Type {
             Type::Array => out.write_str("int[]"),
             Type::Record(name) => write!(out, "{name}*"),
             Type::Pointer(inner) => write!(out, "{inner}*"),
-            #[allow(unreachable_patterns)]
-            _ => out.write_str("auto"),
+            Type::Inferred => out.write_str("auto"),
         }
     }
 }

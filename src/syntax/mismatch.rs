@@ -1,14 +1,18 @@
-//! A failed match, in the user's words.
+//! A text that a grammar does not match, explained in the user's words.
 
+use itertools::Itertools;
+use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::Rule;
-use crate::syntax::{Diagnostic, Limits, Span};
+use super::{Diagnostic, Limits, Span};
 
 const END: &str = "the end of the text";
 const OPEN_COMMENT: &str = "this comment is never closed";
 
-pub fn offset(error: &Error<Rule>) -> usize {
+/// Help for a slip, given the text before it, the word found and the phrases for what was expected.
+pub type Advice = fn(&str, &str, &[&str]) -> Option<&'static str>;
+
+pub fn offset<R>(error: &Error<R>) -> usize {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
     offset
 }
@@ -49,7 +53,12 @@ fn open_brackets(text: &str, end: usize, limits: Limits) -> Result<Vec<usize>, D
     Ok(open)
 }
 
-pub fn explain(error: &Error<Rule>, text: &str, limits: Limits) -> Diagnostic {
+pub fn explain<R: RuleType>(
+    error: &Error<R>,
+    text: &str,
+    limits: Limits,
+    advice: Advice,
+) -> Diagnostic {
     let at = offset(error);
     let found = token(&text[at..]);
     // The end of the text is shown after its last word, not on a blank line.
@@ -59,7 +68,12 @@ pub fn explain(error: &Error<Rule>, text: &str, limits: Limits) -> Diagnostic {
         // pest's only other complaint is that the stack is nearly used up.
         return limits.too_deep(span);
     };
-    let expected = expected(positives);
+    if text[at..].starts_with("/*") {
+        return Diagnostic::error(Span::locate(text, at..at + 2), OPEN_COMMENT);
+    }
+    let phrases = positives.iter().filter_map(|rule| phrase(&format!("{rule:?}")));
+    let phrases = Vec::from_iter(phrases.unique());
+    let expected = broadest(phrases.iter().map(String::as_str).collect());
     let message = match &expected[..] {
         [] => format!("did not expect {}", describe(found)),
         [only] => format!("expected {only}, found {}", describe(found)),
@@ -78,14 +92,8 @@ pub fn explain(error: &Error<Rule>, text: &str, limits: Limits) -> Diagnostic {
     }
 }
 
-/// What the rules that failed stand for, without what a broader phrase covers.
-fn expected(rules: &[Rule]) -> Vec<&'static str> {
-    let mut phrases: Vec<&str> = Vec::new();
-    for phrase in rules.iter().filter_map(|&rule| phrase(rule)) {
-        if !phrases.contains(&phrase) {
-            phrases.push(phrase);
-        }
-    }
+/// The phrases, without those that a broader one covers.
+fn broadest(mut phrases: Vec<&str>) -> Vec<&str> {
     let covers = [
         ("a statement", &["an expression", "a name", "a label", "`=`", "`{`", END][..]),
         ("an expression", &["a name", "a number"]),
@@ -101,64 +109,36 @@ fn expected(rules: &[Rule]) -> Vec<&'static str> {
     phrases
 }
 
-/// The words for a rule; none for what is merely allowed to follow, such as an operator.
-fn phrase(rule: Rule) -> Option<&'static str> {
-    use Rule::*;
-    Some(match rule {
-        statement => "a statement",
-        expr | line_expr | prefix | number | group => "an expression",
-        name | word | declarator | parameter | target => "a name",
-        label_name | point | answer | expect_label => "a label",
-        declaration => "a declaration",
-        interval | members => "a set such as `[0, 9]`",
-        digits | signed => "a number",
-        becomes => "`=`",
-        expect_semicolon => "`;`",
-        expect_colon => "`:`",
-        expect_lparen => "`(`",
-        expect_rparen => "`)`",
-        expect_lbracket => "`[`",
-        expect_rbracket | edge => "`]`",
-        expect_lbrace => "`{`",
-        expect_rbrace => "`}`",
-        expect_then => "`then`",
-        expect_do => "`do`",
-        expect_fi => "`fi`",
-        expect_od => "`od`",
-        expect_while => "`while`",
-        expect_line_end => "the end of the line",
-        EOI => END,
-        _ => return None,
-    })
-}
-
-/// Help for the slips that people often make.
-fn advice(before: &str, found: &str, expected: &[&str]) -> Option<&'static str> {
-    let expects = |phrase| expected.contains(&phrase);
-    Some(match found {
-        "++" | "--" | ":=" | "+=" | "-=" if !expects("a statement") => {
-            "an assignment is a statement of its own, never part of an expression"
-        }
-        ";" if expects("`{`") => "a function needs no prototype: it may be called before its text",
-        "int" if expects("`=`") => "the only integer type is `int`, which is unbounded",
-        "{" if before.ends_with('=') => "there are no initialiser lists; assign to each cell",
-        "elif" | "elsif" => "write `else if`",
-        "end" | "endwhile" => "a body is closed by `fi`, `endif`, `od` or `done`",
-        "==" if expects("`=`") => "`==` compares; `=` assigns",
-        "else" if expects("a statement") => {
-            "this `else` has no `if`; put several statements in `{ }`"
-        }
-        "#" => "comments start with `//`; a C program needs a file name that ends in `.c`",
-        "\"" | "'" | "“" => "the language has no strings or characters",
-        "?" | "\u{fffd}" => "a symbol may have been lost when the file was saved; save it as UTF-8",
-        _ if before.ends_with('.') && found.starts_with(|c: char| c.is_ascii_digit()) => {
-            "the only numbers are integers"
-        }
-        _ if expects("`fi`") || expects("`od`") => {
-            "a file that closes one body with `fi` or `od` closes every `then` and `do` body so"
-        }
-        _ => return None,
-    })
+/// The words for a rule, by its name in any of our grammars. There are none for what is merely
+/// allowed to follow, such as an operator.
+fn phrase(rule: &str) -> Option<String> {
+    let words = match rule {
+        "statement" | "commands" => "a statement",
+        "expr" | "line_expr" | "prefix" | "number" | "group" | "guarded" => "an expression",
+        "name" | "word" | "declarator" | "parameter" | "target" => "a name",
+        "label_name" | "point" | "answer" | "expect_label" => "a label",
+        "declaration" => "a declaration",
+        "interval" | "members" => "a set such as `[0, 9]`",
+        "digits" | "signed" => "a number",
+        "type_name" => "`int`",
+        "end" => "`end`",
+        "becomes" | "expect_equals" => "`=`",
+        "expect_becomes" => "`:=`",
+        "expect_arrow" => "`->`",
+        "expect_comma" => "`,`",
+        "expect_semicolon" => "`;`",
+        "expect_colon" => "`:`",
+        "expect_lparen" => "`(`",
+        "expect_rparen" => "`)`",
+        "expect_lbracket" => "`[`",
+        "expect_rbracket" | "edge" => "`]`",
+        "expect_lbrace" => "`{`",
+        "expect_rbrace" => "`}`",
+        "expect_line_end" => "the end of the line",
+        "EOI" => END,
+        _ => return rule.strip_prefix("expect_").map(|keyword| format!("`{keyword}`")),
+    };
+    Some(words.to_owned())
 }
 
 fn is_word_part(c: char) -> bool {

@@ -1,0 +1,70 @@
+//! The operators that our language lacks: a power, and logic that evaluates both operands.
+
+use crate::dialects::common::shapes::{is_harmless, literal};
+use crate::dialects::common::translate::{
+    Read, Translation, assignment, implied_declaration, statement, variable,
+};
+use crate::expr::{BinaryOp, CompareOp};
+use crate::int::Int;
+use crate::syntax::Span;
+use crate::syntax::tree::{Block, Expr, ExprKind, StmtKind, Type};
+
+/// Up to this constant exponent, a power is written out as a product.
+const MAX_FACTORS: i64 = 8;
+
+/// `a & b` or `a | b`, in which a failure of `b` counts even where `a` settles the result.
+pub fn strict_logic(
+    translation: &mut Translation,
+    is_and: bool,
+    [a, b]: [Expr; 2],
+    span: Span,
+) -> Read<ExprKind> {
+    let lazy = if is_and { ExprKind::And } else { ExprKind::Or };
+    if is_harmless(&b) {
+        return Ok(lazy(a.into(), b.into()));
+    } else if is_harmless(&a) {
+        return Ok(lazy(b.into(), a.into()));
+    }
+    let settled = Expr::at(span, ExprKind::Bool(!is_and));
+    let ignored = Expr::at(span, lazy(translation.copy(&b)?.into(), settled.into()));
+    let [then, otherwise] = if is_and { [b, ignored] } else { [ignored, b] };
+    Ok(ExprKind::Conditional(a.into(), then.into(), otherwise.into()))
+}
+
+/// `base ^ exponent`. If a loop must compute it, that goes to `prelude`. A negative exponent fails
+/// as a negative shift count does.
+pub fn power(
+    translation: &mut Translation,
+    [base, exponent]: [Expr; 2],
+    span: Span,
+    prelude: &mut Block,
+) -> Read<ExprKind> {
+    let binary = |a: Expr, op, b: Expr| Expr::at(span, ExprKind::Binary(op, a.into(), b.into()));
+
+    if let ExprKind::Int(count) = &exponent.kind
+        && let Some(count @ 1..=MAX_FACTORS) = count.to_i64()
+    {
+        let mut product = translation.copy(&base)?;
+        for _ in 1..count {
+            product = binary(product, BinaryOp::Mul, translation.copy(&base)?);
+        }
+        return Ok(product.kind);
+    }
+    if base.kind == ExprKind::Int(Int::from(2)) {
+        return Ok(binary(literal(span, 1), BinaryOp::Shl, exponent).kind);
+    }
+    let [factor, count, result] = ["base", "count", "power"].map(|it| translation.helper(it, span));
+    for (name, value) in [(&factor, base), (&count, exponent), (&result, literal(span, 1))] {
+        prelude.push(implied_declaration(Type::Int, name, Some(value)));
+    }
+    let update = |name, op, operand| {
+        assignment(span.implied(), variable(name), binary(variable(name), op, operand))
+    };
+    let body = vec![update(&result, BinaryOp::Mul, variable(&factor))];
+    let (init, step) = (Block::new(), vec![update(&count, BinaryOp::Sub, literal(span, 1))]);
+    let test = ExprKind::Compare(CompareOp::Gt, variable(&count).into(), literal(span, 0).into());
+    let test = Expr::at(span, test);
+    prelude.push(statement(span.implied(), StmtKind::For { init, test, step, body }));
+    // The loop leaves `count` at 0, unless it was negative.
+    Ok(binary(variable(&result), BinaryOp::Shl, variable(&count)).kind)
+}
