@@ -24,6 +24,36 @@ impl<'s> Scanner<'s> {
         Scanner { text, limits, cursor, names: FxHashMap::default(), depth: 0 }
     }
 
+    /// Refuses a text with so many tokens that its pairs and its tree would not fit in memory.
+    /// Each takes about 200 bytes, and the end of a statement takes three times that.
+    pub fn check_tokens(&self) -> Result<(), Diagnostic> {
+        let limit = self.limits.bytes.max(Limits::DEFAULT.bytes) / 2;
+        if self.text.len() <= limit / 3 {
+            return Ok(());
+        }
+        let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
+        let (mut count, mut at, mut is_open) = (0, 0, false);
+        while at < self.text.len() && count <= limit {
+            let rest = &self.text[at..];
+            let (length, weight) = match rest.as_bytes() {
+                [b'/', b'/', ..] => (rest.find('\n').unwrap_or(rest.len()), 0),
+                [b'/', b'*', ..] => (rest.find("*/").map_or(rest.len(), |end| end + 2), 0),
+                [b';' | b'}', ..] => (1, 3),
+                [b'\n', ..] if is_open => (1, 3),
+                [b' ' | b'\t' | b'\n', ..] => (1, 0),
+                bytes => (bytes.iter().take_while(|byte| is_word(byte)).count().max(1), 1),
+            };
+            is_open = weight == 1 || weight == 0 && is_open;
+            (count, at) = (count + weight, at + length);
+        }
+        if count <= limit {
+            return Ok(());
+        }
+        let message = format!("the program is longer than the limit of {limit} tokens");
+        let help = "raise it with --max-file-size, of which it is half";
+        Err(Diagnostic::error(Span::default(), message).help(help))
+    }
+
     pub fn span<R: RuleType>(&mut self, pair: &Pair<'s, R>) -> Span {
         let (start, end) = (pair.as_span().start(), pair.as_span().end());
         let from = self.cursor.start as usize;

@@ -6,7 +6,7 @@
 
 use pest::iterators::Pairs;
 use pest::{Parser, RuleType};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::tree::{Block, Declaration, Expr, ExprKind, Ident, Role, Stmt, StmtKind, Type};
 use crate::syntax::{Diagnostic, Limits, Owner, Program, Scanner, Span, Tree, explain};
@@ -43,30 +43,40 @@ pub struct Translation<'s> {
     pub tallest: usize,
     /// The words of the text, once a new name has been needed.
     words: Option<FxHashSet<&'s str>>,
-    helpers: usize,
+    /// The last number given to a hidden variable of each stem.
+    helpers: FxHashMap<&'static str, usize>,
     copied: usize,
 }
 
 impl<'s> Translation<'s> {
     pub fn new(text: &'s str, limits: Limits) -> Translation<'s> {
         let scanner = Scanner::new(text, limits);
-        Translation { scanner, warnings: vec![], tallest: 0, words: None, helpers: 0, copied: 0 }
+        Translation {
+            scanner,
+            warnings: vec![],
+            tallest: 0,
+            words: None,
+            helpers: FxHashMap::default(),
+            copied: 0,
+        }
     }
 
     pub fn parse<G: Parser<R>, R: RuleType>(&self, rule: R) -> Result<Pairs<'s, R>, Refusal> {
         let Scanner { text, limits, .. } = self.scanner;
+        self.scanner.check_tokens()?;
         G::parse(rule, text)
             .map_err(|error| Refusal::Syntax(explain(&error, text, limits, |_, _, _| None)))
     }
 
     /// A hidden variable, whose name is no word of the text.
-    pub fn helper(&mut self, stem: &str, span: Span) -> Ident {
+    pub fn helper(&mut self, stem: &'static str, span: Span) -> Ident {
         let text = self.scanner.text;
         let is_gap = |c: char| !c.is_alphanumeric() && c != '_';
         let words = self.words.get_or_insert_with(|| text.split(is_gap).collect());
+        let number = self.helpers.entry(stem).or_default();
         loop {
-            self.helpers += 1;
-            let name = format!("{stem}_{}", self.helpers);
+            *number += 1;
+            let name = format!("{stem}_{number}");
             if !words.contains(&*name) {
                 return Ident { span: span.implied(), ..Ident::new(name) };
             }

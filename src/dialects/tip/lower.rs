@@ -119,7 +119,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Moves `expr` into a new variable of the prelude, and leaves that variable in its place.
-    fn save(&mut self, stem: &str, expr: &mut Expr) -> Ident {
+    fn save(&mut self, stem: &'static str, expr: &mut Expr) -> Ident {
         let name = self.translation.helper(stem, expr.span);
         self.prelude.push(implied_declaration(Type::Inferred, &name, Some(take(expr))));
         expr.kind = ExprKind::Var(name.clone());

@@ -113,6 +113,7 @@ impl<'s> Reader<'s> {
 
     /// The pairs of the first rule that matches; if none does, the error of the one that got furthest.
     fn matches(&self, rules: &[Rule]) -> Read<Pairs<'s>> {
+        self.scanner.check_tokens()?;
         mismatch::check_nesting(self.scanner.text, self.limits)?;
         let mut furthest: Option<pest::error::Error<Rule>> = None;
         for &rule in rules {
