@@ -7,12 +7,13 @@ use crate::syntax::{Name, Notation, Program, is_name, walk};
 
 /// The program's text. A name that is a keyword here, such as `continue`, gets a `_` after it.
 pub fn to_imp(program: &Program, notation: Notation) -> String {
-    if program.origin.as_ref().is_none_or(|origin| origin.text.is_none()) {
-        return program.tree.spelled(notation).to_string();
-    }
     let functions = program.tree.functions.iter().map(|function| &function.name.name);
     let variables = program.variables.iter().map(|variable| &variable.name);
     let taken = FxHashSet::from_iter(variables.chain(functions).map(|name| &**name));
+    let is_quoted = program.origin.as_ref().is_some_and(|origin| origin.text.is_some());
+    if !is_quoted && taken.iter().all(|name| is_name(name)) {
+        return program.tree.spelled(notation).to_string();
+    }
     let mut renamed: FxHashMap<Name, Name> = FxHashMap::default();
     let mut rename = |Ident { name, .. }: &mut Ident| {
         let legal = renamed.entry(name.clone()).or_insert_with(|| {

@@ -17,7 +17,7 @@ pub mod walk;
 
 pub use decode::{characters, decode, decode_within};
 pub use diagnostic::Diagnostic;
-pub use labels::label_all;
+pub use labels::{label_all, with_all_points};
 pub use limits::Limits;
 pub use mismatch::{check_nesting, explain};
 pub use parse::{

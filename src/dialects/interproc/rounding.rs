@@ -5,6 +5,7 @@ use crate::dialects::common::expressions::usual_infix;
 use crate::dialects::common::shapes::literal;
 use crate::dialects::common::translate::{Read, Translation};
 use crate::expr::{BinaryOp, CompareOp};
+use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{Diagnostic, Span};
 
@@ -41,11 +42,22 @@ pub fn infix(
     let help = "`/_i,0` rounds toward zero, `/_i,-oo` down and `/_i,+oo` up";
     let node = |kind| Box::new(Expr::at(span, kind));
     let number = |value| Box::new(literal(span, value));
+    if a.has_effects() || b.has_effects() {
+        return Err(Diagnostic::error(span, "assign `random` to a variable before dividing"));
+    }
+    // With a constant divisor, moving the dividend is a form that relational domains can follow.
+    if let (ExprKind::Int(divisor), "i,-oo" | "i,+oo") = (&b.kind, suffix)
+        && divisor.is_positive()
+    {
+        let (side, op) = if suffix == "i,-oo" { (Lt, "-") } else { (Gt, "+") };
+        let test = node(ExprKind::Compare(side, translation.copy(&a)?.into(), number(0)));
+        let step = *node(ExprKind::Int(divisor - Int::ONE));
+        let moved = *node(usual_infix(op, translation.copy(&a)?, step));
+        let [moved, plain] = [moved, a].map(|it| node(usual_infix("/", it, b.clone())));
+        return Ok(ExprKind::Conditional(test, moved, plain));
+    }
     // Our `/` truncates. The fraction that it drops has the sign of `a % b * b`.
-    let mut fraction_is = |op| {
-        if a.has_effects() || b.has_effects() {
-            return Err(Diagnostic::error(span, "assign `random` to a variable before dividing"));
-        }
+    let mut fraction_is = |op| -> Read<_> {
         let mut copy = |operand| translation.copy(operand).map(Box::new);
         let rest = node(ExprKind::Binary(BinaryOp::Rem, copy(&a)?, copy(&b)?));
         let scaled = node(ExprKind::Binary(BinaryOp::Mul, rest, copy(&b)?));

@@ -95,6 +95,12 @@ impl<'s> Reader<'s> {
             }
             _ => {
                 let simple = self.simple(pair)?;
+                // `int x;` only says that x starts at 0, and needs no point.
+                if matches!(simple.kind, StmtKind::Declare(_))
+                    && parts.all(|it| it.into_inner().len() == 1)
+                {
+                    span = span.implied();
+                }
                 role = simple.role;
                 simple.kind
             }
