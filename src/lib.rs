@@ -27,6 +27,9 @@
 //! DomainTest::new(domain).programs(20).assert_sound();
 //! ```
 
+// Much that is private to the crate serves the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 // In layers: each module imports only from the rows above its own.
 mod index;
 mod int;
@@ -39,6 +42,7 @@ pub mod expr;
 pub mod lattice;
 mod process;
 
+#[cfg(feature = "cli")]
 mod document;
 pub mod domains;
 mod logic;
@@ -59,15 +63,19 @@ mod verify;
 
 mod harness;
 
+#[cfg(feature = "cli")]
 mod course;
 
+#[cfg(feature = "cli")]
 mod views;
 
+#[cfg(feature = "cli")]
 mod repl;
 
+#[cfg(feature = "cli")]
 mod cli;
 
-#[cfg(any(fuzzing, test))]
+#[cfg(all(feature = "cli", any(fuzzing, test)))]
 #[doc(hidden)]
 pub mod fuzzing;
 #[cfg(test)]
@@ -77,6 +85,7 @@ mod tests;
 
 pub use analysis::{Check, Invariants, Verdict};
 pub use cfg::{CheckKind, Init};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use domains::value::{Congruence, Interval, ValueDomain};

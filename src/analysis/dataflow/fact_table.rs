@@ -64,6 +64,9 @@ impl FactTable {
 
     fn footprints(&self, semantics: &Semantics) -> Vec<Footprint> {
         let mut footprints = vec![Footprint::default(); self.cfg.routines.len()];
+        if semantics.policy.survives_call(true) {
+            return footprints;
+        }
         for (to, flows) in self.events.incoming.iter().enumerate() {
             for (flow, events) in semantics.graph.incoming[to].iter().zip(flows) {
                 let routine = |location| semantics.node_at(location).routine;
@@ -73,10 +76,8 @@ impl FactTable {
                 let inside = events.in_callee.iter().map(|event| (callee, event));
                 for (routine, event) in outside.chain(inside).filter(|it| it.0 != RoutineId::MAIN) {
                     let Footprint { killed, generated } = &mut footprints[routine.index()];
-                    let is_changed = |&var: &Var| {
-                        self.cfg.is_shared(var) && !semantics.policy.survives_call(true)
-                    };
-                    killed.extend((self.definition.kills)(event).filter(is_changed));
+                    let is_shared = |&var: &Var| self.cfg.is_shared(var);
+                    killed.extend((self.definition.kills)(event).filter(is_shared));
                     generated.extend(self.rules.generates(event).filter(|&it| self.is_shared(it)));
                 }
             }

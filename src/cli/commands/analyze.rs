@@ -9,11 +9,11 @@ use crate::cli::flags::{AnalysisFlags, DomainFlags, FromFlags};
 use crate::cli::{Context, Failure, load};
 use crate::document::Format;
 use crate::expr::Var;
-use crate::spelling::nearest;
 use crate::syntax::{Diagnostic, PointId, Program};
 use crate::verify::certificate;
 use crate::views::Source;
 use crate::views::analyze::{Detail, Report, View, ending};
+use crate::views::states::elided;
 
 /// Compute invariants, and say which checks can fail
 #[derive(clap::Args)]
@@ -129,11 +129,10 @@ pub fn require_stable(outcomes: &[Outcome]) -> Result<(), Failure> {
     }
 }
 
-fn point_named(program: &Program, name: &str) -> Result<PointId, Failure> {
+pub fn point_named(program: &Program, name: &str) -> Result<PointId, Failure> {
     program.point_named(name).ok_or_else(|| {
-        let near = nearest(name, program.points.iter().map(|point| &*point.name));
-        let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
-        Failure::input(format!("--at: the program has no point `{name}`{hint}"))
+        let known = elided(program.points.iter().map(|point| point.name.to_string()), 20);
+        Failure::input(format!("--at: there is no point `{name}`; the points are {known}"))
     })
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::analyze::{require_stable, solve};
+use super::analyze::{point_named, require_stable, solve};
 use crate::analysis::{Analysis, Options, Outcome};
 use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags};
@@ -12,11 +12,10 @@ use crate::concrete::{CollectOptions, collect};
 use crate::document::figures::{self, Figure, Plot};
 use crate::document::{Document, Format, Settings};
 use crate::expr::Var;
-use crate::syntax::{PointId, Program};
+use crate::syntax::PointId;
 use crate::views::analyze::{Detail, Facts, graph};
 use crate::views::collect::completeness;
 use crate::views::control_flow::{Annotation, control_flow};
-use crate::views::states::elided;
 use crate::views::{Source, plot};
 
 /// More dots than this could not be told apart.
@@ -124,13 +123,6 @@ fn format_of(path: &Path, chosen: Format) -> Result<Format, Failure> {
     }
 }
 
-fn point_named(program: &Program, name: &str) -> Result<PointId, Failure> {
-    program.point_named(name).ok_or_else(|| {
-        let known = elided(program.points.iter().map(|point| point.name.to_string()), 20);
-        Failure::input(format!("--at: there is no point `{name}`; the points are {known}"))
-    })
-}
-
 fn heap(source: &Source, outcome: &Outcome, at: Option<PointId>) -> Result<Figure, Failure> {
     let point = at.unwrap_or(source.program.exit());
     let (invariant, name) = (outcome.at(point), &source.program.point(point).name);
@@ -162,8 +154,8 @@ fn plot(
         (outcome.analysis().name().to_owned(), plot::region(&outcome.at(point), &axes))
     };
     let dots = plot::dots(cfg, &collection, point, &axes);
-    let figure =
-        Plot::new(plot::named(cfg, &axes), dots, outcomes.iter().map(region).collect()).figure();
+    let plot = Plot::new(plot::named(cfg, &axes), dots, outcomes.iter().map(region).collect());
+    let figure = Plot { is_cut: !collection.is_complete(), ..plot }.figure();
     let mut document = Document::new();
     document.heading(format!("{} at point {}", figure.title, program.point(point).name));
     document.figure(figure).paragraph(completeness(&collection));

@@ -4,10 +4,9 @@ use dagre::graph::GraphOptions;
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
-use super::Undrawable;
 use super::drawing::{Drawing, Pen, Point, Shape, arrowhead, centred, measure, smooth};
+use crate::document::Text;
 use crate::document::layout::wrap;
-use crate::document::{Table, Text};
 
 /// The most nodes and edges, together, that are laid out.
 pub const MAX_LAYOUT: usize = 600;
@@ -96,28 +95,16 @@ fn lines(label: &Text, width: usize) -> Vec<Text> {
     lines
 }
 
-impl Graph {
-    pub fn as_table(&self) -> Table {
-        let mut leaving = vec![Vec::new(); self.nodes.len()];
-        self.edges.iter().for_each(|edge| leaving[edge.from].push(edge));
-        let labelled = self.edges.iter().any(|edge| !edge.label.is_empty());
-        let [node, label, target] = self.terms;
-        let mut table =
-            Table::new(if labelled { vec![node, label, target] } else { vec![node, target] });
-        let target = |edge: &&Edge| self.nodes[edge.to].name.clone();
-        for (node, edges) in self.nodes.iter().zip(leaving) {
-            let mut first = node.label.clone();
-            if !labelled || edges.is_empty() {
-                table.row([first, Text::join(edges.iter().map(target), ", ")]);
-                continue;
-            }
-            for edge in &edges {
-                table.row([std::mem::take(&mut first), edge.label.clone(), target(edge)]);
-            }
-        }
-        table
-    }
+/// Why a figure cannot be had in some format.
+#[derive(Debug, thiserror::Error)]
+pub enum Undrawable {
+    #[error("the graph has {0} nodes and edges, more than the limit of {limit} for a layout; DOT has no limit", limit = MAX_LAYOUT)]
+    TooLarge(usize),
+    #[error("a plot has no DOT form; use svg or tikz")]
+    NotAGraph,
+}
 
+impl Graph {
     pub fn draw(&self) -> Result<Drawing, Undrawable> {
         let size = self.nodes.len() + self.edges.len();
         if size > MAX_LAYOUT {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::drawing::{Anchor, Drawing, LETTER_WIDTH, LINE_HEIGHT, Pen, Point, Shape};
-use super::{Content, Figure, Frame};
+use super::frame::Frame;
 use crate::document::Text;
 use crate::expr::{Expr, Var};
 use crate::int::Int;
@@ -15,6 +15,8 @@ pub struct Plot {
     pub dots: Vec<Vec<Int>>,
     /// Each with its name, and a condition on the axes alone.
     pub regions: Vec<(String, Expr)>,
+    /// Whether the dots are only some of the reachable states.
+    pub is_cut: bool,
 }
 
 impl Plot {
@@ -25,14 +27,11 @@ impl Plot {
         regions: Vec<(String, Expr)>,
     ) -> Plot {
         let frame = Frame::around(axes, &dots, regions.iter().map(|(_, condition)| condition));
-        Plot { frame, dots, regions }
+        Plot { frame, dots, regions, is_cut: false }
     }
 
-    pub fn figure(self) -> Figure {
-        Figure {
-            title: format!("Plot of {}", self.frame.names.join(" and ")),
-            content: Content::Plot(self),
-        }
+    fn dots_name(&self) -> &'static str {
+        if self.is_cut { "collected (not complete)" } else { "collected" }
     }
 
     pub(super) fn draw(&self) -> Drawing {
@@ -52,9 +51,9 @@ impl Plot {
             drawing.shapes.extend(self.frame.region(condition, index));
             entry(&mut drawing, name, &|centre| swatch(centre, index));
         }
-        if !self.dots.is_empty() {
+        if !self.dots.is_empty() || self.is_cut {
             drawing.shapes.extend(self.frame.dots(&self.dots));
-            entry(&mut drawing, "collected", &|centre| Shape::Dot {
+            entry(&mut drawing, self.dots_name(), &|centre| Shape::Dot {
                 centre,
                 radius: 3.0,
                 pen: Pen::DOT,
@@ -64,7 +63,7 @@ impl Plot {
     }
 
     /// A character for each cell: a dot, or else the number of regions that it lies in.
-    pub(super) fn as_text(&self, width: usize) -> String {
+    pub(in crate::document) fn as_text(&self, width: usize) -> String {
         const SHADES: [&str; 4] = [" ", "░", "▒", "#"];
         let frame = &self.frame;
         let margin = frame.widest_tick(1);
@@ -94,7 +93,7 @@ impl Plot {
         if step != [1.0; 2] {
             text += &format!("A cell stands for {} × {} values.\n", step[0], step[1]);
         }
-        text += "● collected";
+        text = text + "● " + self.dots_name();
         match &self.regions[..] {
             [] => text,
             [(name, _)] => text + "   ░ " + name,

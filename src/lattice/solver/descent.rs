@@ -8,7 +8,7 @@ use super::record::{Change, Operator};
 use super::system::System;
 use crate::lattice::Lattice;
 
-/// The values at some positions, each with how often it had changed by then.
+/// The values at some positions, each with its version.
 type Checkpoint<V> = Vec<(V, usize)>;
 
 impl<S: System> Iteration<'_, S> {
@@ -25,18 +25,20 @@ impl<S: System> Iteration<'_, S> {
         let is_widening_point =
             |&position: &usize| self.is_widening_point[self.wto.order[position]];
         let widening_points = Vec::from_iter(positions.clone().filter(is_widening_point));
-        let changes = |this: &Self| positions.clone().map(|it| this.changes_at(it)).sum::<usize>();
+        let changes = |this: &Self| positions.clone().map(|it| this.version_at(it)).sum::<usize>();
         let mut post_fixpoint = self.checkpoint(&positions);
-        self.pending.extend(&widening_points);
+        self.pending.extend(widening_points);
+        let of_outer_loop = std::mem::take(&mut self.unsettled);
         loop {
             let before = changes(self);
             let swept = sweep(self);
+            // A widening point does not simply take its right-hand side, so it is looked at again.
+            self.pending.extend(self.unsettled.drain(..).map(|unknown| self.wto.position[unknown]));
             if swept.is_err() || changes(self) == before {
                 self.restore(&positions, post_fixpoint);
+                self.unsettled = of_outer_loop;
                 return swept;
             }
-            // A widening point does not simply take its right-hand side, so it is looked at again.
-            self.pending.extend(&widening_points);
             if self.pending.range(positions.clone()).all(|&position| self.holds(position)) {
                 post_fixpoint = self.checkpoint(&positions);
             }
@@ -50,14 +52,14 @@ impl<S: System> Iteration<'_, S> {
 
     fn checkpoint(&self, positions: &Range<usize>) -> Checkpoint<S::Value> {
         let save = |position: usize| {
-            (self.values[self.wto.order[position]].clone(), self.changes_at(position))
+            (self.values[self.wto.order[position]].clone(), self.version_at(position))
         };
         positions.clone().map(save).collect()
     }
 
     fn restore(&mut self, positions: &Range<usize>, checkpoint: Checkpoint<S::Value>) {
-        for (position, (new, changes)) in positions.clone().zip(checkpoint).rev() {
-            if changes != self.changes_at(position) {
+        for (position, (new, version)) in positions.clone().zip(checkpoint).rev() {
+            if version != self.version_at(position) {
                 let unknown = self.wto.order[position];
                 self.store(Change { unknown, operator: Operator::Undo, incoming: None, new });
             }

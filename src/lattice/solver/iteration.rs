@@ -25,6 +25,8 @@ pub(super) enum Phase {
 /// What has been done to one unknown, which its budgets are held against.
 #[derive(Clone, Copy, Default)]
 struct Counts {
+    /// How many values it has had, with those of a reset or an undo.
+    versions: usize,
     changes: usize,
     joins: usize,
     widenings: usize,
@@ -39,6 +41,8 @@ pub(super) struct Iteration<'a, S: System> {
     /// The worklist: the positions in `wto` of the unknowns whose equations may no longer hold.
     pub pending: BTreeSet<usize>,
     pub is_widening_point: Vec<bool>,
+    /// The widening points that a descent has changed or found too low.
+    pub unsettled: Vec<usize>,
     pub record: Record<S::Value>,
     counts: Vec<Counts>,
     longest_widening: usize,
@@ -58,6 +62,7 @@ impl<'a, S: System> Iteration<'a, S> {
             values: vec![system.bottom(); size],
             pending: (0..size).collect(),
             is_widening_point: (0..size).map(widens).collect(),
+            unsettled: Vec::new(),
             record: Record::new(options.record, options.strategy.has_rounds()),
             counts: vec![Counts::default(); size],
             longest_widening: 0,
@@ -131,6 +136,7 @@ impl<'a, S: System> Iteration<'a, S> {
     fn narrow(&mut self, unknown: usize, incoming: &S::Value) -> Option<(Operator, S::Value)> {
         let (old, counts) = (&self.values[unknown], &mut self.counts[unknown]);
         if !incoming.leq(old) {
+            self.unsettled.push(unknown);
             return None;
         }
         let at_fixpoint = old.leq(incoming);
@@ -142,6 +148,7 @@ impl<'a, S: System> Iteration<'a, S> {
         };
         self.system.descends(&descent).then(|| {
             counts.narrowings += 1;
+            self.unsettled.push(unknown);
             (Operator::Narrow, narrowed)
         })
     }
@@ -173,11 +180,12 @@ impl<'a, S: System> Iteration<'a, S> {
         let waiting = waiting.filter(|&other| !system.is_auxiliary(other));
         self.record.update(&self.values[unknown], &change, system.is_auxiliary(unknown), waiting);
         self.values[unknown] = change.new;
+        self.counts[unknown].versions += 1;
     }
 
-    /// How often the unknown at `position` has changed.
-    pub fn changes_at(&self, position: usize) -> usize {
-        self.counts[self.wto.order[position]].changes
+    /// A number that grows whenever the unknown at `position` gets a new value.
+    pub fn version_at(&self, position: usize) -> usize {
+        self.counts[self.wto.order[position]].versions
     }
 
     /// Puts the unknowns at `positions` back to ⊥.
@@ -185,7 +193,7 @@ impl<'a, S: System> Iteration<'a, S> {
         for position in positions {
             let unknown = self.wto.order[position];
             self.counts[unknown] =
-                Counts { changes: self.counts[unknown].changes, ..Counts::default() };
+                Counts { joins: 0, widenings: 0, narrowings: 0, ..self.counts[unknown] };
             self.pending.insert(position);
             if !self.values[unknown].is_bottom() {
                 let new = self.system.bottom();
