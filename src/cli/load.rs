@@ -172,10 +172,10 @@ impl Loader {
     /// The paths, with each folder replaced by the programs under it. A `.txt` there is a program
     /// if it starts as one of Interproc does.
     pub fn programs(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
-        let named = self.dialect.iter().map(|dialect| dialect.extension());
-        let extensions = named
-            .chain(Dialect::ALL.iter().filter(|_| self.dialect.is_none()).map(|it| it.extension()));
-        let extensions = Vec::from_iter(extensions.chain(["txt"]).unique());
+        let dialects = self.dialect.as_ref().map_or(Dialect::ALL, std::slice::from_ref);
+        let text = dialects.contains(&Dialect::Interproc).then_some("txt");
+        let extensions = dialects.iter().map(|dialect| dialect.extension()).chain(text);
+        let extensions = Vec::from_iter(extensions.unique());
         let is_program = |path: &PathBuf| {
             let is_text = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("txt"));
             let starts_well =

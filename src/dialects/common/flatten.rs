@@ -55,6 +55,16 @@ pub fn flatten(program: &Program) -> Written<(Vec<Routine>, Routine)> {
     Ok((functions, routine(program, None, Vec::new(), &blocks)?))
 }
 
+/// The main program, for a dialect that has no functions.
+pub fn main_alone(program: &Program) -> Written<Routine> {
+    let (functions, mut main) = flatten(program)?;
+    if let Some(name) = functions.iter().find_map(|function| function.name.as_ref()) {
+        return Err(cannot_say(name.span, "functions"));
+    }
+    main.drop_final_return();
+    Ok(main)
+}
+
 fn callees(stmt: &Stmt, visit: &mut impl FnMut(&Ident)) {
     if let StmtKind::Call(callee, _) = &stmt.kind {
         visit(callee);

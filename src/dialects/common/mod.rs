@@ -2,6 +2,7 @@
 
 pub mod expressions;
 pub mod flatten;
+pub mod names;
 pub mod output;
 pub mod shapes;
 pub mod spelling;

@@ -1,6 +1,7 @@
 //! Writing expressions in a notation that keeps integers and conditions apart.
 
-use super::output::{Names, Written, cannot_say};
+use super::names::Names;
+use super::output::{Written, cannot_say};
 use super::shapes::{is_coin, remainder_by_division};
 use crate::expr::{BinaryOp, CompareOp, Precedence, UnaryOp};
 use crate::syntax::tree::{Expr, ExprKind};

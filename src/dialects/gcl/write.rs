@@ -1,8 +1,9 @@
 //! Writing Guarded Commands.
 
 use super::grammar::is_name;
-use crate::dialects::common::flatten::flatten;
-use crate::dialects::common::output::{Lines, Names, Written, cannot_say, cannot_say_statement};
+use crate::dialects::common::flatten::main_alone;
+use crate::dialects::common::names::Names;
+use crate::dialects::common::output::{Lines, Written, cannot_say_statement};
 use crate::dialects::common::shapes::is_coin;
 use crate::dialects::common::spelling::Spelling;
 use crate::syntax::Program;
@@ -20,11 +21,7 @@ const SPELLING: Spelling = Spelling {
 };
 
 pub fn write(program: &Program) -> Written<String> {
-    let (functions, mut main) = flatten(program)?;
-    if let Some(name) = functions.iter().find_map(|function| function.name.as_ref()) {
-        return Err(cannot_say(name.span, "functions"));
-    }
-    main.drop_final_return();
+    let main = main_alone(program)?;
     let mut writer = Writer { names: Names::new(program, [&main], is_name), out: Lines::default() };
     writer.commands(&main.body)?;
     Ok(writer.out.text)

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::grammar::is_name;
 use crate::dialects::common::flatten::{Routine, flatten};
-use crate::dialects::common::output::{Lines, Names, Written, cannot_say, cannot_say_statement};
+use crate::dialects::common::names::Names;
+use crate::dialects::common::output::{Lines, Written, cannot_say, cannot_say_statement};
 use crate::dialects::common::shapes::{is_harmless, may_be_copied};
 use crate::dialects::common::spelling::Spelling;
 use crate::syntax::Program;

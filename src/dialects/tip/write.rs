@@ -4,12 +4,13 @@
 
 use super::grammar::is_name;
 use crate::dialects::common::flatten::{Routine, flatten};
-use crate::dialects::common::output::{Lines, Names, Written, cannot_say, cannot_say_statement};
+use crate::dialects::common::names::Names;
+use crate::dialects::common::output::{Braces, Lines, Written, cannot_say, cannot_say_statement};
 use crate::dialects::common::shapes::{is_harmless, remainder_by_division};
 use crate::dialects::common::spelling::cannot_say_expression;
 use crate::expr::{BinaryOp, CompareOp, Precedence, UnaryOp};
 use crate::syntax::build::{binary, compare, int, not, null};
-use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Stmt, StmtKind};
+use crate::syntax::tree::{Expr, ExprKind, Ident, Stmt, StmtKind};
 use crate::syntax::{Program, Sort};
 
 pub fn write(program: &Program) -> Written<String> {
@@ -38,15 +39,14 @@ impl Writer<'_> {
             Some((Stmt { kind: StmtKind::Return(value), .. }, body)) => (body, value.as_ref()),
             _ => (&routine.body[..], None),
         };
-        self.out.depth += 1;
-        body.iter().try_for_each(|stmt| self.statement(stmt))?;
+        self.indented(body)?;
         let returned = match (returned, result) {
             (Some(value), _) => self.expression(value)?,
             (None, None) => "0".to_owned(),
             (None, Some(Sort::Int)) => self.temporary("arbitrary"),
             (None, Some(_)) => "null".to_owned(),
         };
-        self.out.line(format!("return {returned};"));
+        self.out.line(format!("  return {returned};"));
         let name = routine.name.as_ref().map_or("main", |name| self.names.function(name));
         let mut text = format!("{name}({}) {{\n", self.names.variables(&routine.params).join(", "));
         if !self.locals.is_empty() {
@@ -59,51 +59,6 @@ impl Writer<'_> {
         let name = self.names.fresh(stem);
         self.locals.push(name.clone());
         name
-    }
-
-    fn body(&mut self, block: &Block) -> Written {
-        self.out.depth += 1;
-        block.iter().try_for_each(|stmt| self.statement(stmt))?;
-        self.out.depth -= 1;
-        self.out.line("}");
-        Ok(())
-    }
-
-    fn statement(&mut self, stmt: &Stmt) -> Written {
-        let line = match &stmt.kind {
-            StmtKind::Skip => "{}".to_owned(),
-            StmtKind::Assign { target, value, .. } => {
-                format!("{} = {};", self.expression(target)?, self.expression(value)?)
-            }
-            StmtKind::Call(function, args) => {
-                format!("{} = {};", self.temporary("unused"), self.call(function, args)?)
-            }
-            StmtKind::Print(value) => format!("output {};", self.expression(value)?),
-            StmtKind::Assert(test) if test.kind == ExprKind::Bool(false) => "error 0;".to_owned(),
-            StmtKind::Assert(test) => {
-                format!("if ({}) {{ error 0; }}", self.expression(&not(test.clone()))?)
-            }
-            StmtKind::If { test, then, otherwise } => {
-                self.out.line(format!("if ({}) {{", self.test(test)?));
-                self.body(then)?;
-                if otherwise.is_empty() {
-                    return Ok(());
-                }
-                self.out.append(" else {");
-                return self.body(otherwise);
-            }
-            StmtKind::While { test, body } => {
-                self.out.line(format!("while ({}) {{", self.test(test)?));
-                return self.body(body);
-            }
-            _ => return Err(cannot_say_statement(stmt)),
-        };
-        self.out.line(line);
-        Ok(())
-    }
-
-    fn test(&self, test: &Expr) -> Written<String> {
-        if test.sort == Sort::Int { self.expression(test) } else { self.expression(&truth(test)) }
     }
 
     fn call(&self, function: &Ident, args: &[Expr]) -> Written<String> {
@@ -161,6 +116,33 @@ impl Writer<'_> {
             _ => return Err(cannot_say_expression(expr)),
         };
         self.above(floor, &simpler)
+    }
+}
+
+impl Braces for Writer<'_> {
+    fn out(&mut self) -> &mut Lines {
+        &mut self.out
+    }
+
+    fn simple(&mut self, stmt: &Stmt) -> Written<String> {
+        Ok(match &stmt.kind {
+            StmtKind::Assign { target, value, .. } => {
+                format!("{} = {};", self.expression(target)?, self.expression(value)?)
+            }
+            StmtKind::Call(function, args) => {
+                format!("{} = {};", self.temporary("unused"), self.call(function, args)?)
+            }
+            StmtKind::Print(value) => format!("output {};", self.expression(value)?),
+            StmtKind::Assert(test) if test.kind == ExprKind::Bool(false) => "error 0;".to_owned(),
+            StmtKind::Assert(test) => {
+                format!("if ({}) {{ error 0; }}", self.expression(&not(test.clone()))?)
+            }
+            _ => return Err(cannot_say_statement(stmt)),
+        })
+    }
+
+    fn test(&self, test: &Expr) -> Written<String> {
+        if test.sort == Sort::Int { self.expression(test) } else { self.expression(&truth(test)) }
     }
 }
 
