@@ -132,15 +132,7 @@ impl Loader {
     /// Reads and checks a program, in whichever dialect it is. Warnings go to standard error.
     pub fn program(&self, path: &Path) -> Result<Source, Failure> {
         let name = name_of(path);
-        self.read(&self.bytes(path, &name)?, name)
-    }
-
-    /// The same for a text that is already at hand.
-    pub fn parse(&self, input: Input) -> Result<Source, Failure> {
-        self.read(input.text.as_bytes(), input.name)
-    }
-
-    fn read(&self, bytes: &[u8], name: String) -> Result<Source, Failure> {
+        let bytes = self.bytes(path, &name)?;
         let options = ReadOptions {
             dialect: self.dialect,
             path: Some(name.clone().into()),
@@ -148,7 +140,7 @@ impl Loader {
             limits: self.limits(),
             interrupt: self.interrupt.clone(),
         };
-        let Reading { dialect, is_detected, text, program } = dialects::read(bytes, &options);
+        let Reading { dialect, is_detected, text, program } = dialects::read(&bytes, &options);
         let input = Input { name, text };
         if program.is_ok() && input.text.trim().is_empty() {
             return Err(Failure::input(format!(
