@@ -7,7 +7,7 @@ use crate::cfg::{Cfg, Init};
 use crate::course::calc::calculate;
 use crate::course::constraints::Constraints;
 use crate::dialects::c::{CStyle, DataModel, import_c, to_c};
-use crate::dialects::to_json;
+use crate::dialects::{Dialect, ReadOptions, to_json};
 use crate::harness::regression::Header;
 use crate::syntax::{self, Diagnostic, Limits, Notation, Program};
 
@@ -37,6 +37,26 @@ fn accepted(program: Program, text: &str) -> Result<(), Diagnostic> {
 /// A program in any notation.
 pub fn program(bytes: &[u8]) {
     reading(bytes, |text| accepted(syntax::parse_within(text, LIMITS)?, text));
+}
+
+/// A program of TIP, Interproc, mini-C or Guarded Commands. What is written from it is read again.
+pub fn dialects(bytes: &[u8]) {
+    let courses = [Dialect::Tip, Dialect::Interproc, Dialect::MiniC, Dialect::Gcl];
+    for dialect in courses {
+        let options =
+            ReadOptions { dialect: Some(dialect), limits: LIMITS, ..ReadOptions::default() };
+        reading(bytes, |text| {
+            let program = crate::dialects::read(bytes, &options).program?;
+            for other in courses.into_iter().chain([Dialect::Imp]) {
+                if let Ok(written) = other.write(&program) {
+                    assert!(other.parse(&written).is_ok(), "{written}");
+                }
+            }
+            assert!(program.warnings.iter().all(|it| !it.render("input", text).is_empty()));
+            Cfg::lower(Arc::new(program), Init::Any);
+            Ok(())
+        });
+    }
 }
 
 /// C without directives, which would have the preprocessor open whatever file the bytes name.
@@ -101,10 +121,11 @@ mod tests {
 
     #[test]
     fn each_reader_takes_its_seeds_and_their_neighbours() {
-        let readers = [program, c, claims, calc, constraints, header];
+        let readers = [program, dialects, c, claims, calc, constraints, header];
         let count = crate::testing::seeds(40).end;
-        for (name, read) in
-            ["program", "c", "claims", "calc", "constraints", "header"].iter().zip(readers)
+        for (name, read) in ["program", "dialects", "c", "claims", "calc", "constraints", "header"]
+            .iter()
+            .zip(readers)
         {
             // The published package has no `fuzz/`, so the seeds are kept with the tests.
             let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/seeds").join(name);

@@ -52,7 +52,7 @@ mod cfg;
 mod claims;
 mod dialects;
 
-mod program;
+pub mod program;
 mod state;
 
 pub mod analysis;

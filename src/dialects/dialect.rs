@@ -79,7 +79,7 @@ impl Dialect {
     }
 
     /// The generator's features that it can say, as a list that `Features` parses.
-    pub fn features(self) -> &'static str {
+    pub(crate) fn features(self) -> &'static str {
         match self {
             Dialect::Imp | Dialect::C => "all",
             Dialect::Tip => "basic,for,assert,print,divide,logic,big",

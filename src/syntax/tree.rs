@@ -1,7 +1,7 @@
 //! The syntax tree. Every notation is read into these few forms.
 //!
 //! The parser, the C import and the generator build a [`Tree`] from names alone. Checking it fills
-//! in each [`Ident::id`], [`Expr::sort`] and [`Stmt::point`]. Equality ignores those and the spans,
+//! in what each name stands for, [`Expr::sort`] and [`Stmt::point`]. Equality ignores those and the spans,
 //! so two trees are equal when they say the same thing.
 
 use std::ops::RangeInclusive;
@@ -11,6 +11,7 @@ use crate::expr::{BinaryOp, CompareOp, UnaryOp, Var};
 use crate::index::index_type;
 use crate::int::Int;
 
+/// The name of a variable, field, function, record type or label.
 pub type Name = Arc<str>;
 
 index_type!(
@@ -22,9 +23,13 @@ index_type!(
 /// A tree that was not read from text has line 0, and what a translation adds has column 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
+    /// The first byte.
     pub start: u32,
+    /// The byte after the last.
     pub end: u32,
+    /// The line of the first byte.
     pub line: u32,
+    /// The column of the first byte.
     pub column: u32,
 }
 
@@ -43,44 +48,64 @@ impl Span {
 /// One use of a name.
 #[derive(Clone, Debug)]
 pub struct Ident {
+    /// The name.
     pub name: Name,
+    /// Where it stands.
     pub span: Span,
     /// After checking, the index of the variable, field or function; for a label, of its point.
-    pub id: u32,
+    pub(crate) id: u32,
 }
 
+/// A whole program.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Tree {
+    /// The record types.
     pub structs: Vec<Struct>,
+    /// The functions.
     pub functions: Vec<Function>,
     /// The top-level statements.
     pub body: Block,
 }
 
+/// The definition of a record type.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Struct {
+    /// Its name.
     pub name: Ident,
+    /// The type and name of each field.
     pub fields: Vec<(Type, Ident)>,
 }
 
+/// The definition of a function.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Function {
+    /// Its name.
     pub name: Ident,
+    /// What it returns.
     pub returns: Returns,
+    /// Each parameter, with its type if that is written.
     pub params: Vec<(Option<Type>, Ident)>,
+    /// Its statements.
     pub body: Block,
 }
 
+/// What a function returns.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Returns {
+    /// Whatever its `return` statements give.
     Inferred,
+    /// Nothing.
     Void,
+    /// A value of this type.
     Type(Type),
 }
 
 /// A type as it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Type {
+    /// `int`
     Int,
     /// `int a[]`
     Array,
@@ -94,119 +119,182 @@ pub enum Type {
 
 /// What kind of value a variable, a field or an expression has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Sort {
     #[default]
+    /// An integer.
     Int,
+    /// An array of integers.
     Array,
+    /// A pointer to a record or a variable.
     Pointer,
 }
 
 /// Statements that share a scope.
 pub type Block = Vec<Stmt>;
 
+/// A statement.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Stmt {
+    /// The label before it.
     pub label: Option<Ident>,
+    /// Its form.
     pub kind: StmtKind,
+    /// Where it stands.
     pub span: Span,
     /// After checking, the point before this statement. An unlabelled block has none, and nor do
     /// the statements in the header of a `for` and those that a translation adds.
     pub point: Option<PointId>,
     /// What it stands for, if it was translated from C.
-    pub role: Option<Arc<Role>>,
+    pub(crate) role: Option<Arc<Role>>,
 }
 
+/// The forms of statement.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum StmtKind {
     /// `skip;`, and a label that stands alone.
     Skip,
+    /// `int x, y = 1;`
     Declare(Vec<Declaration>),
     /// The target is a variable, an element, a field or a dereference. `x += e` is read as
     /// `x = x + e`; `op` remains only where the target holds a call, an input or an allocation.
     Assign {
+        /// What is assigned.
         target: Expr,
+        /// The `+` of `+=`, and the like.
         op: Option<BinaryOp>,
+        /// The right-hand side.
         value: Expr,
     },
     /// A call whose result is dropped.
     Call(Ident, Vec<Expr>),
+    /// `assume(c);`
     Assume(Expr),
+    /// `assert(c);`
     Assert(Expr),
+    /// `print(e);`
     Print(Expr),
+    /// `{ … }`
     Block(Block),
+    /// `if (test) then else otherwise`
     If {
+        /// The condition.
         test: Expr,
+        /// What runs if it holds.
         then: Block,
+        /// What runs if it does not.
         otherwise: Block,
     },
+    /// `while (test) body`
     While {
+        /// The condition.
         test: Expr,
+        /// What is repeated.
         body: Block,
     },
+    /// `do body while (test);`
     DoWhile {
+        /// What is repeated.
         body: Block,
+        /// The condition.
         test: Expr,
     },
     /// `init` and `step` hold only declarations, assignments and calls; a missing test is `true`.
     For {
+        /// What runs once, before the first test.
         init: Block,
+        /// The condition.
         test: Expr,
+        /// What runs after each turn.
         step: Block,
+        /// What is repeated.
         body: Block,
     },
+    /// `goto label;`
     Goto(Ident),
+    /// `break;`
     Break,
+    /// `continue;`
     Continue,
+    /// `return;` or `return e;`
     Return(Option<Expr>),
 }
 
 /// One declared name. `int a[20];` is an array whose value is `new int[20]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Declaration {
+    /// Its type.
     pub ty: Type,
+    /// The name.
     pub name: Ident,
+    /// Its first value.
     pub value: Option<Expr>,
 }
 
+/// An expression, which may have effects.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Expr {
+    /// Its form.
     pub kind: ExprKind,
+    /// Where it stands.
     pub span: Span,
     /// After checking, what kind of value this has.
     pub sort: Sort,
 }
 
+/// The forms of expression.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum ExprKind {
     /// A literal; `-5` is one literal, not a negation.
     Int(Int),
+    /// `true` or `false`
     Bool(bool),
+    /// `null`
     Null,
+    /// A variable.
     Var(Ident),
+    /// `-a` or `~a`
     Unary(UnaryOp, Box<Expr>),
+    /// `a + b`, and the other arithmetic operators.
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     /// `==` and `!=` also compare two pointers or two arrays.
     Compare(CompareOp, Box<Expr>, Box<Expr>),
     /// Here, as in any test, a pointer or an array holds when it is not `null`.
     Not(Box<Expr>),
+    /// `a && b`
     And(Box<Expr>, Box<Expr>),
+    /// `a || b`
     Or(Box<Expr>, Box<Expr>),
+    /// `a ? b : c`
     Conditional(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// `input()` or `input(low, high)`
     Input(Option<(Box<Expr>, Box<Expr>)>),
+    /// `a[i]`
     Index(Box<Expr>, Box<Expr>),
+    /// `len(a)`
     Len(Box<Expr>),
+    /// `&x`
     AddressOf(Ident),
+    /// `*p`
     Deref(Box<Expr>),
+    /// `p->f`
     Field(Box<Expr>, Ident),
+    /// `new T`
     New(Name),
+    /// `new int[n]`
     NewArray(Box<Expr>),
+    /// `f(a, b)`
     Call(Ident, Vec<Expr>),
 }
 
 impl Function {
     /// Whether this definition comes before a top-level statement in the text. In a tree that was
     /// not read from text, the functions follow the leading declarations.
-    pub fn precedes(&self, statement: &Stmt) -> bool {
+    pub(crate) fn precedes(&self, statement: &Stmt) -> bool {
         let (own, other) = (self.name.span, statement.span);
         match own.line {
             0 => !matches!(statement.kind, StmtKind::Declare(_)),
@@ -216,6 +304,7 @@ impl Function {
 }
 
 impl Ident {
+    /// A name that stands at no place in any text.
     pub fn new(name: impl Into<Name>) -> Ident {
         Ident { name: name.into(), span: Span::default(), id: 0 }
     }
@@ -282,7 +371,7 @@ macro_rules! traversals {
 
         impl Stmt {
             /// This statement's own expressions, without those of the statements inside it.
-            pub fn $exprs(&$($mut)? self) -> smallvec::SmallVec<[&$($mut)? Expr; 2]> {
+            pub(crate) fn $exprs(&$($mut)? self) -> smallvec::SmallVec<[&$($mut)? Expr; 2]> {
                 use StmtKind::*;
                 match &$($mut)? self.kind {
                     Skip | Block(_) | Goto(_) | Break | Continue | Return(None) => Default::default(),
@@ -314,12 +403,12 @@ traversals!(operands, exprs, blocks);
 traversals!(operands_mut, exprs_mut, blocks_mut, mut);
 
 impl Expr {
-    pub fn at(span: Span, kind: ExprKind) -> Expr {
+    pub(crate) fn at(span: Span, kind: ExprKind) -> Expr {
         Expr { kind, span, sort: Sort::Int }
     }
 
     /// It looks at no more than that many.
-    pub fn has_more_nodes_than(&self, limit: usize) -> bool {
+    pub(crate) fn has_more_nodes_than(&self, limit: usize) -> bool {
         let mut seen = 0;
         self.any(&mut |_| {
             seen += 1;
@@ -328,7 +417,7 @@ impl Expr {
     }
 
     /// Whether it holds a call, an input or an allocation, so that evaluating it twice differs.
-    pub fn has_effects(&self) -> bool {
+    pub(crate) fn has_effects(&self) -> bool {
         use ExprKind::{Call, Input, New, NewArray};
         self.any(&mut |part| matches!(part.kind, Call(..) | Input(_) | New(_) | NewArray(_)))
     }

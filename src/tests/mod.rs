@@ -3,6 +3,7 @@
 mod c;
 mod certificates;
 mod concrete;
+mod dialects;
 mod implication;
 mod solver;
 mod verify;

@@ -2,6 +2,7 @@
 
 use super::facts::Detail;
 use crate::analysis::Outcome;
+use crate::dialects::Dialect;
 use crate::document::{Listing, Text};
 use crate::syntax::PointId;
 use crate::views::Source;
@@ -27,8 +28,8 @@ pub fn listing(
 
 /// Whether a point of a C program lies in a header, or inside what is one statement in C.
 fn is_translators(source: &Source, point: PointId) -> bool {
-    let Source { program, text, name } = source;
-    if !Source::is_c(name) || point == program.exit() {
+    let Source { program, text, .. } = source;
+    if source.dialect() != Dialect::C || point == program.exit() {
         return false;
     }
     let start = program.point(point).span.start;

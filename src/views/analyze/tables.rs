@@ -13,7 +13,7 @@ fn statements(program: &Program) -> Vec<Text> {
     let mut statements = vec![Text::default(); program.points.len()];
     let mut note = |stmt: &Stmt| {
         if let Some(point) = stmt.point {
-            statements[point.index()] = Text::code(stmt.headline().to_string());
+            statements[point.index()] = Text::code(program.headline(stmt));
         }
         false
     };

@@ -1,11 +1,33 @@
-//! The handle on a program that the library's functions take.
+//! Programs and their syntax trees.
+//!
+//! ```
+//! use soundcheck::program::{Dialect, Program, StmtKind};
+//!
+//! let c = b"int main(void) { int i = 0; while (i < 10) i++; return i; }";
+//! assert_eq!(Program::read(c, Dialect::C)?.dialect(), Dialect::C);
+//!
+//! let mut tree = Program::parse("i = 0; while (i < 10) i++; print(i);")?.tree().clone();
+//! tree.body.retain(|statement| !matches!(statement.kind, StmtKind::While { .. }));
+//! assert_eq!(Program::from_tree(tree)?.to_string(), "i = 0;\nprint(i);\n");
+//! # Ok::<(), soundcheck::Error>(())
+//! ```
 
 use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::cfg::{Cfg, Init};
+use crate::cfg::Cfg;
+pub use crate::cfg::Init;
+use crate::dialects::{self, ReadOptions};
+pub use crate::dialects::{Dialect, UnknownDialect};
 use crate::expr::Var;
-use crate::syntax::{self, PointId, Tree};
+pub use crate::syntax::tree::{
+    Block, Declaration, Expr, ExprKind, Function, Ident, Name, PointId, Returns, Sort, Span, Stmt,
+    StmtKind, Struct, Tree, Type,
+};
+use crate::syntax::{self, Notation};
 
 /// A program that has been read and checked.
 ///
@@ -23,6 +45,33 @@ impl Program {
     /// Reads a program in any of the language's notations.
     pub fn parse(text: &str) -> Result<Program, Error> {
         Program::lower(syntax::decode(text.as_bytes()).and_then(|text| syntax::parse(&text)))
+    }
+
+    /// Reads a program in a dialect, or in C. C with directives needs the preprocessor `cc`.
+    pub fn read(bytes: &[u8], dialect: Dialect) -> Result<Program, Error> {
+        let options = ReadOptions { dialect: Some(dialect), ..ReadOptions::default() };
+        Program::lower(dialects::read(bytes, &options).program)
+    }
+
+    /// Reads a file, in the dialect that its extension or its text shows.
+    pub fn open(path: impl AsRef<Path>) -> Result<Program, Error> {
+        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let options = ReadOptions { path: Some(path.into()), ..ReadOptions::default() };
+        // One byte more than the limit is enough to have the file refused.
+        let read = |file: File| file.take(options.limits.bytes as u64 + 1).read_to_end(&mut bytes);
+        let cannot_read = |error| Error(format!("cannot read {}: {error}", path.display()));
+        File::open(path).and_then(read).map_err(cannot_read)?;
+        Program::lower(dialects::read(&bytes, &options).program)
+    }
+
+    /// The dialect that it was read from.
+    pub fn dialect(&self) -> Dialect {
+        Dialect::of(&self.0.program)
+    }
+
+    /// Its text in a dialect. It is an error if the dialect cannot say all of it.
+    pub fn to_dialect(&self, dialect: Dialect) -> Result<String, Error> {
+        dialect.write(&self.0.program).map_err(|diagnostic| Error(diagnostic.to_string()))
     }
 
     /// Checks the names and types of a tree.
@@ -72,7 +121,7 @@ impl Program {
 /// Its text, as the printer lays it out.
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self.tree(), f)
+        f.write_str(&dialects::to_imp(&self.0.program, Notation::Canonical))
     }
 }
 
