@@ -12,6 +12,8 @@ use super::meaning::membership::Membership;
 use super::meaning::snapshot::Snapshot;
 use super::numeric::backward::{self, Necessary};
 use super::options::Options;
+use super::pointers::inclusions;
+use super::probe::Probe;
 use super::registry::Analysis;
 use super::semantics::Semantics;
 use super::state::State;
@@ -276,13 +278,15 @@ impl Outcome {
         &self.unassigned_reads
     }
 
-    /// The statement of an equation that the result does not satisfy, found by evaluating all afresh.
+    /// The statement of an equation, or of an inclusion between pointers, that the result does not
+    /// satisfy. All are evaluated afresh.
     pub fn unsatisfied(&self) -> Option<PointId> {
         let values = &self.solution.values;
         let holds = |&unknown: &usize| {
             self.instance.right_side(unknown, |it| &values[it]).leq(&values[unknown])
         };
-        (0..values.len()).find(|unknown| !holds(unknown)).map(|unknown| self.statement_of(unknown))
+        let unknown = (0..values.len()).find(|unknown| !holds(unknown));
+        unknown.or_else(|| inclusions::unmet(self.semantics())).map(|it| self.statement_of(it))
     }
 
     /// A concrete state in this analysis's terms, for [`Self::membership`] and [`Self::abstraction`].
@@ -310,6 +314,11 @@ impl Outcome {
     /// α of the concrete states that will be added: so many `states`, all at `point`.
     pub fn abstraction(&self, point: PointId, states: usize) -> Abstraction {
         Abstraction::new(&self.instance, point, states)
+    }
+
+    /// The result at an unknown, to take single steps from; `None` for a dataflow analysis.
+    pub fn probe(&self, unknown: usize) -> Option<Probe<'_>> {
+        Probe::new(self.semantics(), &self.solution.values, unknown)
     }
 
     /// The abstract state of a run that is at the entry, with these initial values.

@@ -2,4 +2,5 @@
 
 pub mod andersen;
 mod constraints;
+pub mod inclusions;
 pub mod steensgaard;
