@@ -177,3 +177,42 @@ fn a_large_function_shows_the_variables_near_each_point() {
     let line = output.stdout.lines().find(|line| line.contains("print(v9)")).unwrap();
     assert!(line.contains("v9 ∈ [9, 9]") && !line.contains("x ∈ [1, 1]"), "{line}");
 }
+
+#[test]
+fn csv_holds_the_invariants_and_at_chooses_points() {
+    run("analyze count --format csv")
+        .exits(0)
+        .says("exit,,i = 10")
+        .says("assert(i == 10),✓ proved");
+    let json = run("analyze count --at exit --at 2 --format json").json();
+    assert_eq!(json["points"].as_array().map(Vec::len), Some(2));
+    run("analyze count --at 9").exits(2).complains("there is no point `9`");
+}
+
+#[test]
+fn kill_and_gen_sets_and_preconditions_are_shown() {
+    run("analyze reuse -d very-busy --view kill-gen")
+        .says("C width = width - 1 {width * height, width - 1} {width - 1}");
+    let json = run("analyze reuse -d live --view kill-gen --format json").json();
+    assert_eq!([&json["points"][0]["kill"][0], &json["points"][0]["gen"][0]], ["area", "width"]);
+    run_on("analyze - --view preconditions", "y = x + 2; assert(y < 7);")
+        .says("1 y = x + 2 ⊤ x ≥ 5");
+}
+
+#[test]
+fn clamped_intervals_need_no_widening() {
+    run_on("analyze - --clamp=-2..5 --widening none", "y = 100; z = 0; while (input()) z++;")
+        .exits(0)
+        .says("exit y = 100, z ≥ 0");
+    run("analyze count -d sign --clamp=0..1").exits(2).complains("--clamp is for `interval`");
+}
+
+#[test]
+fn a_plot_of_a_cut_collection_says_so_in_every_format() {
+    for format in ["text", "svg", "tikz"] {
+        let plot =
+            |states| run(&format!("draw plot count --max-states {states} --format {format}"));
+        plot(5).says("(not complete)");
+        assert!(!plot(500).stdout.contains("not complete"));
+    }
+}
