@@ -94,7 +94,7 @@ fn a_bad_line_costs_only_that_line() {
 fn a_stray_line_does_not_spoil_the_answer_above_it() {
     let sheet =
         "2: 0 <= i <= 10\n3 i in [0, 9]\n4: i > 9\n  and i < 11\nexit: i = 10\n\nThank you\n";
-    run_on("grade count -", sheet).exits(2).says("3 right, 2 not answered").complains("<stdin>:7:");
+    run_on("grade count -", sheet).exits(2).says("4 right, 1 not answered").complains("<stdin>:7:");
 }
 
 #[test]
@@ -109,26 +109,54 @@ fn a_value_alone_is_that_of_the_only_variable_or_else_unreadable() {
 }
 
 #[test]
-fn what_is_shown_as_expected_is_marked_right() {
-    let domains =
-        "sign parity sign-parity constant set interval congruence affine octagon polyhedra";
-    for (domain, program) in domains.split(' ').flat_map(|it| [(it, "stride"), (it, "league")]) {
-        let names = run(&format!("analyze {program} --format json")).json()["points"].clone();
-        let blank = names
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|it| format!("{}: ⊤\n", it["name"].as_str().unwrap()));
-        let command = format!("grade {program} - -d {domain} --max-states 200");
-        let table = run_on(&format!("{command} --format csv"), String::from_iter(blank)).stdout;
-        let rows =
-            csv::ReaderBuilder::new().flexible(true).from_reader(table.as_bytes()).into_records();
-        let rows = rows.map(Result::unwrap).filter(|row| row.len() == 4);
-        let sheet = String::from_iter(
-            rows.map(|row| format!("{}: {}\n", &row[0], row[2].trim_start_matches('\''))),
-        );
-        run_on(&command, sheet).exits(0);
+fn the_tables_of_analyze_are_answer_sheets_in_every_format() {
+    let folder = Folder::new();
+    folder.write("a.imp", "i = 0; j = 1; while (i < 12) { i = i + 3; j = j + 3; }");
+    for (format, domain) in
+        [("text", "sign"), ("markdown", "zone"), ("latex", "interval+congruence"), ("csv", "live")]
+    {
+        for view in ["table", "iterates"] {
+            let flags = format!("-d {domain} --strategy round-robin");
+            let table =
+                folder.run(&format!("analyze a.imp {flags} --view {view} --format {format}"));
+            folder.write("sheet", table.stdout);
+            let marked = folder.run(&format!("grade a.imp sheet {flags}")).exits(0);
+            assert!(!marked.stdout.contains("not answered"), "{}", marked.stdout);
+        }
     }
+}
+
+#[test]
+fn one_bound_may_be_of_several_names_and_a_doubt_is_called_so() {
+    let folder = Folder::new();
+    folder.write("a.imp", "x = 0; y = 0; skip;");
+    folder.write("ada.txt", "Name: Ada\n3: x, y = 0");
+    folder.write("bo.txt", "3: 0 <= x, y <= 0");
+    folder.run("grade a.imp ada.txt").exits(0).says("ada.txt (Ada)").says("1 right");
+    folder.run("grade a.imp bo.txt").exits(2).says("1 unreadable").complains("ambiguous");
+    let csv = folder.run("grade a.imp ada.txt bo.txt --each --format csv").stdout;
+    let rows = Vec::from_iter(csv.lines());
+    assert_eq!(
+        rows[..2],
+        ["sheet,student,point,mark,expected,why", "ada.txt,Ada,3,right,\"x = 0, y = 0\","]
+    );
+    assert!(rows.len() == 3 && rows[2].starts_with("bo.txt,,3,unreadable,"), "{csv}");
+}
+
+#[test]
+fn each_part_is_marked_against_its_own_analysis() {
+    let sheet = "2: 0 <= i <= 10\n(a) 2: i >= 0\n(b)\n2: i >= 0\n3: i > 0";
+    let marked = run_on("grade count - --part a=--narrow=0 --part b=-dsign --format json", sheet)
+        .exits(1)
+        .json();
+    let answers = marked["results"][0]["answers"].as_array().unwrap().iter();
+    let marks =
+        Vec::from_iter(answers.map(|it| (it["part"].as_str(), it["mark"].as_str().unwrap())));
+    assert_eq!(
+        marks,
+        [(None, "right"), (Some("a"), "right"), (Some("b"), "right"), (Some("b"), "wrong")]
+    );
+    run_on("grade count - --part a=--nonsense", sheet).exits(2).complains("--nonsense");
 }
 
 #[test]

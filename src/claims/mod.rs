@@ -20,8 +20,9 @@ mod words;
 pub use claim::Claim;
 pub use lines::{Line, lines, without_comments};
 pub use markup::Plain;
-pub use meaning::{Doubt, Reading, Scope};
+pub use meaning::{Doubt, Scope};
 pub use sets::{Map, Named};
+pub use words::is_known_word;
 
 use crate::expr::{Expr, Var};
 use crate::syntax::Diagnostic;

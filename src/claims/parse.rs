@@ -9,6 +9,7 @@ use self::grammar::{Grammar, Rule};
 use super::smt::{self, Sexpr};
 use super::term::{Connective, Form, Infix, Misread, Prefix, Relation, Term};
 use super::words;
+use crate::domains::KnownBits;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::syntax::Limits;
 
@@ -243,6 +244,14 @@ impl<'s> Phrase<'s> {
             }
             Rule::number => return number(&part),
             Rule::signs => Form::Signs(part.as_str().into()),
+            Rule::bits => {
+                let is_short = at.len() <= Limits::DEFAULT.digits;
+                let bits =
+                    is_short.then(|| KnownBits::parse(&part.as_str().replace([' ', '\t'], "")));
+                Form::Bits(
+                    bits.flatten().ok_or(Misread(at.clone(), "this pattern is too long".into()))?,
+                )
+            }
             Rule::ellipsis => Form::Ellipsis,
             Rule::call => {
                 let mut words = part.into_inner().map(|word| word.as_str().to_owned());

@@ -45,6 +45,21 @@ impl Claim<'_> {
         members(&self.term).into_iter().map(|it| Ok((meaning.number(it)?, it.at.clone()))).collect()
     }
 
+    /// The sets in `(p, q), {p, r, s}`, or the one set in `p, q`.
+    pub fn groups(&self) -> Read<Vec<Vec<Named>>> {
+        let items = self.term.items();
+        let group = |item: &Term| match &item.form {
+            Form::Chain(terms, _) => terms.iter().map(|term| self.named(term)).collect(),
+            _ => self.names_in(item),
+        };
+        let mut groups = match items.iter().all(|item| item.word().is_some()) {
+            true => vec![self.names()?],
+            false => items.iter().map(group).collect::<Read<_>>()?,
+        };
+        groups.retain(|group| !group.is_empty());
+        Ok(groups)
+    }
+
     fn names_in(&self, set: &Term) -> Read<Vec<Named>> {
         members(set).into_iter().map(|member| self.named(member)).collect()
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::domains::KnownBits;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::syntax::Limits;
@@ -23,6 +24,8 @@ pub enum Form {
     Call(String, String),
     /// `+`, `0+`
     Signs(String),
+    /// `…0?1`
+    Bits(KnownBits),
     Ellipsis,
     Prefix(Prefix, Box<Term>),
     Infix(Infix, Box<Term>, Box<Term>),

@@ -1,3 +1,4 @@
+use super::meaning::Reading;
 use super::*;
 use crate::logic::implication::{Implication, implies};
 

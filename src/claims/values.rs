@@ -3,6 +3,7 @@
 use super::meaning::{Meaning, Read};
 use super::term::{Connective, Form, Infix, Prefix, Relation, Term};
 use super::words::{self, Word};
+use crate::domains::value::ValueDomain;
 use crate::expr::{BinaryOp, CompareOp, Expr};
 use crate::int::Int;
 
@@ -35,7 +36,7 @@ impl Meaning<'_> {
             Form::Word(word) if word == "true" || word == "false" => false,
             Form::Word(_) => self.keyword(term).is_some_and(|word| word != Word::Infinity),
             Form::Signs(signs) => self.person.is_some() || signs != "-0",
-            Form::Prefix(Prefix::Compare(_), _) => true,
+            Form::Prefix(Prefix::Compare(_), _) | Form::Bits(_) => true,
             Form::Prefix(Prefix::Not, operand) => self.is_set(operand),
             Form::Brackets('(', inside, _) if inside.len() == 1 => self.is_set(&inside[0]),
             Form::Brackets(..) => !self.is_condition(term) || self.is_anonymous(term),
@@ -107,6 +108,7 @@ impl Meaning<'_> {
             });
         }
         Ok(match &value.form {
+            Form::Bits(bits) => bits.condition(subject),
             Form::Signs(signs) => {
                 let has = |sign: char| signs.contains([sign, if sign == '0' { sign } else { '±' }]);
                 let all = [('-', CompareOp::Lt), ('0', CompareOp::Eq), ('+', CompareOp::Gt)];

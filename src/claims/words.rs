@@ -62,3 +62,9 @@ pub fn is_lookup(function: &str) -> bool {
 pub fn is_empty_set(word: &str) -> bool {
     "∅ Ø ø φ ϕ empty emptyset none nothing".split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }
+
+/// Whether a claim may use it without its being a name of the program.
+pub fn is_known_word(word: &str) -> bool {
+    const OTHERS: &str = "and or not is are in mod non maybe assigned unassigned null len new";
+    meaning(word).is_some() || is_empty_set(word) || OTHERS.split(' ').any(|it| it == word)
+}

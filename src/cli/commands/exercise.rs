@@ -9,8 +9,8 @@ use crate::analysis::Analysis;
 use crate::cfg::Init;
 use crate::cli::{Context, Failure, files};
 use crate::course::exercise::{Kind, MAX_MISSES, Search};
+use crate::course::grade::Sheet;
 use crate::document::{Document, Format, Settings, Text, count, grouped};
-use crate::syntax::parse_claims;
 use crate::views::exercise::Sheets;
 
 /// Generate exercises, each with a question sheet and a worked solution
@@ -97,8 +97,7 @@ fn write(
     files::create_folder(folder)?;
     let answers = folder.join(sheets.answers_file());
     // A sheet that someone has filled in would be lost, or else left with another program.
-    let is_blank = |text: &str| parse_claims(text).is_ok_and(|claims| claims.is_empty());
-    if answers.is_file() && !is_blank(&cx.loader.text(&answers)?.text) {
+    if answers.is_file() && !Sheet::is_blank(&cx.loader.text(&answers)?.text) {
         let name = answers.display();
         return Err(Failure::input(format!(
             "{name} has answers in it; move it, or use another --out"

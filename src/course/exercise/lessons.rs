@@ -9,7 +9,7 @@ use super::stories::Rule;
 use crate::analysis::Verdict;
 use crate::cfg::CheckId;
 use crate::concrete::{CollectOptions, Witness};
-use crate::course::grade::{Answer, Key, Mark, Valuation, valuation};
+use crate::course::grade::{Mark, Runs, Valuation, valuation};
 use crate::domains::StateDomain;
 use crate::expr::{CompareOp, Expr, Var};
 use crate::harness::faults::Fault;
@@ -184,18 +184,18 @@ pub fn fault(draft: &Draft, rule: &'static Rule) -> Finished {
     let (draft, fault) = (with_output(draft)?, Fault::named(rule.fault)?);
     let faulty = Setup::of(&fault.analysis()).titled("claimed").solve(&draft)?;
     let setup = Setup::named(fault.base()).titled("with the right rule");
-    let mut key =
-        Key::new(setup.solve(&draft)?.outcome, &CollectOptions::with_max_states(REFUTING_STATES));
+    let sound = setup.solve(&draft)?;
+    let runs = Runs::new(&draft.cfg, CollectOptions::with_max_states(REFUTING_STATES));
     // A claim that a point is never reached would give the game away.
     if draft.program().point_ids().any(|point| faulty.outcome.at(point).is_bottom()) {
         return None;
     }
     let (point, state, run) = draft.program().point_ids().find_map(|point| {
-        match key.mark(point, &Answer::Condition(faulty.outcome.at(point).condition())) {
-            Mark::Wrong { state, run } => Some((point, state, run)),
+        let [expected, claimed] = [&sound, &faulty].map(|it| it.outcome.at(point).condition());
+        match runs.judge(point, &expected, &claimed) {
+            Mark::Refuted { state, run } => Some((point, state, run)),
             _ => None,
         }
     })?;
-    let sound = Solved { setup, outcome: key.outcome };
     Some((draft, Lesson::Fault(Refuted { rule, faulty, sound, point, state, run })))
 }
