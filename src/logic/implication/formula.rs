@@ -1,7 +1,8 @@
 //! A condition as linear constraints under "and" and "or", and the search for a model of those.
 //!
-//! A quotient by a constant gets a variable of its own, with the constraints that define it. A term
-//! that is not linear gets one with no constraint, so a model may be spurious but a proof is not.
+//! A quotient by a constant gets a variable of its own, with the constraints that define it, and a
+//! constant mask is a sum of such quotients. A term that is not linear gets a variable with no
+//! constraint, so a model may be spurious but a proof is not.
 
 use rustc_hash::FxHashMap;
 
@@ -12,6 +13,9 @@ use crate::int::Int;
 
 /// No program has so many variables.
 const FIRST_FRESH: u32 = 1 << 31;
+
+/// A longer mask or shift is treated as any other term that is not linear.
+const MAX_MASK_BITS: u64 = 128;
 
 enum Formula {
     Atom(Constraint),
@@ -117,6 +121,18 @@ impl Encoder {
             return linear;
         }
         let with = |op| a.clone().binary(op, b.clone());
+        let small =
+            |form: &Linear| form.as_constant().filter(|it| it.bits() <= MAX_MASK_BITS).cloned();
+        let count = right
+            .as_constant()
+            .and_then(Int::to_i64)
+            .filter(|it| (0..=MAX_MASK_BITS as i64).contains(it));
+        match (op, small(&left), small(&right), count) {
+            (BinaryOp::BitAnd, _, Some(mask), _) => return self.masked(a, &mask),
+            (BinaryOp::BitAnd, Some(mask), ..) => return self.masked(b, &mask),
+            (BinaryOp::Shr, .., Some(count)) => return self.shifted(a, &left, count as u32),
+            _ => {}
+        }
         let divisor = right.as_constant().filter(|divisor| !divisor.is_zero());
         let Some(divisor) = divisor.filter(|_| matches!(op, BinaryOp::Div | BinaryOp::Rem)) else {
             return self.name(&with(op), |_, _| Formula::All(Vec::new()));
@@ -126,6 +142,31 @@ impl Encoder {
             truncation(&left, &remainder(quotient), &divisor.abs())
         });
         if op == BinaryOp::Div { quotient } else { remainder(&quotient) }
+    }
+
+    /// `value >> count`, where `form` is that of `value`.
+    fn shifted(&mut self, value: &Expr, form: &Linear, count: u32) -> Linear {
+        let (whole, power) = (
+            value.clone().binary(BinaryOp::Shr, i64::from(count).into()),
+            Int::power_of_two(count),
+        );
+        self.name(&whole, |_, quotient| {
+            let rest = form.plus(&-&power, quotient);
+            let below = Formula::comparing(rest.clone().offset(&-&power), CompareOp::Lt);
+            Formula::All(vec![Formula::comparing(rest, CompareOp::Ge), below])
+        })
+    }
+
+    /// `value & mask`. The bits from `k` up are worth `2^k · (value >> k)`, so those are added where
+    /// a run of ones starts in the mask, and taken away where it ends.
+    fn masked(&mut self, value: &Expr, mask: &Int) -> Linear {
+        let (form, is_set) = (self.term(value), |bit: u32| !(&mask.shr(bit) & &Int::ONE).is_zero());
+        let lowest = if is_set(0) { form.clone() } else { Int::ZERO.into() };
+        let edges = (1..=mask.bits() as u32 + 1).filter(|&bit| is_set(bit) != is_set(bit - 1));
+        edges.fold(lowest, |sum, bit| {
+            let power = Int::power_of_two(bit);
+            sum.plus(&if is_set(bit) { power } else { -power }, &self.shifted(value, &form, bit))
+        })
     }
 
     /// The first of two values if `test` holds, and else the second.

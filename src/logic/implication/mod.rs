@@ -1,7 +1,8 @@
 //! Whether one condition implies another, over all the integers.
 //!
-//! Linear conditions, with `/` and `%` by constants, are decided within a budget. For the others a
-//! counterexample is searched for. Every counterexample is confirmed by evaluating both conditions.
+//! Linear conditions, with `/`, `%`, `&` and `>>` by constants, are decided within a budget. For the
+//! others a counterexample is searched for. Every counterexample is confirmed by evaluating both
+//! conditions.
 
 mod formula;
 mod omega;
@@ -105,4 +106,25 @@ fn neighbours(start: Model, about: &Expr) -> impl Iterator<Item = Model> {
 
 pub fn constants(expr: &Expr) -> Vec<Int> {
     expr.as_const().cloned().into_iter().chain(expr.operands().flat_map(constants)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expr::CompareOp::Eq;
+
+    #[test]
+    fn a_constant_mask_or_shift_is_decided() {
+        let x = || Expr::from(Var::new(0));
+        let masks = [-64, -7, -1, 0, 1, 6, 45].map(|mask| (BinaryOp::BitAnd, mask));
+        for (op, by) in masks.into_iter().chain([(BinaryOp::Shr, 0), (BinaryOp::Shr, 3)]) {
+            for value in [-70_i64, -9, -1, 0, 5, 64, 99] {
+                let result = if op == BinaryOp::Shr { value >> by } else { value & by };
+                let is = |result: i64| x().binary(op, by.into()).compare(Eq, result.into());
+                let premise = x().compare(Eq, value.into());
+                assert_eq!(implies(&premise, &is(result)), Implication::Proved, "{value} {by}");
+                assert!(matches!(implies(&premise, &is(result + 1)), Implication::Refuted(_)));
+            }
+        }
+    }
 }
