@@ -80,6 +80,8 @@ pub struct Table {
     pub keys: usize,
     /// The columns that are aligned on the right.
     pub numeric: Vec<usize>,
+    /// For a form, how many lines of handwriting each blank has room for on paper; otherwise 0.
+    pub room: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -106,7 +108,7 @@ pub enum Mark {
 impl Table {
     pub fn new(header: impl IntoIterator<Item = impl Into<Text>>) -> Table {
         let header = header.into_iter().map(Into::into).collect();
-        Table { header, rows: Vec::new(), keys: 1, numeric: Vec::new() }
+        Table { header, rows: Vec::new(), keys: 1, numeric: Vec::new(), room: 0 }
     }
 
     pub fn with_keys(self, keys: usize) -> Table {
@@ -115,6 +117,17 @@ impl Table {
 
     pub fn with_numeric(self, columns: impl IntoIterator<Item = usize>) -> Table {
         Table { numeric: columns.into_iter().collect(), ..self }
+    }
+
+    /// A table to fill in by hand, with a row for each of `keys` and `room` lines in each blank.
+    pub fn form(header: Vec<String>, keys: impl IntoIterator<Item = String>, room: usize) -> Table {
+        let blanks = header.len().saturating_sub(1).max(1);
+        let blank = Text::dim("_".repeat((84 / blanks).max(12) - 2));
+        let mut table = Table { room, ..Table::new(header) };
+        for key in keys {
+            table.row([key.into()].into_iter().chain(vec![blank.clone(); blanks]));
+        }
+        table
     }
 
     /// Adds a row; cells that it lacks are empty.

@@ -40,6 +40,7 @@ impl Page {
     pub fn grids(self, block: &Block) -> Vec<Grid> {
         match block {
             Block::Code(code) => vec![self.code(code)],
+            Block::Table(table) if table.room > 0 => form(table),
             Block::Table(table) => self.table(table),
             Block::Listing(listing) => vec![self.listing(listing)],
             Block::Equations(equations) => vec![self.equations(equations)],
@@ -166,6 +167,33 @@ impl Page {
         let rows = equations.iter().map(row).collect();
         Grid { columns: format!("rc{}", remainder(self.line - width)), rows, ..Grid::default() }
     }
+}
+
+/// Ruled boxes that fill the line, at most four beside each other so that each is wide enough.
+fn form(table: &Table) -> Vec<Grid> {
+    let titles = &table.header[1..];
+    let across = titles.len().div_ceil(titles.len().div_ceil(4).max(1)).max(1);
+    let blank = format!(r"p{{\dimexpr(\linewidth-5em)/{across}-9pt\relax}}|");
+    // A line of handwriting takes 7 mm, which is two lines of print.
+    let strut = format!(r"\rule[-{}mm]{{0pt}}{{{}mm}}", 7 * table.room - 3, 7 * table.room + 2);
+    let grid = |titles: &[Text]| {
+        let head = Vec::from_iter(table.header[..1].iter().chain(titles).map(tex::text));
+        let row = |(index, cells): (usize, &[Cell])| {
+            let rule = if index > 0 { r"\hline " } else { "" };
+            let key = format!("{rule}{strut}{}", tex::text(&cells[0].text));
+            let cells = [vec![key], vec![String::new(); titles.len()]].concat();
+            GridRow { cells, height: 2 * table.room }
+        };
+        Grid {
+            columns: format!(r"|p{{\dimexpr5em-10pt\relax}}|{}", blank.repeat(titles.len())),
+            head: format!("\\hline\n{} \\\\\n\\hline\n", head.join(" & ")),
+            foot: "\\hline\n".into(),
+            rows: table.cells().enumerate().map(row).collect(),
+            widest: head,
+            stepwise: false,
+        }
+    };
+    titles.chunks(across).map(grid).collect()
 }
 
 /// A column that wraps in what `taken` characters leave of the line.
