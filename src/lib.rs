@@ -61,7 +61,7 @@ pub mod concrete;
 pub mod generate;
 mod verify;
 
-mod harness;
+pub mod harness;
 
 #[cfg(feature = "cli")]
 mod course;

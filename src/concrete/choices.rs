@@ -97,7 +97,7 @@ impl Witness {
     }
 
     /// How many inputs it has, and how many arbitrary values.
-    pub(super) fn lengths(&self) -> [usize; 2] {
+    pub(crate) fn lengths(&self) -> [usize; 2] {
         [self.input.len(), self.arbitrary.len()]
     }
 

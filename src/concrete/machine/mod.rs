@@ -52,6 +52,9 @@ pub trait World {
     /// The condition `test` of the graph compared two integers, whose difference is `distance`.
     fn compare(&mut self, _test: &Expr, _holds: bool, _distance: Int) {}
 
+    /// The state after the action at this place in its node, or else on coming to a node.
+    fn observe(&mut self, _state: &State, _action: Option<usize>) {}
+
     /// Control has come to `node`, which may be a helper.
     fn arrive(&mut self, _node: NodeId) {}
 }
@@ -128,8 +131,9 @@ impl<'a, W: World> Machine<'a, W> {
         let cfg = self.cfg;
         let mut node = cfg.node(self.state.node);
         loop {
-            for action in &node.actions[std::mem::take(&mut done)..] {
+            for (index, action) in node.actions.iter().enumerate().skip(std::mem::take(&mut done)) {
                 self.perform(action)?;
+                self.world.observe(&self.state, Some(index));
             }
             match &node.exit {
                 Exit::Jump(edge) => self.follow(edge),
@@ -140,6 +144,7 @@ impl<'a, W: World> Machine<'a, W> {
                 Exit::Call(call) => self.call(*call)?,
                 Exit::Return => self.leave()?,
             }
+            self.world.observe(&self.state, None);
             node = cfg.node(self.state.node);
             if node.point.is_some() {
                 return Ok(());

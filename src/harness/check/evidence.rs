@@ -6,29 +6,53 @@ use std::sync::Arc;
 use super::{Property, Violation};
 use crate::cfg::Cfg;
 use crate::concrete::{
-    CollectOptions, Collection, Failure, Limits, Run, RunOptions, StateId, collect, run,
+    CollectOptions, Collection, Failure, Limits, Run, RunOptions, StateId, Witness, collect, run,
 };
-use crate::expr::{BinaryOp, UnaryOp};
+use crate::expr::{BinaryOp, Expr, UnaryOp};
 use crate::syntax::build::{binary, int};
 use crate::syntax::tree::ExprKind;
-use crate::syntax::{Program, walk};
+use crate::syntax::{PointId, Program, walk};
 
 /// The most runs whose traces are kept, and the most steps of each.
 const MAX_TRACES: usize = 64;
 const MAX_TRACE_STEPS: usize = 2_000;
+const SHORT_RUN: usize = 40;
+const THOROUGH_STATES: usize = 400;
+const MAX_AIMED_STATES: usize = 400;
 
 pub struct Evidence {
     pub cfg: Arc<Cfg>,
     pub collection: Collection,
     with_definitions: OnceCell<Collection>,
+    short_run: OnceCell<Option<Run>>,
+    failing_run: OnceCell<Option<Run>>,
     /// What the tests of the machine and of `verify` found, which are made once for all analyses.
     pub(super) shared_violation: OnceCell<Option<Violation>>,
 }
 
 impl Evidence {
     pub fn collect(cfg: Arc<Cfg>, options: &CollectOptions) -> Evidence {
-        let (with_definitions, shared_violation) = Default::default();
-        Evidence { collection: collect(&cfg, options), cfg, with_definitions, shared_violation }
+        let collection = collect(&cfg, options);
+        Evidence::new(cfg, collection)
+    }
+
+    pub fn new(cfg: Arc<Cfg>, collection: Collection) -> Evidence {
+        let (with_definitions, shared_violation, short_run, failing_run) = Default::default();
+        Evidence { cfg, collection, with_definitions, shared_violation, short_run, failing_run }
+    }
+
+    /// Whether the collection was allowed enough states to be worth the costlier tests too.
+    pub(super) fn is_thorough(&self) -> bool {
+        self.collection.options().max_states >= THOROUGH_STATES
+    }
+
+    /// A small collection whose sampled runs try to make `claims` false.
+    pub(super) fn aimed_at(&self, claims: Vec<(PointId, Expr)>) -> Collection {
+        let bounds = self.collection.options().clone();
+        let max_states = (bounds.max_states / 8).min(MAX_AIMED_STATES);
+        let limits =
+            Limits { steps: bounds.limits.steps.min(10 * max_states as u64), ..bounds.limits };
+        collect(&self.cfg, &CollectOptions { claims, max_states, limits, ..bounds })
     }
 
     /// The runs up to where a value would not fit C's `long long`. Points and variables keep their numbers.
@@ -80,21 +104,43 @@ impl Evidence {
 
     /// Traced runs through some of the collected states.
     pub(super) fn traces(&self) -> impl Iterator<Item = Run> {
-        let bounds = self.collection.options();
-        let steps = bounds.max_states.min(MAX_TRACE_STEPS) as u64;
-        let states = self.some_last_states(MAX_TRACES).into_iter();
-        states.take_while(|_| !bounds.interrupt.is_due()).zip(0..).filter_map(
-            move |(state, seed)| {
-                let options = RunOptions {
-                    given: self.collection.witness(&self.cfg, state),
-                    seed,
-                    limits: Limits { steps, bits: bounds.limits.bits, ..Limits::RUN },
-                    record: true,
-                    trace: true,
-                    ..RunOptions::default()
-                };
-                run(&self.cfg, &options).ok()
-            },
-        )
+        let steps = self.collection.options().max_states.min(MAX_TRACE_STEPS);
+        let states = self.some_last_states(MAX_TRACES).into_iter().zip(0..);
+        states.map_while(move |(state, seed)| {
+            self.trace(self.collection.witness(&self.cfg, state), seed, steps)
+        })
+    }
+
+    /// The start of the first of [`Evidence::traces`].
+    pub(super) fn short_run(&self) -> Option<&Run> {
+        let witness =
+            || Some(self.collection.witness(&self.cfg, *self.some_last_states(2).first()?));
+        self.short_run.get_or_init(|| self.trace(witness()?, 0, SHORT_RUN)).as_ref()
+    }
+
+    /// The start of a run that fails a check.
+    pub(super) fn failing_run(&self) -> Option<&Run> {
+        let witness =
+            || Some(self.collection.failure_witness(&self.cfg, self.collection.failures.first()?));
+        self.failing_run.get_or_init(|| self.trace(witness()?, 0, SHORT_RUN)).as_ref()
+    }
+
+    /// `None` once the interrupt is due.
+    fn trace(&self, given: Witness, seed: u64, steps: usize) -> Option<Run> {
+        let bounds = Some(self.collection.options()).filter(|it| !it.interrupt.is_due())?;
+        let limits = Limits { steps: steps as u64, bits: bounds.limits.bits, ..Limits::RUN };
+        let options = RunOptions {
+            given,
+            seed,
+            limits,
+            record: true,
+            trace: true,
+            definitions: true,
+            ..RunOptions::default()
+        };
+        let traced = run(&self.cfg, &options).ok()?;
+        // A run that was cut has not asked for all of its answers.
+        let is_longer = options.given.lengths() > traced.witness.lengths();
+        Some(Run { witness: if is_longer { options.given } else { traced.witness }, ..traced })
     }
 }

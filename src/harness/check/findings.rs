@@ -2,6 +2,7 @@
 
 use std::ops::AddAssign;
 
+use super::Blame;
 use crate::analysis::{Invariant, Verdict};
 use crate::cfg::CheckId;
 use crate::concrete::Witness;
@@ -23,7 +24,7 @@ pub enum Property {
     PostFixpoint,
     /// Widening ascends, covers its arguments and stabilises.
     Widening,
-    /// No run contradicts what is said of a check: that it is safe, unreachable or always fails.
+    /// No run contradicts what is said of a check, or a warning of an unassigned read.
     Verdict,
     /// `verify` calls no program safe that has a failing run, and its witnesses replay.
     Verify,
@@ -58,7 +59,7 @@ impl Property {
             Self::Abstraction => ("abstraction", "α(collected) is not below the invariant"),
             Self::PostFixpoint => ("post-fixpoint", "the result does not satisfy its equations"),
             Self::Widening => ("widening", "the iterates do not rise and stabilise as they must"),
-            Self::Verdict => ("verdict", "a run contradicts the verdict on a check"),
+            Self::Verdict => ("verdict", "a run contradicts a verdict or a warning"),
             Self::Semantics => ("semantics", "the machine and the reference interpreter disagree"),
             Self::Verify => ("verify", "a stage of verify gives a wrong answer"),
             Self::Panic => ("panic", "it panicked"),
@@ -80,6 +81,7 @@ pub struct Violation {
     pub escape: Option<Box<(State, Witness)>>,
     /// A run that shows it, where no one state does.
     pub run: Option<Box<Witness>>,
+    pub blame: Option<Box<Blame>>,
     /// Whether it lies in the interpreter or the verifier, whichever analysis is being tested.
     pub is_shared: bool,
 }
@@ -92,12 +94,18 @@ impl Violation {
             message: message.into(),
             escape: None,
             run: None,
+            blame: None,
             is_shared: false,
         }
     }
 
     pub fn at(self, point: PointId) -> Violation {
         Violation { point: Some(point), ..self }
+    }
+
+    /// The run that shows it.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.escape.as_deref().map(|(_, witness)| witness).or(self.run.as_deref())
     }
 
     pub fn on_run(self, witness: Witness) -> Violation {
@@ -144,6 +152,10 @@ pub enum PointReport {
 }
 
 impl PointReport {
+    pub fn result(&self) -> Option<&Invariant> {
+        if let PointReport::Ours { result, .. } = self { Some(result) } else { None }
+    }
+
     pub fn condition(&self) -> Expr {
         match self {
             PointReport::Ours { result, .. } => result.condition(),

@@ -4,6 +4,7 @@
 //! complete collection settles that; a cut one can only refute it. Since ⊤ is always sound, the
 //! check also compares each result with α of the collected states, the best that could be said.
 
+mod blame;
 mod evidence;
 mod findings;
 mod machine;
@@ -11,14 +12,17 @@ mod near_misses;
 pub mod panics;
 mod properties;
 pub mod refute;
+mod reported;
 #[cfg(test)]
 mod tests;
 pub(crate) mod traces;
 mod verdicts;
 mod verification;
 
+pub use blame::{AbstractStep, Blame};
 pub use evidence::Evidence;
 pub use findings::{Findings, Findings as Report, PointReport, Property, Score, Violation};
+pub use properties::alpha_is_below;
 
 use super::faults::Fault;
 use super::outside::{Analyzer, Verifier};

@@ -71,6 +71,8 @@ const OF_ANALYSES: &[Setting] = &[
     }),
     (15, &[1, 1, 1, 2, 2, 3, 4], |s, n| s.options.backward = n),
     (8, &[0], |s, _| s.options.flow_insensitive = true),
+    (6, &[0], |s, _| s.options.unify = true),
+    (6, &[0, 2, 2, 5, 12], |s, n| s.options.clamp = Some((-Int::from(n / 2), Int::from(n)))),
 ];
 
 /// The percentage of programs that take the options of a stage of `verify` in place of those above.

@@ -94,3 +94,42 @@ fn every_product_gets_a_turn() {
     assert_eq!(names.len(), campaign.subjects.len());
     assert!(portfolio::analyses().all(|(name, _)| names.iter().any(|it| it == name)));
 }
+
+#[test]
+fn blame_names_the_kind_of_step_that_each_fault_is_in() {
+    let cases = [
+        ("mul-two-corners", "a = input(-1, 0); b = input(0, 1); x = 1 + a * b;", "assign", 1),
+        ("negation-strict", "x = input();\nif (x < 2) skip; else skip;", "assume", 2),
+        ("join-keeps-missing", "x = input();\nif (input(0, 1)) x = 1;\nskip;", "join", 3),
+        ("threshold-below", "x = 0;\nwhile (x < 5) x = x + 3 + 3;", "widen", 2),
+        ("goto-no-widening-point", "x = 0; L: x++; goto L;", "solver", 1),
+        ("array-first-store", "a = new int[2]; a[0] = 1;\na[1] = 2;", "store", 1),
+        ("globals-survive-call", "f() { g = 1; }\ng = 0; f();", "return", 2),
+        ("recursion-entry-context", "f(n) {\nif (n > 0) f(n - 1); }\nf(1);", "call", 2),
+    ];
+    for (name, text, step, line) in cases {
+        let mut settings = Setup::plain(Init::Any).settings(&Interrupt::default());
+        settings.options.widening = crate::analysis::Widening::Thresholds;
+        settings.options.max_iterations = Some(50);
+        let evidence = settings.evidence(crate::syntax::parse(text).unwrap());
+        let subject = Subject::from(crate::harness::faults::Fault::named(name).unwrap());
+        let violations = subject.check(&evidence, &settings.options).unwrap().violations;
+        let blame =
+            violations[0].blame.as_ref().unwrap_or_else(|| panic!("{name}: {violations:?}"));
+        assert_eq!((blame.step.name().as_str(), blame.line), (step, line), "{name}: {blame:?}");
+        if name == "mul-two-corners" {
+            assert_eq!(blame.explanation, "[-1, 0] * [0, 1] gave [0, 0], but -1 * 1 = -1");
+            assert_eq!(blame.code, "x = 1 + a * b");
+        }
+    }
+}
+
+#[test]
+fn a_domain_from_outside_is_blamed_too() {
+    let fragile = Domain::of_values::<Fragile>("fragile", Claims::ALL);
+    let program = crate::Program::parse("x = 1;\ny = x ^ 3;").unwrap();
+    let findings = crate::harness::Checker::new(fragile).check(&program).unwrap().findings;
+    let blame = findings[0].blame.as_ref().unwrap();
+    assert_eq!((blame.line, blame.code.as_str()), (2, "y = x ^ 3"));
+    assert!(findings[0].to_string().ends_with("but 1 ^ 3 = 2"), "{}", findings[0]);
+}

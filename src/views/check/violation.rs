@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use crate::cfg::Cfg;
-use crate::concrete::Witness;
 use crate::document::{Listing, Text};
 use crate::harness::check::Violation;
 use crate::syntax::PointId;
@@ -40,13 +39,15 @@ pub fn facts(cfg: Option<&Cfg>, violation: &Violation) -> Vec<Text> {
             (!vars.is_empty()).then(|| Text::strong("the state") + ": " + Text::math(shown)),
         );
     }
-    let choices = witness(violation).map(|it| replay_flags(cfg, it)).filter(|it| !it.is_empty());
+    let choices = violation.witness().map(|it| replay_flags(cfg, it)).filter(|it| !it.is_empty());
     facts.extend(choices.map(|choices| Text::strong("its run") + ": " + Text::code(choices)));
+    if let Some(blame) = &violation.blame {
+        let place = format!(", line {}: ", blame.line);
+        let step =
+            Text::from(format!("the {} step of ", blame.step.name())) + Text::code(&blame.code);
+        facts.push(Text::strong("at fault") + ": " + step + place + Text::math(&blame.explanation));
+    }
     facts
-}
-
-fn witness(violation: &Violation) -> Option<&Witness> {
-    violation.escape.as_deref().map(|(_, witness)| witness).or(violation.run.as_deref())
 }
 
 pub fn json(cfg: Option<&Cfg>, violation: &Violation) -> Value {
@@ -62,8 +63,24 @@ pub fn json(cfg: Option<&Cfg>, violation: &Violation) -> Value {
             value["heap"] = json!(snapshot.heap_json(cfg));
         }
     }
-    if let Some(witness) = witness(violation) {
+    if let Some(witness) = violation.witness() {
         value["witness"] = witness_json(cfg, witness);
+    }
+    if let Some(blame) = &violation.blame {
+        let state = blame
+            .lost
+            .iter()
+            .flat_map(|state| state.variables())
+            .map(|(name, value)| (name.to_owned(), json!(value.to_string())));
+        value["blame"] = json!({
+            "step": blame.step.name(),
+            "line": blame.line,
+            "code": blame.code,
+            "operands": blame.operands,
+            "result": blame.result,
+            "state": blame.lost.is_some().then(|| Value::Object(state.collect())),
+            "explanation": blame.explanation,
+        });
     }
     value
 }
