@@ -19,11 +19,6 @@ impl Source {
         Dialect::of(&self.program)
     }
 
-    /// Whether a file of this name is read as C.
-    pub fn is_c(name: &str) -> bool {
-        [".c", ".C", ".i", ".I"].iter().any(|extension| name.ends_with(extension))
-    }
-
     /// What every result on this program takes for granted.
     pub fn assumption(&self) -> Option<&'static str> {
         (self.dialect() == Dialect::C).then_some("Signed overflow is assumed not to happen.")

@@ -13,8 +13,8 @@ use crate::syntax::{Diagnostic, Limits, Owner, Program, Scanner, Span, Tree, exp
 
 pub type Read<T = ()> = Result<T, Diagnostic>;
 
-/// How many nodes of expressions one translation may copy. Copies of copies grow exponentially.
-const MAX_COPIED_NODES: usize = 1_000_000;
+/// How many nodes a translation may add to the tree. Copies of copies grow exponentially.
+const MAX_ADDED_NODES: usize = 1_000_000;
 
 /// Why a reader refused a text.
 pub enum Refusal {
@@ -45,7 +45,7 @@ pub struct Translation<'s> {
     words: Option<FxHashSet<&'s str>>,
     /// The last number given to a hidden variable of each stem.
     helpers: FxHashMap<&'static str, usize>,
-    copied: usize,
+    added: usize,
 }
 
 impl<'s> Translation<'s> {
@@ -57,7 +57,7 @@ impl<'s> Translation<'s> {
             tallest: 0,
             words: None,
             helpers: FxHashMap::default(),
-            copied: 0,
+            added: 0,
         }
     }
 
@@ -84,15 +84,24 @@ impl<'s> Translation<'s> {
     }
 
     pub fn copy(&mut self, expr: &Expr) -> Read<Expr> {
-        let is_too_much = expr.any(&mut |_| {
-            self.copied += 1;
-            self.copied > MAX_COPIED_NODES
+        let mut nodes = 0;
+        expr.any(&mut |_| {
+            nodes += 1;
+            false
         });
-        if is_too_much {
-            let message = "the translation of this program would be too large";
-            return Err(Diagnostic::error(expr.span, message).help("split this expression up"));
+        self.spend(nodes, expr.span).map(|()| expr.clone())
+    }
+
+    /// Counts nodes that are added to the tree for the text at `span`.
+    pub fn spend(&mut self, nodes: usize, span: Span) -> Read {
+        self.added += nodes;
+        if self.added > MAX_ADDED_NODES {
+            return Err(Diagnostic::error(
+                span,
+                "the translation of this program would be too large",
+            ));
         }
-        Ok(expr.clone())
+        Ok(())
     }
 
     /// Checks the tree that the text was read to.

@@ -12,6 +12,8 @@ use crate::syntax::tree::{Block, Expr, ExprKind, StmtKind, Type};
 /// Up to this constant exponent, a power is written out as a product.
 const MAX_FACTORS: i64 = 8;
 
+const NODES_OF_A_LOOP: usize = 25;
+
 /// `a & b` or `a | b`, in which a failure of `b` counts even where `a` settles the result.
 pub fn strict_logic(
     translation: &mut Translation,
@@ -53,6 +55,7 @@ pub fn power(
     if base.kind == ExprKind::Int(Int::from(2)) {
         return Ok(binary(literal(span, 1), BinaryOp::Shl, exponent).kind);
     }
+    translation.spend(NODES_OF_A_LOOP, span)?;
     let [factor, count, result] = ["base", "count", "power"].map(|it| translation.helper(it, span));
     for (name, value) in [(&factor, base), (&count, exponent), (&result, literal(span, 1))] {
         prelude.push(implied_declaration(Type::Int, name, Some(value)));

@@ -46,6 +46,7 @@ impl Lowering<'_, '_> {
             _ => stmt.exprs_mut().into_iter().try_for_each(|expr| self.expression(expr))?,
         }
         let prelude = std::mem::take(&mut self.prelude);
+        self.translation.spend(4 * prelude.len(), stmt.span)?;
         stmt.blocks_mut().flatten().try_for_each(|inner| self.statement(inner))?;
         *stmt = after(prelude, std::mem::replace(stmt, statement(stmt.span, StmtKind::Skip)));
         Ok(())

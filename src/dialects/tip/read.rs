@@ -148,6 +148,7 @@ impl<'s> Reader<'s> {
             let pointer = self.integer(pair)?;
             return Ok(Expr::at(statement.to(pointer.span), ExprKind::Deref(pointer.into())));
         }
+        self.translation.tallest = 0;
         let target = self.part(pair)?;
         let whole = if let ExprKind::Field(record, _) = &target.kind { record } else { &target };
         if !matches!(whole.kind, ExprKind::Var(_) | ExprKind::Deref(_)) {

@@ -10,6 +10,9 @@ use crate::syntax::{Diagnostic, Span, Tree};
 /// How many `*` a type may have.
 const MAX_INDIRECTION: usize = 100;
 
+/// Each is a function, which takes far more memory than its text suggests.
+const MAX_ALLOCATORS: usize = 100_000;
+
 /// `int`, `auto` or the name of a record, before any `*` or `[]`.
 #[derive(Clone)]
 enum Base {
@@ -68,7 +71,12 @@ impl<'s> Reader<'s> {
     }
 
     /// `new int`, as a call of a hidden function that returns the address of its own variable.
-    pub(super) fn allocator(&mut self, span: Span) -> ExprKind {
+    pub(super) fn allocator(&mut self, span: Span) -> Read<ExprKind> {
+        if self.allocators.len() == MAX_ALLOCATORS {
+            let message =
+                format!("a program may have `new int` in at most {MAX_ALLOCATORS} places");
+            return Err(Diagnostic::error(span, message));
+        }
         let span = span.implied();
         let name = format!("new_int_{}", self.allocators.len() + 1);
         let [name, cell] = [&name, "cell"].map(|name| Ident { span, ..Ident::new(name) });
@@ -78,7 +86,7 @@ impl<'s> Reader<'s> {
         let body = body.map(|kind| Stmt { span, ..kind.into() }).into();
         let (returns, params) = (Returns::Inferred, Vec::new());
         self.allocators.push(Function { name: name.clone(), returns, params, body });
-        ExprKind::Call(name, Vec::new())
+        Ok(ExprKind::Call(name, Vec::new()))
     }
 
     fn parameter(&mut self, pair: Pair<'s>) -> Read<(Option<Type>, Ident)> {

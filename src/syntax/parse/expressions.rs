@@ -325,7 +325,7 @@ impl<'s> Reader<'s> {
             (Rule::input, _) => return self.call(Ident::new("input"), first(part), span),
             (Rule::any_value, _) => ExprKind::Input(None),
             (Rule::range, _) => return self.range(part, span),
-            (Rule::new_int, _) => self.allocator(span),
+            (Rule::new_int, _) => self.allocator(span)?,
             (Rule::new_record, _) => ExprKind::New(self.scanner.name(first(part).as_str())),
             (Rule::new_array, _) => {
                 let length = self.whole(first(first(part)))?;

@@ -1,4 +1,6 @@
 use crate::dialects::Dialect::{self, *};
+use crate::dialects::{ReadOptions, read};
+use crate::syntax::Limits;
 use crate::syntax::tests::{on_large_stack, table};
 
 fn refusal(dialect: Dialect, text: &str) -> String {
@@ -114,4 +116,19 @@ fn deep_nesting_and_exponential_growth_are_refused() {
         let squares = format!("x := {}x{}", "(".repeat(40), "^2)".repeat(40));
         assert_eq!(refusal(Gcl, &squares), "the translation of this program would be too large");
     });
+}
+
+#[test]
+fn a_long_program_is_not_a_deep_one() {
+    let limits = Limits { depth: 10, ..Limits::DEFAULT };
+    let programs = [
+        (Tip, format!("main() {{ var r; {} return 0; }}", "r = {f: 1}; r.f = r.f;".repeat(20))),
+        (Interproc, format!("var x:int; begin {} end", "x = -(x + 1);".repeat(20))),
+        (MiniC, format!("{{ int x; {} }}", "if (x < 1) x = rand(0, 1);".repeat(20))),
+        (Gcl, "if A[0] > 0 -> A[x] := A[1] fi;".repeat(20)),
+    ];
+    for (dialect, text) in programs {
+        let options = ReadOptions { dialect: Some(dialect), limits, ..ReadOptions::default() };
+        assert_eq!(read(text.as_bytes(), &options).program.err(), None, "{dialect}");
+    }
 }
