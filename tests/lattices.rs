@@ -57,6 +57,62 @@ fn the_calculator_says_what_is_wrong() {
 }
 
 #[test]
+fn the_calculator_computes_with_states() {
+    let cases = [
+        ("octagon", "{x = 0, y = 0} join {x = 2, y = 2}", "0 <= x <= 2, y = x"),
+        ("interval", "{x = 0, y = 0} join {x = 2, y = 2}", "x in [0, 2], y ∈ [0, 2]"),
+        ("zone", "x - y <= 1 && y <= 3 meet x >= 4", "x = 4, y = 3"),
+        ("polyhedra", "{x = 0, y = 0} widen {0 <= x <= 1, y = 2x}", "x >= 0, y = 2 * x"),
+        ("polyhedra", "{0 <= x <= 1} assign y := 3x + 1 forget x", "1 <= y <= 4"),
+        ("octagon", "{x <= y} assign x = x + 1 assume y < 5", "x <= y + 1, y <= 4"),
+        ("octagon", "{x >= 0} narrow {0 <= x <= 9}", "0 <= x <= 9"),
+        ("octagon", "{y in [0, 1], x = y} via interval", "0 <= x <= 1, 0 <= y <= 1"),
+        ("congruence", "x ≡ 1 (mod 4) join x is odd", "x in odd"),
+        ("octagon", "{x < y, y < x}", "x < x"),
+    ];
+    for (domain, term, expected) in cases {
+        let value = |term| run(&format!("calc --format json -d {domain} '{term}'")).exits(0).json();
+        let found = value(term);
+        assert_eq!(found["invariant"], value(expected)["invariant"], "{term}");
+        // What is printed can be typed again.
+        let again = format!("({}) geq ({term})", found["value"].as_str().unwrap());
+        assert_eq!(value(&again)["holds"], true, "{again}");
+    }
+    run("calc -d zone '{x = 1, y = 2} join {x = 2, y = 3}'").says("y = x + 1");
+    run("calc -d zone '{x <= y, y <= 3} leq {x <= 3}'").says("true");
+    run("calc -d interval '{x <= y, y <= 3} geq {x <= 4}'").says("false");
+    run("calc -d zone '{x < 3} == {x <= 2}'").says("true");
+    run("calc -d zone 'fold {i = 0, j = 0}, {0 <= i <= 1, j = i}'").says("i ≥ 0");
+    run("calc -d zone 'x = 0, y = 0 join x = 1, y = 1'").exits(2).complains("in braces");
+    run("calc -d zone '{x <= 1} [x := 2]'").exits(2).complains("assign x := x + 1");
+}
+
+#[test]
+fn the_calculator_shows_matrices_and_generators() {
+    let form = |line: &str| {
+        run(&format!("calc --format json -d {line}")).json()["representations"][0].take()
+    };
+    let zone = form("zone 'matrix {x - y <= 1, y <= 3}'");
+    assert_eq!(zone["nodes"], json!(["0", "x", "y"]));
+    assert_eq!(zone["before"][1], json!([null, "0", "1"]));
+    assert_eq!(zone["closed"][1], json!(["4", "0", "1"]));
+    // x + y ≤ 3 and x − y ≤ 0 give 2x ≤ 3, which the integers tighten to 2x ≤ 2.
+    assert_eq!(form("octagon 'matrix x + y <= 3, x <= y'")["closed"][0][1], "2");
+    let cone = form("polyhedra 'generators {x >= 0, 2x <= y}'");
+    assert_eq!(cone["vertices"], json!([["0", "0"]]));
+    assert!(cone["rays"].as_array().unwrap().contains(&json!(["1", "2"])));
+    run("calc -d zone 'matrix {x < y, y < x}'").says("contradict");
+    run("calc 'matrix {x < y}'").exits(2).complains("choose `zone`");
+}
+
+#[test]
+fn a_constraint_may_have_comments_and_break_inside_brackets() {
+    let text = "in >= {a, # first\r\n b} // both\r\n\r\nassign >= (in\n \\ {a}) # not a\n";
+    run_on("solve -", text).exits(0).says("in = {a, b} assign = {b}");
+    run_on("solve -", "x >= y or\ny >= top").exits(2).complains("expected a value");
+}
+
+#[test]
 fn a_boolean_system_is_solved_by_kleene_iteration() {
     let solved = run_on("solve - --format json", "x ⊒ y ∨ z\ny ⊒ x ∧ y ∧ z\nz ⊒ ⊤").exits(0).json();
     let column = |n: usize| {
@@ -89,6 +145,27 @@ fn a_system_that_does_not_settle_or_is_wrong_says_so() {
     run_on("solve -", "live >= lve").exits(2).complains("did you mean `live`?");
     run_on("solve - -d bool", "x >= x + 1").exits(2).complains("no meaning for Booleans");
     run_on("solve -", "// nothing").exits(2).complains("no constraints");
+}
+
+#[test]
+fn a_large_system_gets_a_short_answer_or_a_refusal() {
+    let chain = |count: usize, bound: fn(usize) -> String| -> String {
+        (0..count).map(|k| format!("x{} >= x{k} or {}\n", k + 1, bound(k))).collect::<String>()
+            + "x0 >= top"
+    };
+    run_on("solve -", chain(300, |_| "bot".into()))
+        .exits(0)
+        .says("101 more unknowns")
+        .says("x300 = ⊤");
+    run_on("solve - --iterates", chain(1100, |_| "bot".into()))
+        .exits(2)
+        .complains("too many to show");
+    run_on("solve -", chain(1500, |k| format!("{{a{k}}}"))).exits(2).complains("limit of 8 MiB");
+    let long = format!("x >= 0 join x{}+ 1", " ".repeat(50_000));
+    let output = run_on("solve - --widening none --format json", long).exits(3).json();
+    assert!(
+        output["stable"] == false && output["numbers"][12].as_u64().is_some_and(|last| last < 300)
+    );
 }
 
 #[test]

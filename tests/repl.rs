@@ -132,6 +132,73 @@ fn the_heap_stands_beside_its_abstraction() {
 }
 
 #[test]
+fn the_whole_program_is_analysed_as_in_the_shell() {
+    let program = format!("{COUNT}assert(i == 10);\n");
+    let shell = |line: &str| {
+        let folder = Folder::new();
+        folder.write("a.imp", &program);
+        folder.run(line).stdout
+    };
+    for (typed, line) in [
+        ("analyze", "analyze a.imp"),
+        ("invariants sign octagon", "analyze a.imp -d sign,octagon"),
+        ("soundcheck analyze a.imp -d zone --narrow 0", "analyze a.imp -d zone --narrow 0"),
+        ("analyze live entry-exit", "analyze a.imp -d live --view entry-exit"),
+        ("graph", "analyze a.imp --view graph"),
+        ("check", "check a.imp -d interval"),
+        ("verify", "verify a.imp"),
+        ("collect values", "collect a.imp --view values"),
+        ("optimize", "optimize a.imp -d interval"),
+    ] {
+        let expected = shell(line);
+        assert!(!expected.is_empty(), "{line}");
+        session(&program, "step", typed).exits(0).says(&expected);
+    }
+    session(&program, "", "check sign").says("assert(i == 10) ? may fail");
+    session(&program, "analyze sign --narrow 0", "analyze").says("✓ proved");
+    session(&program, "", "analyze octgon").complains("did you mean `octagon`?");
+}
+
+#[test]
+fn a_new_user_s_guesses_do_what_was_meant() {
+    for (typed, reply) in [
+        ("[1,2] + [3,4]", "[4, 6]"),
+        ("[0,1] widen [0,2]", "[0, +∞]"),
+        ("domain parity\nodd * odd + even", "odd"),
+        ("domain zone\n{x = 0, y = 0} join {x = 2, y = 2}", "y = x"),
+        ("domain points-to\n[1,2] * 2", "[2, 4]"),
+        ("x = 3; y = 4\nx * y", "x * y 12"),
+        ("state = 3\nstate + 1", "state + 1 4"),
+        ("examples", "count Count to ten"),
+        ("example count", "Step 0"),
+        ("analyze count", "0 ≤ i ≤ 10"),
+        ("load count\nreset\nx = 1\nlist", "1 │ x = 1;"),
+        ("clear\n:help step", "go to the next point"),
+        ("step --help", "go to the next point"),
+        ("octagon", "In use: octagon"),
+        ("x = input(0, 5); y = x + 2\nmatrix", "After closure"),
+        ("x = input(0, 5); y = x + 2\ngenerators", "vertex 0 2 vertex 5 7"),
+    ] {
+        common::run_on("repl", typed).exits(0).says(reply);
+    }
+    assert_eq!(common::run_on("repl", "exit()\nhelp").exits(0).stdout, "");
+    for (typed, hint) in [
+        ("fuzz", "soundcheck fuzz --help"),
+        ("invarients", "did you mean `invariants`?"),
+        ("what is this", "`help` lists the commands"),
+        ("[3, 1]", "this range is empty"),
+    ] {
+        common::run_on("repl", typed).exits(2).complains(hint);
+    }
+}
+
+#[test]
+fn saving_never_replaces_a_file() {
+    session(COUNT, "", "save a.imp").exits(2).complains("cannot create a.imp");
+    session(COUNT, "", "reset\nx = 7\nsave b.imp\nload b.imp\ncontinue").exits(0).says("x 7");
+}
+
+#[test]
 fn a_mistake_gets_a_suggestion_and_loses_nothing() {
     let mistakes = [
         ("stpe 2", "did you mean `step`?"),
@@ -273,6 +340,15 @@ mod terminal {
         std::thread::sleep(std::time::Duration::from_millis(200));
         terminal.types("\x03").awaits("Interrupted").prompts();
         terminal.enters("restart", "Step 0").leaves();
+    }
+
+    #[test]
+    fn a_question_can_be_cancelled_or_answered_by_leaving() {
+        let folder = Folder::new();
+        let mut terminal = Terminal::open(&folder);
+        terminal.is_asked("x = input(1, 5)", "input(1, 5) [").is_asked("list", "Type a number");
+        terminal.enters("cancel", "The state is as it was");
+        terminal.is_asked("x = input(1, 5)", "input(1, 5) [").types("quit\r").0.exp_eof().unwrap();
     }
 
     #[test]

@@ -36,8 +36,10 @@ impl Vocabulary {
         if argument == Some(Argument::Path) {
             return Completion::Path;
         }
-        let has_names =
-            matches!(argument, Some(Argument::Domains | Argument::Label | Argument::Setting));
+        let has_names = matches!(
+            argument,
+            Some(Argument::Domains | Argument::Request | Argument::Label | Argument::Setting)
+        );
         let in_word = |c: char| c.is_alphanumeric() || c == '_' || has_names && "-@.".contains(c);
         let start = line.trim_end_matches(in_word).len();
         let mut words = self.candidates(&line[..start].split_whitespace().collect::<Vec<_>>());
@@ -49,15 +51,18 @@ impl Vocabulary {
 
     /// What may follow `before`, the whole words that are already on the line.
     fn candidates(&self, before: &[&str]) -> Vec<String> {
-        let commands = || commands::ALL.iter().map(|command| command.name.to_owned());
-        let domains = || Analysis::basic().into_iter().map(|it| it.name().to_owned()).collect();
+        let commands = || commands::all().map(|command| command.name.to_owned());
+        let domains = || Analysis::basic().into_iter().map(|it| it.name().to_owned());
         let variables = self.variables.iter().cloned();
         let Some((first, rest)) = before.split_first() else {
             return commands().chain(variables).collect();
         };
         match (commands::named(first).map(|command| command.argument), rest) {
             (Some(Argument::Command), []) => commands().collect(),
-            (Some(Argument::Domains), _) | (Some(Argument::Calculation), ["-d"]) => domains(),
+            (Some(Argument::Domains), _) | (Some(Argument::Calculation), ["-d"]) => {
+                domains().collect()
+            }
+            (Some(Argument::Request), _) => domains().chain(commands::view_names()).collect(),
             (Some(Argument::Label), []) => self.labels.clone(),
             (Some(Argument::Setting), []) => option_names().chain(variables).collect(),
             (Some(Argument::Setting), [name]) => option_values(name),

@@ -23,6 +23,9 @@ pub trait Host {
     /// The program in a file, or the built-in example of that name.
     fn load(&mut self, path: &str) -> Result<Source, String>;
 
+    /// Writes a new file; it never replaces one.
+    fn create(&mut self, path: &str, text: &str) -> Result<(), String>;
+
     /// The table of built-in examples.
     fn examples(&self) -> Document;
 

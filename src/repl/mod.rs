@@ -11,6 +11,8 @@ mod reply;
 mod run;
 mod session;
 mod setup;
+#[cfg(test)]
+mod tests;
 
 pub use commands::{execute, open};
 pub use completion::{Completion, Vocabulary};

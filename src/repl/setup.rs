@@ -2,7 +2,7 @@
 
 use crate::analysis::{self, Analysis, HeapNaming, Widening};
 use crate::cfg::{Cfg, Init, Start};
-use crate::concrete::{CollectOptions, Limits, Witness, input_named};
+use crate::concrete::{CollectOptions, Limits, SearchMode, Witness, input_named};
 use crate::int::Int;
 use crate::lattice::solver::{MAX_UPDATES, Strategy, WidenAt};
 
@@ -39,7 +39,7 @@ impl Setup {
     }
 
     /// Each option with its value.
-    pub(super) fn listed(&self) -> [(&'static str, String); 18] {
+    pub(super) fn listed(&self) -> [(&'static str, String); 20] {
         let Setup { analysis, collection, .. } = self;
         let switch = |is_on| if is_on { "on" } else { "off" }.to_owned();
         let list =
@@ -54,11 +54,16 @@ impl Setup {
             ("max-iterations", analysis.max_iterations.unwrap_or(MAX_UPDATES).to_string()),
             ("unroll", analysis.unroll.to_string()),
             ("partition", analysis.partition.to_string()),
+            ("backward", analysis.backward.to_string()),
             ("reduce", switch(analysis.reduce)),
             ("context", analysis.context.to_string()),
             ("heap", analysis.heap.name().into()),
             ("flow-insensitive", switch(analysis.flow_insensitive)),
             ("window", format!("{}..{}", collection.window.0, collection.window.1)),
+            (
+                "search",
+                if collection.search == SearchMode::Mixed { "mixed" } else { "breadth" }.into(),
+            ),
             ("max-states", collection.max_states.to_string()),
             ("init", if self.init == Init::Zero { "zero" } else { "any" }.into()),
             ("seed", self.seed.to_string()),
@@ -72,7 +77,7 @@ impl Default for Setup {
         Setup {
             analyses: "interval".parse().into_iter().collect(),
             analysis: analysis::Options::default(),
-            collection: CollectOptions::with_max_states(Setup::MAX_STATES),
+            collection: CollectOptions::mixed(Setup::MAX_STATES),
             limits: Limits::RUN,
             init: Init::Any,
             from: Vec::new(),
@@ -96,6 +101,7 @@ pub fn option_values(name: &str) -> Vec<String> {
         "heap" => HeapNaming::ALL.map(HeapNaming::name).to_vec(),
         "thresholds" => vec!["constants"],
         "widen-at" => vec!["heads", "all"],
+        "search" => vec!["breadth", "mixed"],
         "init" => vec!["any", "zero"],
         "reduce" | "flow-insensitive" | "ask" => vec!["on", "off"],
         _ => Vec::new(),

@@ -1,29 +1,34 @@
 //! What `calc` shows.
 
+pub mod working;
+
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::course::calc::{Answer, Connection, Fold, Hasse, Members, OperatorTable};
+use crate::course::calc::{Answer, Connection, Fold, Hasse, Members, OperatorTable, SpeltValue};
 use crate::document::{Document, Format, Settings, Table, Text, ascii, count, figures};
-use crate::domains::value::Scalar;
+use crate::expr::Var;
 
 pub fn document(answer: &Answer, settings: Settings) -> Document {
     let mut document = Document::new();
     match answer {
-        Answer::Value(value) => document.paragraph(Text::math(value.to_string())),
+        Answer::Value(value) => document.paragraph(Text::math(&value.text)),
         Answer::Truth(truth) => document.paragraph(truth.to_string()),
         Answer::Members(members) => document.paragraph(Text::math(spell_members(members))),
         Answer::Table(table) => document.append(operator_table(table)),
         Answer::Hasse(hasse) => document.append(diagram(hasse, settings)),
         Answer::Fold(fold) => document.table(fold_table(fold)),
+        Answer::Working(state, forms, names) => {
+            let name = |var: Var| names[var.index()].clone();
+            document.paragraph(Text::math(&state.text)).append(working::document(forms, &name))
+        }
         Answer::Connection(connection) => document.append(verdict(connection)),
     };
     document
 }
 
 pub fn json(answer: &Answer) -> Value {
-    let value =
-        |value: &Scalar| json!({"value": value.to_string(), "invariant": value.invariant()});
+    let value = |value: &SpeltValue| json!({"value": value.text, "invariant": value.invariant});
     match answer {
         Answer::Value(result) => value(result),
         Answer::Truth(truth) => json!({"value": truth.to_string(), "holds": truth}),
@@ -37,8 +42,13 @@ pub fn json(answer: &Answer) -> Value {
             json!({"elements": hasse.labels, "covers": hasse.covers, "complete": hasse.complete})
         }
         Answer::Fold(fold) => {
-            let mut body = fold.steps.last().map_or(json!({}), |(_, last)| value(last));
-            body["steps"] = fold.steps.iter().map(|(_, folded)| value(folded)).collect();
+            let mut body = fold.steps.last().map_or(json!({}), |last| value(&last.folded));
+            body["steps"] = fold.steps.iter().map(|step| value(&step.folded)).collect();
+            body
+        }
+        Answer::Working(state, forms, names) => {
+            let mut body = value(state);
+            body["representations"] = working::json(forms, &|var| names[var.index()].clone());
             body
         }
         Answer::Connection(Connection { witness, tried, complete, .. }) => json!({
@@ -78,11 +88,10 @@ fn operator_table(table: &OperatorTable) -> Document {
 fn fold_table(fold: &Fold) -> Table {
     let header = ["i".into(), "x(i)".into(), format!("y(i) = y(i − 1) {} x(i)", fold.operator)];
     let mut table = Table::new(header.map(Text::math)).with_numeric([0]);
-    for (at, (next, folded)) in fold.steps.iter().enumerate() {
-        let same = at > 0 && *folded == fold.steps[at - 1].1;
-        let folded =
-            Text::math(folded.to_string()) + Text::dim(if same { "  (no change)" } else { "" });
-        table.row([at.to_string().into(), Text::math(next.to_string()), folded]);
+    for (at, step) in fold.steps.iter().enumerate() {
+        let remark = Text::dim(if step.is_unchanged { "  (no change)" } else { "" });
+        let folded = Text::math(&step.folded.text) + remark;
+        table.row([at.to_string().into(), Text::math(&step.next.text), folded]);
     }
     table
 }

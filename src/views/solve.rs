@@ -6,6 +6,10 @@ use crate::course::constraints::Solved;
 use crate::document::{Cell, Document, Equation, Mark, Table, Text, count};
 use crate::lattice::solver::{Operator, Stop};
 
+/// The constraints and the iterates of a large system are shown only in part. Its solution is whole.
+const MAX_ROWS: usize = 200;
+const MAX_CELL_BYTES: usize = 400;
+
 pub fn document(solved: &Solved) -> Document {
     let line = |left: &str, relation, right: &str| Equation {
         left: Text::math(left),
@@ -13,7 +17,11 @@ pub fn document(solved: &Solved) -> Document {
         right: Text::math(right),
     };
     let mut document = Document::new();
-    document.equations(solved.constraints.iter().map(|(unknown, bound)| line(unknown, "⊒", bound)));
+    let shown = solved.constraints.iter().take(MAX_ROWS);
+    document.equations(shown.map(|(unknown, bound)| line(unknown, "⊒", &shortened(bound))));
+    if let Some(more @ 1..) = solved.constraints.len().checked_sub(MAX_ROWS) {
+        document.paragraph(Text::dim(format!("… and {}.", count(more, "more constraint"))));
+    }
     document.table(iterates(solved));
     let Some(last) = solved.iterates.last() else { return document };
     let steps = count(last.number, "iteration");
@@ -49,14 +57,22 @@ fn iterates(solved: &Solved) -> Table {
     let numbers =
         columns.iter().map(|column| column.map_or("…".into(), |it| it.number.to_string()));
     let mut table = Table::new(["iterate".to_owned()].into_iter().chain(numbers));
-    for (row, unknown) in solved.unknowns.iter().enumerate() {
+    for (row, unknown) in solved.unknowns.iter().enumerate().take(MAX_ROWS) {
         let cells = columns.iter().map(|column| match column.map(|iterate| &iterate.values[row]) {
-            Some((value, change)) => Cell::marked(Text::math(value), change.map(mark)),
+            Some((value, change)) => Cell::marked(Text::math(shortened(value)), change.map(mark)),
             None => "…".into(),
         });
         table.row([Text::math(unknown).into()].into_iter().chain(cells));
     }
+    if let Some(more @ 1..) = solved.unknowns.len().checked_sub(MAX_ROWS) {
+        table.gap(format!("{}; the JSON has them all", count(more, "more unknown")));
+    }
     table
+}
+
+fn shortened(text: &str) -> String {
+    let end = text.floor_char_boundary(MAX_CELL_BYTES);
+    text[..end].to_owned() + if end < text.len() { "…" } else { "" }
 }
 
 fn mark(operator: Operator) -> Mark {

@@ -19,9 +19,12 @@ use crate::views;
   soundcheck calc -d sign 'alpha {-2, 2} via interval'
   soundcheck calc -d sign 'table *'
   soundcheck calc -d sign hasse
-  soundcheck calc -d sign-parity connection     is it an insertion?")]
+  soundcheck calc -d sign-parity connection     is it an insertion?
+  soundcheck calc -d octagon '{x = 0, y = 0} join {x = 2, y = 2} assign x = x + 1'
+  soundcheck calc -d zone 'matrix {x - y <= 1, y <= 3}'
+  soundcheck calc -d polyhedra 'generators {x >= 0, 2x <= y}'")]
 pub struct Args {
-    /// A term, or one of: table OP, hasse, fold VALUES, connection
+    /// A term, or one of: table OP, hasse, fold VALUES, connection, matrix STATE, generators STATE
     #[arg(allow_hyphen_values = true)]
     expr: String,
     /// The domain of the values, or a product A+B

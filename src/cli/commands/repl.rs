@@ -3,6 +3,8 @@
 mod console;
 
 use std::cell::RefCell;
+use std::fs::File;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use self::console::Console;
@@ -12,7 +14,7 @@ use crate::cli::flags::{
     AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags, from_words,
 };
 use crate::cli::load::Loader;
-use crate::cli::{Context, Failure, corpus};
+use crate::cli::{Context, Failure, corpus, files};
 use crate::concrete::Witness;
 use crate::document::{self, Document, Table, Text};
 use crate::interrupt::Interrupt;
@@ -138,6 +140,12 @@ impl Host for CommandLine<'_> {
 
     fn load(&mut self, path: &str) -> Result<Source, String> {
         self.loader.program(Path::new(path)).map_err(|failure| failure.message().to_owned())
+    }
+
+    fn create(&mut self, path: &str, text: &str) -> Result<(), String> {
+        let written = File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes()));
+        written
+            .map_err(|error| files::cannot("create", Path::new(path), &error).message().to_owned())
     }
 
     fn examples(&self) -> Document {

@@ -1,12 +1,12 @@
 //! The value of a term in a numeric domain.
 
-use super::term::{Form, Infix, NAMED, Prefix, Term};
-use super::tokens::keywords;
+use super::term::{Form, Infix, NAMED, Prefix, Term, WORDS};
 use crate::domains::Domain;
 use crate::domains::value::Scalar;
 use crate::expr::Expr;
+use crate::interrupt::Interrupt;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 
 #[derive(Clone, Copy)]
 pub struct Evaluator<'a> {
@@ -14,12 +14,14 @@ pub struct Evaluator<'a> {
     pub domain: &'a Domain,
     /// With `None`, ∇ is a join.
     pub widening: Option<&'a Thresholds>,
+    pub interrupt: &'a Interrupt,
     /// The values of a system's unknowns.
     pub unknowns: &'a dyn Fn(&str) -> Option<Scalar>,
 }
 
 impl Evaluator<'_> {
     pub fn value(&self, term: &Term) -> Result<Scalar, Diagnostic> {
+        self.heed_interrupt()?;
         let connection = || Scalar::connection(self.domain);
         Ok(match &term.form {
             Form::Integer(value) => Scalar::of(self.domain, [value.clone()]),
@@ -54,7 +56,17 @@ impl Evaluator<'_> {
                 let value = Evaluator { domain, unknowns: &|_| None, ..*self }.value(inner)?;
                 connection().alpha(&Scalar::connection(domain).gamma(&value))
             }
+            Form::Assign(..) | Form::Assume(..) | Form::Forget(..) => {
+                return Err(term.error(self.text, "this is a state, and not one abstract value"));
+            }
         })
+    }
+
+    pub fn heed_interrupt(&self) -> Result<(), Diagnostic> {
+        match self.interrupt.is_due() {
+            true => Err(Diagnostic::error(Span::default(), "interrupted")),
+            false => Ok(()),
+        }
     }
 
     /// The integers that a literal or a `gamma` stands for, before any abstraction.
@@ -82,14 +94,7 @@ impl Evaluator<'_> {
         Some(match op {
             Infix::Arithmetic(op) => Scalar::apply(|x, y| x.binary(op, y), x, y),
             Infix::Compare(op) => Scalar::apply(|x, y| x.compare(op, y), x, y),
-            Infix::Join => x.join(y),
-            Infix::Meet => x.meet(y),
-            Infix::Widen => {
-                self.widening.map_or_else(|| x.join(y), |thresholds| x.widen(y, thresholds))
-            }
-            // Δ is defined only downward.
-            Infix::Narrow => x.narrow(&x.meet(y)),
-            Infix::Without | Infix::Below | Infix::Above => return None,
+            _ => return op.in_lattice(x, y, self.widening),
         })
     }
 
@@ -97,8 +102,6 @@ impl Evaluator<'_> {
         let error = term.error(self.text, format!("`{name}` is not a value"));
         let examples =
             "values look like `3`, `[1, 5]`, `{-2, 2}`, `>=0`, `even`, `1 mod 4` or `top`";
-        error
-            .help(examples)
-            .suggest(name, NAMED.into_iter().chain(keywords()).chain(super::COMMANDS))
+        error.help(examples).suggest(name, NAMED.into_iter().chain(WORDS))
     }
 }

@@ -1,276 +1,328 @@
-//! Terms from text, by precedence climbing.
+//! Text to terms: pest matches `grammar.pest`, and a [`Reader`] turns its pairs into trees.
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::LazyLock;
 
+use pest::Parser;
+use pest::pratt_parser::{Assoc, Op, PrattParser};
+
+use super::errors::explain;
+use super::grammar::{Grammar, Rule};
 use super::term::{Form, Infix, Prefix, Term, compared};
-use super::tokens::{Kind, Token, keywords, tokens};
 use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
-use crate::expr::{CompareOp, Expr, UnaryOp};
+use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{Diagnostic, Limits, Span};
+use crate::syntax::{self, Diagnostic, Limits, Span};
 
-type Parsed<T = Term> = Result<T, Diagnostic>;
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+type Read<T = Term> = Result<T, Diagnostic>;
 
-pub struct Parser<'a> {
-    text: &'a str,
-    limits: Limits,
-    tokens: Vec<Token>,
-    at: usize,
-    depth: usize,
+/// One line of the calculator.
+pub enum Question {
+    /// One term, or the constraints of one state with commas between them.
+    Value(Term),
+    Table(Operator, Chosen),
+    Hasse(Chosen),
+    Connection(Chosen),
+    Fold(Infix, Vec<Term>),
+    /// The matrix or the generators of a state.
+    Working(Term),
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, limits: Limits) -> Parsed<Self> {
-        Ok(Parser { text, limits, tokens: tokens(text, &limits)?, at: 0, depth: 0 })
-    }
+#[derive(Clone, Copy)]
+pub enum Operator {
+    Prefix(Prefix),
+    Infix(Infix),
+}
 
-    /// The integers in the text, each with the sign that is written before it.
-    pub fn constants(&self) -> Vec<Int> {
-        let signed = |(at, token): (usize, &Token)| {
-            let Kind::Number(value) = &token.kind else { return None };
-            let negative = at > 0 && self.tokens[at - 1].kind == Kind::Symbol("-");
-            Some(if negative { -value } else { value.clone() })
-        };
-        self.tokens.iter().enumerate().filter_map(signed).collect()
-    }
+/// What follows `on`.
+pub enum Chosen {
+    Nothing,
+    All,
+    Values(Vec<Term>),
+}
 
-    fn token(&self, ahead: usize) -> &Token {
-        &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
-    }
+/// One entry of a constraint file.
+pub enum Statement {
+    /// The name after `lattice`, and its place.
+    Lattice(String, Range<usize>),
+    /// `unknown ⊒ term`
+    LowerBound(String, Term),
+    Other(Term),
+}
 
-    /// The symbol or the name so many tokens ahead; else nothing.
-    pub fn word(&self, ahead: usize) -> &'a str {
-        match self.token(ahead) {
-            Token { kind: Kind::Symbol(symbol), .. } => symbol,
-            Token { kind: Kind::Name, bytes } => &self.text[bytes.clone()],
-            _ => "",
+/// The infix operators, loosest first: the lattice's, then the language's with C's precedence.
+#[rustfmt::skip]
+const LEVELS: [&[(Rule, Infix)]; 12] = {
+    use {BinaryOp::*, CompareOp::*, Infix::*};
+    [
+        &[(Rule::below, Below), (Rule::above, Above)],
+        &[(Rule::widen, Widen), (Rule::narrow, Narrow)],
+        &[(Rule::join, Join), (Rule::or, Or)],
+        &[(Rule::meet, Meet), (Rule::and, And), (Rule::without, Without)],
+        &[(Rule::bit_or, Arithmetic(BitOr))],
+        &[(Rule::bit_xor, Arithmetic(BitXor))],
+        &[(Rule::bit_and, Arithmetic(BitAnd))],
+        &[(Rule::eq, Compare(Eq)), (Rule::ne, Compare(Ne)), (Rule::member_of, In)],
+        &[(Rule::lt, Compare(Lt)), (Rule::le, Compare(Le)), (Rule::gt, Compare(Gt)), (Rule::ge, Compare(Ge))],
+        &[(Rule::shl, Arithmetic(Shl)), (Rule::shr, Arithmetic(Shr))],
+        &[(Rule::add, Arithmetic(Add)), (Rule::sub, Arithmetic(Sub))],
+        &[(Rule::mul, Arithmetic(Mul)), (Rule::div, Arithmetic(Div)), (Rule::rem, Arithmetic(Rem))],
+    ]
+};
+
+/// These apply to all that stands before them, back to a `⊑`.
+const POSTFIX: [Rule; 4] = [Rule::via, Rule::assign, Rule::assume, Rule::forget];
+
+static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
+    let any =
+        |ops: &mut dyn Iterator<Item = Op<Rule>>| ops.reduce(|a, b| a | b).expect("not empty");
+    let level =
+        |level: &[(Rule, Infix)]| any(&mut level.iter().map(|it| Op::infix(it.0, Assoc::Left)));
+    let postfix = POSTFIX.map(Op::postfix);
+    let loosest = PrattParser::new().op(level(LEVELS[0])).op(any(&mut postfix.into_iter()));
+    LEVELS[1..].iter().fold(loosest, |parser, next| parser.op(level(next)))
+});
+
+fn infix(rule: Rule) -> Option<Infix> {
+    LEVELS.iter().copied().flatten().find(|(own, _)| *own == rule).map(|(_, op)| *op)
+}
+
+fn prefix(rule: Rule) -> Option<Prefix> {
+    Some(match rule {
+        Rule::negate | Rule::neg_word => Prefix::Arithmetic(UnaryOp::Neg),
+        Rule::complement => Prefix::Arithmetic(UnaryOp::BitNot),
+        Rule::not => Prefix::Not,
+        Rule::alpha => Prefix::Alpha,
+        Rule::gamma => Prefix::Gamma,
+        _ => return None,
+    })
+}
+
+/// A line of the calculator, and the integers in it.
+pub fn question(text: &str, limits: Limits) -> Read<(Question, Vec<Int>)> {
+    let (reader, pairs, constants) = Reader::matching(Rule::line, text.trim_end(), limits)?;
+    let pair = pairs[0].clone();
+    let chosen = || match child(&pair, Rule::chosen) {
+        None => Ok(Chosen::Nothing),
+        Some(chosen) if child(&chosen, Rule::all_word).is_some() => Ok(Chosen::All),
+        Some(chosen) => reader.members(chosen.into_inner()).map(Chosen::Values),
+    };
+    let question = match pair.as_rule() {
+        Rule::table => {
+            let rule = part(&part(&pair, 1), 0).as_rule();
+            let operator = prefix(rule).map(Operator::Prefix).or(infix(rule).map(Operator::Infix));
+            Question::Table(operator.expect("the grammar allows only operators"), chosen()?)
         }
+        Rule::hasse => Question::Hasse(chosen()?),
+        Rule::connection => Question::Connection(chosen()?),
+        Rule::fold => {
+            let op = infix(part(&pair, 1).as_rule()).unwrap_or(Infix::Widen);
+            Question::Fold(op, reader.members(pair.into_inner())?)
+        }
+        Rule::working => Question::Working(reader.listed(pair.into_inner())?),
+        _ => Question::Value(reader.listed(pairs)?),
+    };
+    Ok((question, constants))
+}
+
+/// The entries of a constraint file, and the integers in it.
+pub fn statements(text: &str, limits: Limits) -> Read<(Vec<Statement>, Vec<Int>)> {
+    let (reader, pairs, constants) = Reader::matching(Rule::file, text, limits)?;
+    let statement = |pair: Pair| match pair.as_rule() {
+        Rule::lattice => {
+            let name = part(&pair, 1);
+            Ok(Statement::Lattice(name.as_str().into(), bytes(&name)))
+        }
+        Rule::lower_bound => {
+            Ok(Statement::LowerBound(part(&pair, 0).as_str().into(), reader.term(part(&pair, 2))?))
+        }
+        _ => reader.term(pair).map(Statement::Other),
+    };
+    Ok((pairs.into_iter().map(statement).collect::<Read<_>>()?, constants))
+}
+
+/// The domain whose name stands at these bytes of `text`.
+pub fn domain_at(text: &str, bytes: Range<usize>) -> Read<Domain> {
+    let name = &text[bytes.clone()];
+    Domain::named(name).ok_or_else(|| {
+        Diagnostic::error(Span::locate(text, bytes), format!("there is no domain `{name}`"))
+            .help("`soundcheck domains` lists them")
+            .suggest(name, Domain::all().iter().map(Domain::name))
+    })
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    limits: Limits,
+}
+
+impl<'a> Reader<'a> {
+    /// The reader, the parts of `rule`, and each integer with the sign that is written before it.
+    fn matching(
+        rule: Rule,
+        text: &'a str,
+        limits: Limits,
+    ) -> Read<(Self, Vec<Pair<'a>>, Vec<Int>)> {
+        syntax::check_nesting(text, limits)?;
+        let pairs = Grammar::parse(rule, text).map_err(|error| explain(&error, text, limits))?;
+        let (reader, mut previous) = (Reader { text, limits }, rule);
+        let mut constants = Vec::new();
+        for pair in pairs.clone().flatten() {
+            let is_subtracted = std::mem::replace(&mut previous, pair.as_rule()) == Rule::sub;
+            if pair.as_rule() == Rule::integer {
+                let value = reader.integer(&pair)?;
+                constants.push(if is_subtracted { -value } else { value });
+            }
+        }
+        Ok((reader, pairs.filter(|pair| pair.as_rule() != Rule::EOI).collect(), constants))
     }
 
-    pub fn is_name(&self, ahead: usize) -> bool {
-        self.token(ahead).kind == Kind::Name
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.token(0).kind == Kind::End
-    }
-
-    pub fn eat(&mut self, word: &str) -> bool {
-        let found = self.word(0) == word;
-        self.at += usize::from(found);
-        found
-    }
-
-    fn expect(&mut self, word: &str) -> Parsed<()> {
-        self.eat(word).then_some(()).ok_or_else(|| self.expected(&format!("`{word}`")))
-    }
-
-    pub fn expected(&self, what: &str) -> Diagnostic {
-        let bytes = self.token(0).bytes.clone();
-        let found = match &self.text[bytes.clone()] {
-            "" | "\n" => "the end of the line".to_owned(),
-            found => format!("`{found}`"),
-        };
-        let error = self.error(bytes, format!("expected {what}, found {found}"));
-        if self.is_name(0) { error.suggest(self.word(0), keywords()) } else { error }
-    }
-
-    fn error(&self, bytes: Range<usize>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(Span::locate(self.text, bytes), message)
-    }
-
-    /// The bytes from `start` to the end of the last token read.
-    fn since(&self, start: usize) -> Range<usize> {
-        start..self.tokens[self.at.saturating_sub(1)].bytes.end.max(start)
-    }
-
-    fn finish(&self, start: usize, form: Form) -> Parsed {
+    fn node(&self, form: Form, bytes: Range<usize>) -> Read {
         let height = 1 + form.parts().map(|part| part.height).max().unwrap_or(0);
         if height > self.limits.depth {
-            return Err(self.limits.too_deep(Span::locate(self.text, self.token(0).bytes.clone())));
+            return Err(self.limits.too_deep(Span::locate(self.text, bytes)));
         }
-        Ok(Term { form, bytes: self.since(start), height })
+        Ok(Term { form, bytes, height })
     }
 
-    pub fn term(&mut self) -> Parsed {
-        let mut term = self.operation(0)?;
-        while self.eat("via") {
-            let start = term.bytes.start;
-            let form = Form::Via(term.into(), self.domain()?);
-            term = self.finish(start, form)?;
-        }
-        Ok(term)
-    }
-
-    /// One or more terms with commas between them.
-    pub fn terms(&mut self) -> Parsed<Vec<Term>> {
-        let mut terms = vec![self.member()?];
-        while self.eat(",") {
-            terms.push(self.member()?);
-        }
-        Ok(terms)
-    }
-
-    pub fn domain(&mut self) -> Parsed<Domain> {
-        let start = self.token(0).bytes.start;
-        if !self.is_name(0) {
-            return Err(self.expected("the name of a domain"));
-        }
-        self.at += 1;
-        while self.word(0) == "-" && self.is_name(1) {
-            self.at += 2;
-        }
-        let name = &self.text[self.since(start)];
-        Domain::named(name).ok_or_else(|| {
-            let error = self.error(self.since(start), format!("there is no domain `{name}`"));
-            error
-                .help("`soundcheck domains` lists them")
-                .suggest(name, Domain::all().iter().map(Domain::name))
-        })
-    }
-
-    /// Reads the next token if it is an operator that binds more tightly than `weakest`.
-    pub fn infix(&mut self, weakest: u8) -> Option<Infix> {
-        let op = Infix::spelled(self.word(0)).filter(|op| op.strength() > weakest)?;
-        self.at += 1;
-        Some(op)
-    }
-
-    fn operation(&mut self, weakest: u8) -> Parsed {
-        let mut left = self.operand()?;
-        while let Some(op) = self.infix(weakest) {
-            let start = left.bytes.start;
-            let form = Form::Infix(op, left.into(), self.operation(op.strength())?.into());
-            left = self.finish(start, form)?;
-        }
-        Ok(left)
-    }
-
-    pub fn operand(&mut self) -> Parsed {
-        let start = self.token(0).bytes.start;
-        self.depth += 1;
-        if self.depth > self.limits.depth {
-            return Err(self.limits.too_deep(Span::locate(self.text, self.token(0).bytes.clone())));
-        }
-        let form = match self.integer() {
-            Some(value) => self.after_integer(value)?,
-            None => self.form(start)?,
+    /// The terms among `pairs`.
+    fn members(&self, pairs: impl IntoIterator<Item = Pair<'a>>) -> Read<Vec<Term>> {
+        let member = |pair: Pair<'a>| match pair.as_rule() {
+            Rule::term => Some(self.term(pair)),
+            Rule::run => Some(self.primary(pair)),
+            _ => None,
         };
-        self.depth -= 1;
-        self.finish(start, form)
+        pairs.into_iter().filter_map(member).collect()
     }
 
-    fn form(&mut self, start: usize) -> Parsed<Form> {
-        let (word, is_name, negates) = (self.word(0), self.is_name(0), self.negates());
-        let prefix = |parser: &mut Self, op| Ok(Form::Prefix(op, parser.operand()?.into()));
-        self.at += 1;
-        Ok(match word {
-            "-" if negates => return prefix(self, Prefix::Arithmetic(UnaryOp::Neg)),
-            "~" => return prefix(self, Prefix::Arithmetic(UnaryOp::BitNot)),
-            "¬" => return prefix(self, Prefix::Not),
-            "α" => return prefix(self, Prefix::Alpha),
-            "γ" => return prefix(self, Prefix::Gamma),
-            "-" => Form::Literal(compared(CompareOp::Lt, Int::ZERO)),
-            "+" => Form::Literal(compared(CompareOp::Gt, Int::ZERO)),
-            "⊤" | "ℤ" => Form::Literal(Expr::TRUE),
-            "⊥" => Form::Literal(Expr::FALSE),
-            "[" => self.range(start)?,
-            "{" if self.eat("}") => Form::Set(Vec::new()),
-            "{" => Form::Set(self.members("}")?),
-            "(" => match self.members(")")? {
-                mut one if one.len() == 1 => one.remove(0).form,
-                parts => Form::Tuple(parts),
-            },
-            _ if is_name || word == "?" => Form::Name(word.into()),
-            _ => match Infix::spelled(word) {
-                Some(Infix::Compare(op)) => Form::Literal(compared(
-                    op,
-                    self.integer().ok_or_else(|| self.expected("a number"))?,
-                )),
-                _ => {
-                    self.at -= 1;
-                    return Err(self.expected("a value"));
-                }
-            },
-        })
+    /// One term, or a tuple of several.
+    fn listed(&self, pairs: impl IntoIterator<Item = Pair<'a>>) -> Read {
+        let mut parts = self.members(pairs)?;
+        let bytes = parts[0].bytes.start..parts[parts.len() - 1].bytes.end;
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(Form::Tuple(parts), bytes) }
     }
 
-    /// Whether the `-` here has an operand; if not, it is the sign itself, as in `- * -`.
-    fn negates(&self) -> bool {
-        let touches = self.token(0).bytes.end == self.token(1).bytes.start;
-        let opens = ["(", "[", "{", "~", "¬", "α", "γ", "⊤", "⊥"].contains(&self.word(1));
-        opens || self.is_name(1) || touches && self.word(1) == "-"
-    }
-
-    fn members(&mut self, close: &str) -> Parsed<Vec<Term>> {
-        let members = self.terms()?;
-        self.eat(close)
-            .then_some(members)
-            .ok_or_else(|| self.expected(&format!("`,` or `{close}`")))
-    }
-
-    /// A term, or a run of integers `1..5`.
-    fn member(&mut self) -> Parsed {
-        let first = self.term()?;
-        let Form::Integer(low) = &first.form else { return Ok(first) };
-        if !self.eat("..") {
-            return Ok(first);
+    fn term(&self, pair: Pair<'a>) -> Read {
+        // Prefixes are applied by a loop, since a long run of them would take the parser's stack.
+        let (mut prefixes, mut operands, mut rest) = (Vec::new(), VecDeque::new(), Vec::new());
+        for pair in pair.into_inner() {
+            let rule = pair.as_rule();
+            if let Some(op) = prefix(rule) {
+                prefixes.push((op, pair.as_span().start()));
+                continue;
+            } else if infix(rule).is_none() && !POSTFIX.contains(&rule) {
+                let apply = |term: Term, (op, start)| {
+                    let end = term.bytes.end;
+                    self.node(Form::Prefix(op, term.into()), start..end)
+                };
+                let primary = self.primary(pair.clone())?;
+                operands.push_back(prefixes.drain(..).rev().try_fold(primary, apply)?);
+            }
+            rest.push(pair);
         }
-        let high = self.integer().ok_or_else(|| self.expected("a number"))?;
-        let form = self.non_empty(first.bytes.start, Interval::between(low.clone(), high))?;
-        self.finish(first.bytes.start, form)
-    }
-
-    fn integer(&mut self) -> Option<Int> {
-        let signed = usize::from(["-", "+"].contains(&self.word(0)));
-        let Kind::Number(value) = &self.token(signed).kind else { return None };
-        let value = if self.word(0) == "-" { -value } else { value.clone() };
-        self.at += signed + 1;
-        Some(value)
-    }
-
-    /// The integer itself, or the class that it starts: `1 mod 4`, `4Z + 1`.
-    fn after_integer(&mut self, value: Int) -> Parsed<Form> {
-        let class = if self.eat("mod") {
-            Congruence::new(self.integer().ok_or_else(|| self.expected("a modulus"))?, value)
-        } else if self.eat("ℤ") || self.eat("Z") {
-            let offset =
-                ["+", "-"].contains(&self.word(0)) && !["mod", "ℤ", "Z"].contains(&self.word(2));
-            Congruence::new(value, offset.then(|| self.integer()).flatten().unwrap_or_default())
-        } else {
-            return Ok(Form::Integer(value));
+        let operation = |left: Read, op: Pair<'a>, right: Read| {
+            let (left, right) = (left?, right?);
+            let op = infix(op.as_rule()).expect("the grammar allows only operators");
+            let bytes = left.bytes.start..right.bytes.end;
+            self.node(Form::Infix(op, left.into(), right.into()), bytes)
         };
-        Ok(Form::Literal(class.condition(&Scalar::SUBJECT)))
+        PRECEDENCE
+            .map_primary(|_| Ok(operands.pop_front().expect("each operand was read above")))
+            .map_infix(operation)
+            .map_postfix(|term, pair| self.postfix(term?, pair))
+            .parse(rest.into_iter())
     }
 
-    fn range(&mut self, start: usize) -> Parsed<Form> {
-        let low = self.bound(true)?;
-        if !self.eat("..") {
-            self.expect(",")?;
-        }
-        let high = self.bound(false)?;
-        self.expect("]")?;
-        self.non_empty(start, Interval::new(low, high))
+    fn postfix(&self, term: Term, pair: Pair<'a>) -> Read {
+        let (start, term, first) = (term.bytes.start, Box::new(term), part(&pair, 1));
+        let form = match pair.as_rule() {
+            Rule::via => Form::Via(term, domain_at(self.text, bytes(&first))?),
+            Rule::assign => {
+                Form::Assign(term, self.primary(first)?.into(), self.term(part(&pair, 3))?.into())
+            }
+            Rule::assume => Form::Assume(term, self.term(first)?.into()),
+            _ => Form::Forget(term, self.primary(first)?.into()),
+        };
+        self.node(form, start..end(&pair))
     }
 
-    fn bound(&mut self, lower: bool) -> Parsed<Option<Int>> {
-        let (sign, what) =
-            if lower { ("-", "a number or `-inf`") } else { ("+", "a number or `+inf`") };
-        match (self.word(0), self.word(1)) {
-            (first, "∞") if first == sign => self.at += 2,
-            ("∞", _) if !lower => self.at += 1,
-            _ => return self.integer().map(Some).ok_or_else(|| self.expected(what)),
-        }
-        Ok(None)
+    fn primary(&self, pair: Pair<'a>) -> Read {
+        let bytes = pair.as_span().start()..end(&pair);
+        let integer = |position| self.integer(&part(&pair, position));
+        let bound = |position| match part(&pair, position) {
+            bound if bound.as_rule() == Rule::integer => self.integer(&bound).map(Some),
+            _ => Ok(None),
+        };
+        let class = |modulus: Int, residue: Int| {
+            Form::Literal(Congruence::new(modulus, residue).condition(&Scalar::SUBJECT))
+        };
+        let form = match pair.as_rule() {
+            Rule::name => Form::Name(pair.as_str().into()),
+            Rule::integer => Form::Integer(self.integer(&pair)?),
+            Rule::scaled => {
+                let [factor, name] = [0, 1].map(|at| self.primary(part(&pair, at)).map(Box::new));
+                Form::Infix(Infix::Arithmetic(BinaryOp::Mul), factor?, name?)
+            }
+            Rule::class => class(integer(2)?, integer(0)?),
+            Rule::multiples if pair.clone().into_inner().len() == 2 => {
+                class(integer(0)?, Int::ZERO)
+            }
+            Rule::multiples => class(integer(0)?, integer(2)?),
+            Rule::bounded => match infix(part(&pair, 0).as_rule()) {
+                Some(Infix::Compare(op)) => Form::Literal(compared(op, integer(1)?)),
+                _ => unreachable!("the grammar allows only a comparison"),
+            },
+            Rule::run => self.range(Interval::between(integer(0)?, integer(1)?), &bytes)?,
+            Rule::range => self.range(Interval::new(bound(0)?, bound(2)?), &bytes)?,
+            Rule::set => Form::Set(self.members(pair.into_inner())?),
+            Rule::group => return Ok(Term { bytes, ..self.listed(pair.into_inner())? }),
+            Rule::top => Form::Literal(Expr::TRUE),
+            Rule::bottom => Form::Literal(Expr::FALSE),
+            Rule::positive => Form::Literal(compared(CompareOp::Gt, Int::ZERO)),
+            _ => Form::Literal(compared(CompareOp::Lt, Int::ZERO)),
+        };
+        self.node(form, bytes)
     }
 
-    fn non_empty(&self, start: usize, range: Interval) -> Parsed<Form> {
+    fn integer(&self, pair: &Pair) -> Read<Int> {
+        let digits = pair.as_str().trim_start_matches(|c: char| !c.is_ascii_digit());
+        let value = (digits.len() <= self.limits.digits).then(|| digits.parse().ok()).flatten();
+        let too_long = || self.limits.too_many_digits(Span::locate(self.text, bytes(pair)));
+        let value: Int = value.ok_or_else(too_long)?;
+        Ok(if pair.as_str().starts_with(['-', '−', '–']) { -value } else { value })
+    }
+
+    fn range(&self, range: Interval, bytes: &Range<usize>) -> Read<Form> {
         if range.is_bottom() {
-            let error = self.error(self.since(start), "this range is empty");
+            let span = Span::locate(self.text, bytes.clone());
+            let error = Diagnostic::error(span, "this range is empty");
             return Err(error.help("put the lower end first, or write `bot`"));
         }
         Ok(Form::Literal(range.condition(&Scalar::SUBJECT)))
+    }
+}
+
+/// A part that the grammar guarantees.
+fn part<'a>(pair: &Pair<'a>, position: usize) -> Pair<'a> {
+    pair.clone().into_inner().nth(position).expect("the grammar requires this part")
+}
+
+fn child<'a>(pair: &Pair<'a>, rule: Rule) -> Option<Pair<'a>> {
+    pair.clone().into_inner().find(|child| child.as_rule() == rule)
+}
+
+fn bytes(pair: &Pair) -> Range<usize> {
+    pair.as_span().start()..pair.as_span().end()
+}
+
+/// Where the last token of `pair` ends. Its own span may go on over spaces and a comment.
+fn end(pair: &Pair) -> usize {
+    match pair.clone().into_inner().next_back() {
+        Some(last) if pair.as_rule() != Rule::class => end(&last),
+        _ => pair.as_span().end(),
     }
 }

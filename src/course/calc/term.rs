@@ -6,6 +6,7 @@ use crate::domains::Domain;
 use crate::domains::value::{Congruence, Scalar, ValueDomain};
 use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
+use crate::lattice::{Lattice, Thresholds};
 use crate::syntax::{Diagnostic, Span};
 
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ pub enum Form {
     Integer(Int),
     /// A set of integers, as a condition on [`Scalar::SUBJECT`]: `[1, 5]`, `≥0`, `1 mod 4`, `⊤`.
     Literal(Expr),
-    /// An unknown, a member of a finite set, or one of [`NAMED`].
+    /// A variable, an unknown, a member of a finite set, or one of [`NAMED`].
     Name(String),
     Set(Vec<Term>),
     Tuple(Vec<Term>),
@@ -28,6 +29,12 @@ pub enum Form {
     Infix(Infix, Box<Term>, Box<Term>),
     /// A term computed in another domain, and brought back.
     Via(Box<Term>, Domain),
+    /// A state, a variable, and its new value.
+    Assign(Box<Term>, Box<Term>, Box<Term>),
+    /// A state and a condition.
+    Assume(Box<Term>, Box<Term>),
+    /// A state and a variable.
+    Forget(Box<Term>, Box<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +51,10 @@ pub enum Infix {
     Compare(CompareOp),
     Join,
     Meet,
+    /// As `Join` and `Meet`, except that of two conditions they make a condition.
+    Or,
+    And,
+    In,
     Without,
     Widen,
     Narrow,
@@ -55,33 +66,27 @@ pub enum Infix {
 pub const NAMED: [&str; 10] =
     ["even", "odd", "pos", "positive", "neg", "negative", "zero", "nonneg", "nonpos", "nonzero"];
 
+/// The other words of the grammar, for completion and for suggestions.
+#[rustfmt::skip]
+pub const WORDS: [&str; 28] = [
+    "table", "hasse", "fold", "connection", "matrix", "generators", "join", "or", "union", "meet",
+    "and", "inter", "widen", "narrow", "leq", "geq", "not", "alpha", "gamma", "via", "mod", "top",
+    "bot", "bottom", "inf", "assign", "assume", "forget",
+];
+
 /// The integers `v` for which `v op bound`.
 pub fn compared(op: CompareOp, bound: Int) -> Expr {
     Scalar::SUBJECT.compare(op, bound.into())
 }
 
 impl Infix {
-    pub fn spelled(symbol: &str) -> Option<Infix> {
-        let arithmetic = BinaryOp::ALL.into_iter().map(Infix::Arithmetic);
-        let lattice = [
-            Self::Join,
-            Self::Meet,
-            Self::Without,
-            Self::Widen,
-            Self::Narrow,
-            Self::Below,
-            Self::Above,
-        ];
-        let mut all = arithmetic.chain(CompareOp::ALL.map(Infix::Compare)).chain(lattice);
-        all.find(|op| op.symbol() == symbol)
-    }
-
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Arithmetic(op) => op.symbol(),
             Self::Compare(op) => op.symbol(),
-            Self::Join => "⊔",
-            Self::Meet => "⊓",
+            Self::Join | Self::Or => "⊔",
+            Self::Meet | Self::And => "⊓",
+            Self::In => "∈",
             Self::Without => "∖",
             Self::Widen => "∇",
             Self::Narrow => "Δ",
@@ -90,16 +95,16 @@ impl Infix {
         }
     }
 
-    /// How tightly it binds: the lattice's operators more loosely than any of the language's.
-    pub fn strength(self) -> u8 {
-        match self {
-            Self::Below | Self::Above => 1,
-            Self::Widen | Self::Narrow => 2,
-            Self::Join => 3,
-            Self::Meet | Self::Without => 4,
-            Self::Compare(op) => 5 + op.precedence() as u8,
-            Self::Arithmetic(op) => 5 + op.precedence() as u8,
-        }
+    /// The result of one of the lattice's own operators. With no `widening`, ∇ is a join.
+    pub fn in_lattice<L: Lattice>(self, x: &L, y: &L, widening: Option<&Thresholds>) -> Option<L> {
+        Some(match self {
+            Self::Join | Self::Or => x.join(y),
+            Self::Meet | Self::And => x.meet(y),
+            Self::Widen => widening.map_or_else(|| x.join(y), |thresholds| x.widen(y, thresholds)),
+            // Δ is defined only downward.
+            Self::Narrow => x.narrow(&x.meet(y)),
+            _ => return None,
+        })
     }
 }
 
@@ -142,11 +147,14 @@ impl Term {
 
 impl Form {
     pub fn parts(&self) -> impl Iterator<Item = &Term> {
-        let (fixed, list): ([Option<&Term>; 2], &[Term]) = match self {
+        let (fixed, list): ([Option<&Term>; 3], &[Term]) = match self {
             Form::Integer(_) | Form::Literal(_) | Form::Name(_) => Default::default(),
-            Form::Set(parts) | Form::Tuple(parts) => ([None; 2], parts),
-            Form::Prefix(_, a) | Form::Via(a, _) => ([Some(a), None], &[]),
-            Form::Infix(_, a, b) => ([Some(a), Some(b)], &[]),
+            Form::Set(parts) | Form::Tuple(parts) => ([None; 3], parts),
+            Form::Prefix(_, a) | Form::Via(a, _) => ([Some(a), None, None], &[]),
+            Form::Infix(_, a, b) | Form::Assume(a, b) | Form::Forget(a, b) => {
+                ([Some(a), Some(b), None], &[])
+            }
+            Form::Assign(a, b, c) => ([Some(a), Some(b), Some(c)], &[]),
         };
         fixed.into_iter().flatten().chain(list)
     }

@@ -5,13 +5,18 @@ use std::cell::Cell;
 use super::read::{Carrier, Constraints};
 use super::solved::{Iterate, Solved};
 use crate::course::calc::Term;
-use crate::lattice::solver::{self, Operator, Options, Solution, System, Update};
+use crate::lattice::solver::{self, Operator, Options, Solution, Stop, System, Update};
 use crate::lattice::wto::Graph;
 use crate::lattice::{Lattice, Thresholds};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 
 /// Of a longer iteration, only so many iterates are kept, and the last.
 const KEPT: usize = 12;
+/// The most values that a table of every iterate may have.
+const MAX_CELLS: usize = 1_000_000;
+/// How many bytes of constraints may be evaluated, unless `--max-iterations` is given. A few long
+/// constraints could otherwise take minutes to reach the limit on iterations.
+const MAX_WORK: usize = 12 << 20;
 
 type Lookup<'a, V> = &'a dyn Fn(&str) -> Option<V>;
 type Meaning<'a, V> = &'a dyn Fn(&Term, Lookup<V>) -> Result<V, Diagnostic>;
@@ -30,6 +35,8 @@ struct Inequalities<'a, V> {
     influences: Graph,
     /// Whether some ∇ went above the join.
     overshot: Cell<bool>,
+    /// What is left of [`MAX_WORK`]. Once it is spent, no unknown changes any more.
+    work_left: Cell<usize>,
 }
 
 impl<V: Lattice> Inequalities<'_, V> {
@@ -53,8 +60,13 @@ impl<V: Lattice> System for Inequalities<'_, V> {
     }
 
     fn evaluate(&self, unknown: usize, values: &[V]) -> V {
-        self.lower_bound(unknown, values)
-            .expect("errors do not depend on values, and were ruled out")
+        let work = self.constraints.bounds[unknown].iter().map(|term| term.bytes.len()).sum();
+        self.work_left.set(self.work_left.get().saturating_sub(work));
+        if self.work_left.get() == 0 {
+            return values[unknown].clone();
+        }
+        // Other errors do not depend on the values, and were ruled out, so this is the interrupt.
+        self.lower_bound(unknown, values).unwrap_or_else(|_| values[unknown].clone())
     }
 
     fn widen(&self, _: usize, _: usize, old: &V, incoming: &V, thresholds: &Thresholds) -> V {
@@ -74,12 +86,23 @@ impl<V: Lattice> Algebra<'_, V> {
     ) -> Result<(Solved, Vec<V>), Diagnostic> {
         let influences = constraints.influences(self.carrier);
         let start = vec![self.bottom.clone(); influences.len()];
-        let system =
-            Inequalities { algebra: self, constraints, influences, overshot: false.into() };
+        let work = if options.max_iterations.is_some() { usize::MAX } else { MAX_WORK };
+        let (overshot, work_left) = (false.into(), work.into());
+        let system = Inequalities { algebra: self, constraints, influences, overshot, work_left };
         (0..start.len()).try_for_each(|unknown| system.lower_bound(unknown, &start).map(drop))?;
 
         // The record of an endless iteration would fill the memory, so only what is shown is recorded.
         let Solution { values, stop, rounds, .. } = solver::solve(&system, options);
+        let stop = match system.work_left.replace(work) {
+            _ if options.interrupt.is_due() => Stop::Interrupted,
+            0 => Stop::IterationLimit,
+            _ => stop,
+        };
+        if every_iterate && rounds.saturating_mul(start.len()) > MAX_CELLS {
+            let message =
+                format!("{rounds} iterates of {} unknowns are too many to show", start.len());
+            return Err(Diagnostic::error(Span::default(), message).help("leave out --iterates"));
+        }
         let shown = if every_iterate || rounds <= KEPT { rounds + 1 } else { KEPT };
         let max_iterations = if shown > rounds { options.max_iterations } else { Some(KEPT) };
         let recorded =

@@ -26,14 +26,15 @@ impl Constraints<'_> {
         let options = options.solver_among(&self.constants);
         let universe = match carrier {
             Carrier::Booleans => Universe::booleans(self),
-            Carrier::Sets => Universe::mentioned_in(self),
+            Carrier::Sets => Universe::mentioned_in(self)?,
             Carrier::Values(domain) => {
-                let (text, widening) = (self.text, options.widening.as_ref());
+                let (text, widening, interrupt) =
+                    (self.text, options.widening.as_ref(), &options.interrupt);
                 let algebra = Algebra {
                     carrier,
                     bottom: Scalar::of(domain, []),
                     meaning: &|term, unknowns| {
-                        Evaluator { text, domain, widening, unknowns }.value(term)
+                        Evaluator { text, domain, widening, interrupt, unknowns }.value(term)
                     },
                     spell: &Scalar::to_string,
                 };

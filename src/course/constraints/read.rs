@@ -2,12 +2,14 @@
 
 use indexmap::IndexMap;
 
-use crate::course::calc::{Form, Infix, NAMED, Parser, Prefix, Term};
+use crate::course::calc::{self, Form, Infix, NAMED, Prefix, Statement, Term};
 use crate::domains::Domain;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
 use crate::lattice::wto::Graph;
 use crate::syntax::{Diagnostic, Limits, Span};
+
+const MAX_UNKNOWNS: usize = 200_000;
 
 /// What the unknowns range over.
 #[derive(Clone, Debug)]
@@ -49,48 +51,33 @@ impl Carrier {
 
 impl<'a> Constraints<'a> {
     pub fn read(text: &'a str, limits: Limits) -> Result<Self, Diagnostic> {
-        let mut parser = Parser::new(text, limits)?;
-        let mut system = Constraints {
-            text,
-            constants: parser.constants(),
-            declared: None,
-            bounds: IndexMap::new(),
-        };
-        loop {
-            while parser.eat(";") || parser.eat(",") {}
-            if parser.is_done() {
-                break;
-            }
-            system.line(&mut parser)?;
-            if !parser.is_done() && ![";", ","].contains(&parser.word(0)) {
-                return Err(parser.expected("an operator or the end of the line"));
-            }
-        }
+        let (statements, constants) = calc::statements(text, limits)?;
+        let mut system = Constraints { text, constants, declared: None, bounds: IndexMap::new() };
+        statements.into_iter().try_for_each(|statement| system.add(statement))?;
         if system.bounds.is_empty() {
             let error = Diagnostic::error(Span::default(), "there are no constraints");
             return Err(error.help("write one on each line, such as `x >= y or z`"));
         }
+        if system.bounds.len() > MAX_UNKNOWNS {
+            let message = format!("there are more unknowns than the limit of {MAX_UNKNOWNS}");
+            return Err(Diagnostic::error(Span::default(), message));
+        }
         system.check_names().map(|()| system)
     }
 
-    fn line(&mut self, parser: &mut Parser) -> Result<(), Diagnostic> {
-        let (first, second) = (parser.word(0), parser.word(1));
-        if ["lattice", "domain"].contains(&first) && parser.is_name(1) {
-            if self.declared.is_some() {
-                return Err(parser.expected("only one `lattice` line"));
+    fn add(&mut self, statement: Statement) -> Result<(), Diagnostic> {
+        let (unknown, bound) = match statement {
+            Statement::Lattice(_, bytes) if self.declared.is_some() => {
+                let span = Span::locate(self.text, bytes);
+                return Err(Diagnostic::error(span, "a file has only one `lattice` line"));
             }
-            parser.eat(first);
-            let finite = Carrier::finite(second).filter(|_| parser.eat(second));
-            self.declared = Some(finite.map_or_else(|| parser.domain().map(Carrier::Values), Ok)?);
-            return Ok(());
-        }
-        let (unknown, bound) = if parser.is_name(0) && ["⊒", ">=", "=="].contains(&second) {
-            parser.eat(first);
-            parser.eat(second);
-            (first.to_owned(), parser.term()?)
-        } else {
-            let term = parser.term()?;
-            match &term.form {
+            Statement::Lattice(name, bytes) => {
+                let numeric = || calc::domain_at(self.text, bytes).map(Carrier::Values);
+                self.declared = Some(Carrier::finite(&name).map_or_else(numeric, Ok)?);
+                return Ok(());
+            }
+            Statement::LowerBound(unknown, bound) => (unknown, bound),
+            Statement::Other(term) => match &term.form {
                 Form::Infix(Infix::Below | Infix::Compare(CompareOp::Le), bound, unknown)
                     if let Form::Name(name) = &unknown.form =>
                 {
@@ -100,7 +87,7 @@ impl<'a> Constraints<'a> {
                     let error = term.error(self.text, "this is not a lower bound on an unknown");
                     return Err(error.help("write `x >= …`, or `… leq x`"));
                 }
-            }
+            },
         };
         self.bounds.entry(unknown).or_default().push(bound);
         Ok(())

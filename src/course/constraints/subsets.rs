@@ -1,47 +1,52 @@
 //! The subsets of a finite universe. The Booleans are the subsets of a universe of one.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use indexmap::IndexSet;
+use num_bigint::BigUint;
 
-use super::Constraints;
+use super::read::Constraints;
 use crate::course::calc::{Form, Infix, Prefix, Term};
 use crate::expr::BinaryOp;
 use crate::lattice::Lattice;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 
-/// Members by their place in the [`Universe`].
+/// The most that all the members may take to write, once for each unknown.
+const MAX_SOLUTION_BYTES: usize = 8 << 20;
+
+/// One bit for each member of the [`Universe`].
 #[derive(Clone, Debug, Default)]
-pub struct Subset(Rc<BTreeSet<usize>>);
+pub struct Subset(BigUint);
 
 impl FromIterator<usize> for Subset {
     fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Subset {
-        Subset(Rc::new(members.into_iter().collect()))
+        let mut bits = BigUint::ZERO;
+        members.into_iter().for_each(|member| bits.set_bit(member as u64, true));
+        Subset(bits)
     }
 }
 
 impl Subset {
     fn without(&self, other: &Subset) -> Subset {
-        self.0.difference(&other.0).copied().collect()
+        Subset(&self.0 ^ (&self.0 & &other.0))
     }
 }
 
 impl Lattice for Subset {
     fn is_bottom(&self) -> bool {
-        self.0.is_empty()
+        self.0 == BigUint::ZERO
     }
 
     fn leq(&self, other: &Subset) -> bool {
-        self.0.is_subset(&other.0)
+        self.without(other).is_bottom()
     }
 
     fn join(&self, other: &Subset) -> Subset {
-        self.0.union(&other.0).copied().collect()
+        Subset(&self.0 | &other.0)
     }
 
     fn meet(&self, other: &Subset) -> Subset {
-        self.0.intersection(&other.0).copied().collect()
+        Subset(&self.0 & &other.0)
     }
 }
 
@@ -58,7 +63,7 @@ impl<'a> Universe<'a> {
     }
 
     /// All that the system writes in braces: numbers by value, then the rest alphabetically.
-    pub fn mentioned_in(system: &Constraints<'a>) -> Self {
+    pub fn mentioned_in(system: &Constraints<'a>) -> Result<Self, Diagnostic> {
         let mut members = BTreeSet::new();
         system.each_term(|term| {
             let Form::Set(listed) = &term.form else { return };
@@ -69,7 +74,19 @@ impl<'a> Universe<'a> {
             }
         });
         let members: IndexSet<String> = members.into_iter().map(|(.., label)| label).collect();
-        Universe { text: system.text, all: (0..members.len()).collect(), members: Some(members) }
+        let bytes: usize = members.iter().map(|label| label.len() + 2).sum();
+        if bytes.saturating_mul(system.bounds.len()) > MAX_SOLUTION_BYTES {
+            let (unknowns, members) = (system.bounds.len(), members.len());
+            let message = format!(
+                "with {unknowns} unknowns over {members} members, the solution could pass the limit of 8 MiB"
+            );
+            return Err(Diagnostic::error(Span::default(), message));
+        }
+        Ok(Universe {
+            text: system.text,
+            all: (0..members.len()).collect(),
+            members: Some(members),
+        })
     }
 
     pub fn value(
@@ -102,12 +119,14 @@ impl<'a> Universe<'a> {
                     .collect()
             }
             (Form::Prefix(Prefix::Not, a), _) => self.all.without(&value(a)?),
-            (Form::Infix(Infix::Join | Infix::Arithmetic(BinaryOp::BitOr), a, b), _) => {
-                value(a)?.join(&value(b)?)
-            }
-            (Form::Infix(Infix::Meet | Infix::Arithmetic(BinaryOp::BitAnd), a, b), _) => {
-                value(a)?.meet(&value(b)?)
-            }
+            (
+                Form::Infix(Infix::Join | Infix::Or | Infix::Arithmetic(BinaryOp::BitOr), a, b),
+                _,
+            ) => value(a)?.join(&value(b)?),
+            (
+                Form::Infix(Infix::Meet | Infix::And | Infix::Arithmetic(BinaryOp::BitAnd), a, b),
+                _,
+            ) => value(a)?.meet(&value(b)?),
             (Form::Infix(Infix::Without | Infix::Arithmetic(BinaryOp::Sub), a, b), _) => {
                 value(a)?.without(&value(b)?)
             }
@@ -123,7 +142,8 @@ impl<'a> Universe<'a> {
         let Some(members) = &self.members else {
             return if subset.is_bottom() { "⊥" } else { "⊤" }.into();
         };
-        let labels: Vec<&str> = subset.0.iter().map(|&member| members[member].as_str()).collect();
+        let present = members.iter().zip(0..).filter(|&(_, bit)| subset.0.bit(bit));
+        let labels: Vec<&str> = present.map(|(label, _)| label.as_str()).collect();
         if labels.is_empty() { "∅".into() } else { format!("{{{}}}", labels.join(", ")) }
     }
 }

@@ -35,6 +35,11 @@ pub fn load(session: &mut Session, text: &str) -> Reply {
         return Err(USAGE);
     }
     let source = session.host.load(&path(text))?;
+    replace(session, source)
+}
+
+/// Opens another program, without what was set for the last one.
+pub fn replace(session: &mut Session, source: Source) -> Reply {
     if session.has_file || !session.statements.is_empty() {
         let Setup { from, set, given, .. } = &mut session.setup;
         (*from, *set, *given) = Default::default();
@@ -51,7 +56,20 @@ pub fn reload(session: &mut Session, _: &str) -> Reply {
     open(session, source)
 }
 
-pub fn examples(session: &mut Session, _: &str) -> Reply {
+pub fn save(session: &mut Session, text: &str) -> Reply {
+    session.require_program()?;
+    if text.is_empty() {
+        return Err(USAGE);
+    }
+    let file = path(text);
+    session.host.create(&file, &format!("{}\n", session.source.text.trim_end()))?;
+    says(Text::from("Saved the program as ") + Text::code(file) + ".")
+}
+
+pub fn examples(session: &mut Session, name: &str) -> Reply {
+    if !name.is_empty() {
+        return load(session, name);
+    }
     let mut document = session.host.examples();
     document.paragraph(Text::code("load count") + " opens one.");
     Ok(document)

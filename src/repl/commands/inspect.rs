@@ -172,11 +172,7 @@ pub fn heap(session: &mut Session, _: &str) -> Reply {
 }
 
 pub fn states(session: &mut Session, label: &str) -> Reply {
-    session.require_program()?;
-    let point = match label {
-        "" => session.run.graph.origin(here(session)?).unwrap_or_default(),
-        _ => session.point(label)?,
-    };
+    let point = session.point_or_here(label)?;
     let collection = session.results.collection(false)?;
     let table = views::collect::states_table(&session.results.cfg, &collection, &[point], MAX_ROWS);
     Ok(Document::new().table(table).paragraph(views::collect::completeness(&collection)).clone())
@@ -202,7 +198,13 @@ pub fn plot(session: &mut Session, names: &str) -> Reply {
             .map(|&var| state.integer(&results.cfg, var).cloned())
             .collect::<Option<Vec<Int>>>()
     };
-    let dots: BTreeSet<Vec<Int>> = collection.at(point).iter().filter_map(dot).collect();
+    let dots: BTreeSet<Vec<Int>> = collection
+        .at(point)
+        .iter()
+        .take_while(|_| !session.interrupt.is_due())
+        .filter_map(dot)
+        .collect();
+    results.heed_interrupt()?;
     let mut regions = Vec::new();
     for analysis in session.setup.analyses.iter().filter(|analysis| analysis.is_numeric()) {
         let outcome = Some(results.outcome(analysis)?).filter(|outcome| outcome.is_stable());
@@ -211,7 +213,10 @@ pub fn plot(session: &mut Session, names: &str) -> Reply {
         );
     }
     let axes = vars.iter().map(|&var| (var, results.cfg.name(var))).collect();
-    Ok(Document::new()
-        .figure(Plot::new(axes, dots.into_iter().collect(), regions).figure())
-        .clone())
+    let mut document = Document::new();
+    document.figure(Plot::new(axes, dots.into_iter().collect(), regions).figure());
+    if !collection.is_complete() {
+        document.paragraph(views::collect::completeness(&collection));
+    }
+    Ok(document)
 }

@@ -74,7 +74,7 @@ fn set_option(session: &mut Session, name: &str, value: &str) -> Reply {
         _ => session.host.configure(&[format!("--{name}={value}")], &mut setup)?,
     }
     let starts_over = matches!(name, "init" | "seed");
-    let is_for_solver = !matches!(name, "ask" | "seed" | "window" | "max-states");
+    let is_for_solver = !matches!(name, "ask" | "seed" | "window" | "search" | "max-states");
     let was_iterating = is_for_solver && session.updates_shown > 0;
     session.reconfigure(setup, starts_over)?;
     let mut text = Text::code(name) + " is now " + Text::strong(value) + ".";

@@ -19,7 +19,7 @@ use crate::repl::run::variable_at;
 use crate::repl::session::Session;
 use crate::syntax::{PointId, Sort};
 use crate::views::flow::{Flow, Place};
-use crate::views::{analyze, states};
+use crate::views::states;
 
 /// How far from the collected values, and from 0, we look for a value that was let in.
 const REACH: i64 = 64;
@@ -51,12 +51,7 @@ pub fn why(session: &mut Session, text: &str) -> Reply {
     if !main.is_numeric() || cfg.var(var).sort != Sort::Int {
         return Err("`why` explains an integer variable in a numeric domain".into());
     }
-    let (outcome, collection) = (results.outcome(&main)?, results.collection(false)?);
-    if !outcome.is_stable() {
-        return Err(
-            format!("there is no invariant to explain: {}", analyze::ending(&outcome)).into()
-        );
-    }
+    let (outcome, collection) = (results.invariants(&main)?, results.collection(false)?);
     let best = results.best(&main, point)?.ok_or_else(String::new)?.only(&[var]);
     let invariant = outcome.at(point).only(&[var]);
     let (flow, visited, findings) = (Flow::of(&cfg.program), BTreeSet::new(), Vec::new());

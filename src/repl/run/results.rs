@@ -13,11 +13,12 @@ use crate::interrupt::Interrupt;
 use crate::repl::reply::INTERRUPTED;
 use crate::repl::setup::Setup;
 use crate::syntax::PointId;
+use crate::views::analyze::ending;
 
 pub struct Results {
     pub cfg: Arc<Cfg>,
     pub options: analysis::Options,
-    bounds: CollectOptions,
+    pub bounds: CollectOptions,
     outcomes: Cache<String, Rc<Outcome>>,
     /// Without and with the points of definitions.
     collections: Cache<bool, Rc<Collection>>,
@@ -42,6 +43,15 @@ impl Results {
         self.cached(&self.outcomes, analysis.name().to_owned(), || {
             analysis.run(&self.cfg, &self.options).map(Rc::new).map_err(|why| why.to_string())
         })
+    }
+
+    /// The outcome, if the solver reached a fixpoint.
+    pub fn invariants(&self, analysis: &Analysis) -> Result<Rc<Outcome>, String> {
+        let outcome = self.outcome(analysis)?;
+        if !outcome.is_stable() {
+            return Err(format!("{} found no invariant: {}", analysis.name(), ending(&outcome)));
+        }
+        Ok(outcome)
     }
 
     pub fn collection(&self, definitions: bool) -> Result<Rc<Collection>, String> {

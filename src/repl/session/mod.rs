@@ -117,6 +117,15 @@ impl<'a> Session<'a> {
         variable_at(self.run.graph.cfg(), self.run.statement(), name)
     }
 
+    /// As [`Session::point`]; with no label, the point of the run.
+    pub fn point_or_here(&self, label: &str) -> Result<PointId, String> {
+        self.require_program()?;
+        match label.strip_prefix("at ").unwrap_or(label) {
+            "" => Ok(self.run.graph.origin(self.run.statement()).unwrap_or_default()),
+            label => self.point(label),
+        }
+    }
+
     /// A point of the program, by its name or as `line 7`.
     pub fn point(&self, label: &str) -> Result<PointId, String> {
         self.require_program()?;

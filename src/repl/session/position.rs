@@ -9,10 +9,11 @@ use crate::syntax::{PointId, Sort};
 use crate::views::analyze;
 use crate::views::flow::Flow;
 use crate::views::repl::{Column, side_by_side};
-use crate::views::states::{Numbering, Snapshot};
+use crate::views::states::{Numbering, Snapshot, elided};
 
 /// The lines of source that are shown before and after the current one.
 const RADIUS: usize = 2;
+const MAX_LINE_BYTES: usize = 400;
 /// With more variables than this, a table has only those that the nearby statements name.
 const MAX_ROWS: usize = 16;
 
@@ -74,6 +75,10 @@ impl Session<'_> {
         let program = &self.source.program;
         let line = |id| if id == program.exit() { u32::MAX } else { program.point(id).span.line };
         let mut listing = Listing::new(&self.source.text);
+        for line in listing.lines.iter_mut().filter(|line| line.source.len() > MAX_LINE_BYTES) {
+            line.source.truncate(line.source.floor_char_boundary(MAX_LINE_BYTES));
+            line.source.push('…');
+        }
         let points: Vec<PointId> = program.point_ids().collect();
         for together in points.chunk_by(|&a, &b| line(a) == line(b)) {
             let number = line(together[0]);
@@ -86,7 +91,10 @@ impl Session<'_> {
                 [] => None,
                 ["exit"] => Some("exit".to_owned()),
                 [name] => Some(format!("point {name}")),
-                _ => Some(format!("points {}", unlabelled.join(", "))),
+                _ => Some(format!(
+                    "points {}",
+                    elided(unlabelled.iter().map(|it| it.to_string()), 12)
+                )),
             };
             let breakpoints =
                 self.breakpoints.iter().filter(|it| names.clone().any(|name| name == it.label));
