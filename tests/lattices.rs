@@ -24,6 +24,7 @@ fn the_calculator_gives_the_textbooks_values() {
         ("parity", "odd * odd + even", "odd"),
         ("congruence", "2 mod 5 meet 7Z + 3", "17 mod 35"),
         ("set", "gamma {1, 100000, 5..6}", "{1, 5, 6, 100000}"),
+        ("bits", "…0?1? & 6", "…0?10"),
         ("constant", "top * 0", "0"),
     ];
     for (domain, term, value) in cases {

@@ -112,6 +112,24 @@ fn the_solver_moves_both_ways_and_takes_new_options() {
 }
 
 #[test]
+fn each_dataflow_analysis_can_be_stepped() {
+    let program = "a = input(); b = a + 1;\nwhile (b < 9) b = a + 1 + b;\nprint(a + 1);";
+    for name in ["live", "reaching-defs", "defined", "available", "very-busy"] {
+        let script =
+            "step 2\nequations\niterate 2\ntable all\nentry-exit\nkill-gen\ncheck\ncontinue";
+        let output = session(program, &format!("domain {name}"), script).exits(0).says("Update 2");
+        assert!(
+            !output.stdout.contains("NO") && !output.stdout.contains("No abstract"),
+            "{}",
+            output.stdout
+        );
+    }
+    session(program, "domain available", "step 2").says("available: {a + 1}");
+    let pointers = "p = &x; q = &y; p = q;";
+    session(pointers, "domain points-to\nset unify on\ncontinue", "print q").says("{&x, &y");
+}
+
+#[test]
 fn why_names_a_widening_a_join_or_a_transformer() {
     session(COUNT, "set narrow 0", "why exit i")
         .says("The widening at 2, in update 4, let in i = 11");
@@ -144,6 +162,9 @@ fn the_whole_program_is_analysed_as_in_the_shell() {
         ("invariants sign octagon", "analyze a.imp -d sign,octagon"),
         ("soundcheck analyze a.imp -d zone --narrow 0", "analyze a.imp -d zone --narrow 0"),
         ("analyze live entry-exit", "analyze a.imp -d live --view entry-exit"),
+        ("domain available\nkill-gen", "analyze a.imp -d available --view kill-gen"),
+        ("domain sign\npreconditions 3", "analyze a.imp -d sign --view preconditions --at 3"),
+        ("set clamp 0..5\nanalyze", "analyze a.imp --clamp=0..5"),
         ("graph", "analyze a.imp --view graph"),
         ("check", "check a.imp -d interval"),
         ("verify", "verify a.imp"),

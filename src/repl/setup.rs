@@ -39,7 +39,7 @@ impl Setup {
     }
 
     /// Each option with its value.
-    pub(super) fn listed(&self) -> [(&'static str, String); 20] {
+    pub(super) fn listed(&self) -> [(&'static str, String); 22] {
         let Setup { analysis, collection, .. } = self;
         let switch = |is_on| if is_on { "on" } else { "off" }.to_owned();
         let list =
@@ -59,6 +59,14 @@ impl Setup {
             ("context", analysis.context.to_string()),
             ("heap", analysis.heap.name().into()),
             ("flow-insensitive", switch(analysis.flow_insensitive)),
+            ("unify", switch(analysis.unify)),
+            (
+                "clamp",
+                analysis
+                    .clamp
+                    .as_ref()
+                    .map_or("off".into(), |(low, high)| format!("{low}..{high}")),
+            ),
             ("window", format!("{}..{}", collection.window.0, collection.window.1)),
             (
                 "search",
@@ -102,8 +110,9 @@ pub fn option_values(name: &str) -> Vec<String> {
         "thresholds" => vec!["constants"],
         "widen-at" => vec!["heads", "all"],
         "search" => vec!["breadth", "mixed"],
+        "clamp" => vec!["off"],
         "init" => vec!["any", "zero"],
-        "reduce" | "flow-insensitive" | "ask" => vec!["on", "off"],
+        "reduce" | "flow-insensitive" | "unify" | "ask" => vec!["on", "off"],
         _ => Vec::new(),
     };
     words.into_iter().map(str::to_owned).collect()

@@ -10,8 +10,8 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 use super::errors::explain;
 use super::grammar::{Grammar, Rule};
 use super::term::{Form, Infix, Prefix, Term, compared};
-use crate::domains::Domain;
 use crate::domains::value::{Congruence, Interval, Scalar, ValueDomain};
+use crate::domains::{Domain, KnownBits};
 use crate::expr::{BinaryOp, CompareOp, Expr, UnaryOp};
 use crate::int::Int;
 use crate::lattice::Lattice;
@@ -280,6 +280,11 @@ impl<'a> Reader<'a> {
             Rule::range => self.range(Interval::new(bound(0)?, bound(2)?), &bytes)?,
             Rule::set => Form::Set(self.members(pair.into_inner())?),
             Rule::group => return Ok(Term { bytes, ..self.listed(pair.into_inner())? }),
+            Rule::bits => {
+                let bits =
+                    KnownBits::parse(pair.as_str()).expect("the grammar allows only a pattern");
+                Form::Literal(bits.condition(&Scalar::SUBJECT))
+            }
             Rule::top => Form::Literal(Expr::TRUE),
             Rule::bottom => Form::Literal(Expr::FALSE),
             Rule::positive => Form::Literal(compared(CompareOp::Gt, Int::ZERO)),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::stepping::count_of;
 use crate::analysis::{Fact, Outcome};
-use crate::document::{Document, Table, Text, count, grouped};
+use crate::document::{Document, Equation, Table, Text, count, grouped};
 use crate::lattice::solver::{Operator, Update};
 use crate::repl::reply::{Reply, USAGE, says};
 use crate::repl::session::Session;
@@ -25,14 +25,13 @@ fn outcome(session: &Session) -> Result<Rc<Outcome>, String> {
 
 pub fn equations(session: &mut Session, _: &str) -> Reply {
     session.require_program()?;
-    let mut document = Document::new();
-    document.equations(Flow::of(&session.source.program).equations());
-    if session.main_analysis().is_backward() {
-        document.paragraph(Text::dim(
-            "This analysis goes backwards: each term flows from its left side to its point.",
-        ));
-    }
-    Ok(document)
+    Ok(Document::new().equations(system(session)).clone())
+}
+
+/// The equations of the main analysis, one for each point.
+fn system(session: &Session) -> Vec<Equation> {
+    let flow = Flow::of(&session.source.program);
+    if session.main_analysis().is_backward() { flow.backward_equations() } else { flow.equations() }
 }
 
 pub fn iterate(session: &mut Session, text: &str) -> Reply {
@@ -50,7 +49,7 @@ pub fn iterate(session: &mut Session, text: &str) -> Reply {
     let Some(&(point, update)) = session.updates_shown.checked_sub(1).map(|last| &updates[last])
     else {
         return says(format!(
-            "The solver is at its start, with ⊥ everywhere and {} to come.",
+            "The solver is at its start, with {} to come.",
             count(updates.len(), "update")
         ));
     };
@@ -62,11 +61,7 @@ pub fn iterate(session: &mut Session, text: &str) -> Reply {
         + unknown_name(&outcome, update.unknown);
     let mut document = Document::new();
     document.paragraph(heading + Text::dim(format!(" (iterate {})", grouped(update.round))));
-    if !outcome.analysis().is_backward() {
-        document.equations(
-            Flow::of(&session.source.program).equations().into_iter().nth(point.index()),
-        );
-    }
+    document.equations(system(session).into_iter().nth(point.index()));
     document.table(update_table(&outcome, point, update));
     if session.updates_shown == updates.len() {
         document.paragraph(ending);

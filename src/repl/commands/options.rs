@@ -64,6 +64,8 @@ fn set_option(session: &mut Session, name: &str, value: &str) -> Reply {
     match name {
         "reduce" => setup.analysis.reduce = either("off", "on")?,
         "flow-insensitive" => setup.analysis.flow_insensitive = either("off", "on")?,
+        "unify" => setup.analysis.unify = either("off", "on")?,
+        "clamp" if value == "off" => setup.analysis.clamp = None,
         "ask" => setup.asks = either("off", "on")?,
         "init" => setup.init = if either("any", "zero")? { Init::Zero } else { Init::Any },
         "seed" => setup.seed = value.parse().map_err(|_| "`seed` is a number from 0 on")?,

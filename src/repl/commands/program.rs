@@ -15,11 +15,12 @@ use crate::repl::reply::{CommandError, Reply};
 use crate::repl::run::Results;
 use crate::repl::session::{Session, results_of};
 use crate::spelling::suggestion;
+use crate::syntax::PointId;
 use crate::verify::{Task, Verification};
 use crate::views::analyze::{self, Detail, View};
 use crate::views::calc::working;
 use crate::views::verify::{Cutoff, Entry, Verified};
-use crate::views::{self, collect};
+use crate::views::{self, Source, collect};
 
 const VERIFY_TIME: Duration = Duration::from_secs(10);
 
@@ -105,10 +106,35 @@ pub fn graph(session: &mut Session, text: &str) -> Reply {
 
 fn show(session: &mut Session, text: &str, default: View) -> Reply {
     let request = Request::read(session, text)?;
-    let (source, view) = (&session.source, request.view.unwrap_or(default));
-    let outcomes = outcomes(&request, view == View::Iterates)?;
-    let (outcomes, detail) = (&outcomes[..], Detail::Fitting);
-    Ok(analyze::Report { source, outcomes, view, iterates: false, detail }.document(Format::Text))
+    document(&session.source, &request, request.view.unwrap_or(default), &[])
+}
+
+/// What the backward analysis finds at a point, or at every point.
+pub fn preconditions(session: &mut Session, text: &str) -> Reply {
+    let at = Vec::from_iter(session.point(text).ok());
+    let mut request = Request::read(session, if at.is_empty() { text } else { "" })?;
+    request.analyses.retain(Analysis::is_numeric);
+    if request.analyses.is_empty() {
+        return Err("a precondition needs a numeric domain, as in `preconditions interval`".into());
+    }
+    document(&session.source, &request, View::Preconditions, &at)
+}
+
+fn document(source: &Source, request: &Request<View>, view: View, at: &[PointId]) -> Reply {
+    let (outcomes, options) =
+        (&outcomes(request, view == View::Iterates)?, &request.results.options);
+    let report = analyze::Report {
+        source,
+        outcomes,
+        view,
+        iterates: false,
+        detail: Detail::Fitting,
+        at,
+        options,
+    };
+    let document = report.document(Format::Text);
+    request.results.heed_interrupt()?;
+    Ok(document)
 }
 
 fn outcomes<V>(request: &Request<V>, record: bool) -> Result<Vec<Outcome>, String> {

@@ -74,7 +74,7 @@ const ANALYSIS: &[Command] = commands! {
         ["domain interval sign", "domain interval+congruence"]
     "analyze" | "analyse" | "invariants" | "invariant" | "inv", "[NAME…] [VIEW]" Request program::analyze:
         "the source with its invariants, and every verdict"
-        ["analyze", "analyze sign octagon", "analyze live entry-exit", "analyze --narrow 0"]
+        ["analyze", "analyze sign octagon", "analyze live entry-exit", "analyze available kill-gen", "analyze --narrow 0"]
     "check" | "checks" | "verdicts" | "alarms", "[NAME…]" Request program::check:
         "every verdict, and the invariants against the collected states" ["check", "check sign"]
     "verify" | "prove", "" Path program::verify: "safe, unsafe with a witness, or unknown" []
@@ -82,6 +82,8 @@ const ANALYSIS: &[Command] = commands! {
         ["collect", "collect values", "collect traces"]
     "graph" | "cfg" | "draw", "[NAME]" Request program::graph: "the control-flow graph, with the invariants" []
     "optimize" | "optimise", "[NAME]" Request program::optimize: "the program, simplified by what is proved" []
+    "preconditions" | "precondition" | "pre" | "backward", "[LABEL]" Label program::preconditions:
+        "the states from which a check may fail" ["preconditions", "preconditions 3", "preconditions octagon"]
     "why" | "explain", "LABEL VAR" Label why::why: "where a variable lost its precision" ["why exit i"]
 };
 

@@ -223,8 +223,12 @@ fn drop_repeats(columns: &mut [Column], row: usize) {
     }
 }
 
-/// The invariant whole, if it relates variables, which a row for each cannot show.
+/// The invariant whole, if it relates variables or holds expressions, which a row for each cannot show.
 fn relations(analysis: &Analysis, invariant: &Invariant, vars: &[Var]) -> Option<Text> {
+    if invariant.is_a_set() {
+        let set = format!("{{{}}}", elided(invariant.facts().into_iter(), 2 * MAX_ROWS));
+        return Some(Text::dim(format!("{}: ", analysis.name())) + Text::math(set));
+    }
     let shown = invariant.only(vars);
     let relates = shown.condition().conjuncts().iter().any(|part| part.vars().len() > 1);
     relates.then(|| {
