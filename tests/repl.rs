@@ -214,6 +214,46 @@ fn a_new_user_s_guesses_do_what_was_meant() {
 }
 
 #[test]
+fn every_dialect_is_stepped_and_optimised_in_its_own_words() {
+    let programs = [
+        (
+            "a.tip",
+            "f(n) { return n + 1; }\nmain() { var x, r; x = 2; r = {a: x}; output f(r.a) + 4; return 0; }",
+        ),
+        (
+            "a.spl",
+            "proc f(n : int) returns (a : int, b : int) begin a = n; b = n + 1; end\nvar x : int, y : int;\nbegin x = 2; (x, y) = f(x); assume x + y == 5; end",
+        ),
+        ("a.gcl", "x := 2; y := 0; do x > 0 -> x := x - 1; y := y + 2 od; z := 7 / (y - 4)"),
+        ("a.c", "{\nint x; int y;\nx = 2; y = x + 5;\nprint(y);\n}"),
+    ];
+    for (file, text) in programs {
+        let folder = Folder::new();
+        folder.write(file, text);
+        let script = "step\nq = 41\nprint q + 1\nundo\nlist\nanalyze\ncheck\nequations\ngraph\niterate 2\ncontinue\nback";
+        let mut command = common::command();
+        let output =
+            Output::of(command.current_dir(folder.path()).args(["repl", file]), script.as_bytes());
+        let output = output.exits(0).says("q + 1 42");
+        assert!(!output.stdout.contains("NO"), "{}", output.stdout);
+
+        let simpler = format!("simpler-{file}");
+        folder.write(&simpler, folder.run(&format!("optimize {file}")).exits(0).stdout);
+        let [before, after] =
+            [file, &simpler].map(|it| folder.run(&format!("run {it} --format json")).json());
+        assert_eq!(
+            [&before["outcome"], &before["output"]],
+            [&after["outcome"], &after["output"]],
+            "{file}"
+        );
+    }
+    common::run_on("repl", "main() {\nvar x;\nx = 3;\nreturn x;\n}\nanalyze")
+        .exits(0)
+        .says("read as tip")
+        .says("x = 3");
+}
+
+#[test]
 fn saving_never_replaces_a_file() {
     session(COUNT, "", "save a.imp").exits(2).complains("cannot create a.imp");
     session(COUNT, "", "reset\nx = 7\nsave b.imp\nload b.imp\ncontinue").exits(0).says("x 7");

@@ -24,7 +24,12 @@ impl Vocabulary {
         let program = &session.run.graph.cfg().program;
         Vocabulary {
             labels: session.source.program.points.iter().map(|it| it.name.to_string()).collect(),
-            variables: program.variables.iter().map(|it| it.name.to_string()).collect(),
+            variables: program
+                .variables
+                .iter()
+                .filter(|it| !it.span.is_implied())
+                .map(|it| it.name.to_string())
+                .collect(),
         }
     }
 

@@ -8,7 +8,9 @@ use crate::analysis::Verdict;
 use crate::cfg::{Check, Init};
 use crate::course::optimize::campaign::Summary;
 use crate::course::optimize::{Changes, Optimized};
+use crate::dialects::{Dialect, to_imp};
 use crate::document::{Document, Text, count, printable};
+use crate::syntax::Notation;
 
 pub struct OptimizedView<'a> {
     pub source: &'a Source,
@@ -35,7 +37,17 @@ impl OptimizedView<'_> {
             lines.push(format!("  line {line}, {kind}, {status}: {}", printable(&text)));
         }
         let comments: String = lines.iter().map(|line| format!("// {line}\n")).collect();
-        comments + &self.result.program.tree.to_string()
+        let in_own_notation = match self.source.dialect() {
+            Dialect::Imp | Dialect::C => None,
+            dialect => dialect.write(&self.result.program).ok().map(|text| (dialect, text)),
+        };
+        match in_own_notation {
+            Some((Dialect::Interproc, text)) => {
+                format!("/*\n{}\n*/\n{text}", lines.join("\n").replace("*/", "* /"))
+            }
+            Some((_, text)) => comments + &text,
+            None => comments + &to_imp(&self.result.program, Notation::Canonical),
+        }
     }
 
     pub fn json(&self) -> Value {

@@ -11,7 +11,7 @@ use crate::expr::Var;
 use crate::lattice::Lattice;
 use crate::lattice::solver::Stop;
 use crate::syntax::tree::{Stmt, StmtKind};
-use crate::syntax::{PointId, Span, walk};
+use crate::syntax::{Diagnostic, PointId, Span, walk};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Unoptimized {
@@ -21,6 +21,8 @@ pub enum Unoptimized {
     Unstable,
     #[error("interrupted")]
     Interrupted,
+    #[error(transparent)]
+    Untranslatable(Diagnostic),
 }
 
 pub struct Facts {

@@ -24,7 +24,8 @@ pub use facts::Unoptimized;
 
 use crate::analysis::{Analysis, Options, Verdict};
 use crate::cfg::{Cfg, Check, Init};
-use crate::syntax::{Program, Sort, Tree, walk};
+use crate::dialects::Dialect;
+use crate::syntax::{Limits, Program, Sort, Tree, walk, with_all_points};
 use changes::Keep;
 use facts::Facts;
 
@@ -44,6 +45,11 @@ pub fn optimize(
     analysis: &Analysis,
     options: &Options,
 ) -> Result<Optimized, Unoptimized> {
+    // The rewriting takes a statement with no point for one that never runs.
+    if !matches!(Dialect::of(&program), Dialect::Imp | Dialect::C) {
+        program =
+            with_all_points(&program, Limits::DEFAULT).map_err(Unoptimized::Untranslatable)?.into();
+    }
     let analyse = |program: &Arc<Program>| {
         Facts::of(&Arc::new(Cfg::lower(program.clone(), init)), analysis, options)
     };

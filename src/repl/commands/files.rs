@@ -1,6 +1,7 @@
 //! The commands that bring in a program.
 
 use super::stepping;
+use crate::dialects::{self, Dialect, ReadOptions, Reading};
 use crate::document::Text;
 use crate::repl::reply::{Reply, USAGE, says};
 use crate::repl::run::Run;
@@ -20,6 +21,19 @@ pub fn open(session: &mut Session, source: Source) -> Reply {
         document.paragraph(Text::dim(assumption));
     }
     Ok(document)
+}
+
+/// Opens `text`, if it is a whole program in another notation and the session has none yet.
+pub fn open_pasted(session: &mut Session, text: &str) -> Option<Reply> {
+    session.require_program().err().filter(|_| text.contains(['=', ';']))?;
+    let options = ReadOptions { limits: session.host.limits(), ..ReadOptions::default() };
+    let Reading { dialect, text, program, .. } = dialects::read(text.as_bytes(), &options);
+    let program = program.ok().filter(|_| dialect != Dialect::Imp)?.into();
+    let mut reply = open(session, Source { name: "<typed>".into(), text, program });
+    if let Ok(document) = &mut reply {
+        document.paragraph(Text::dim(format!("This is read as {dialect}. `reset` forgets it.")));
+    }
+    Some(reply)
 }
 
 /// A path as typed, or as quoted or escaped by completion.

@@ -138,6 +138,9 @@ fn statement_or_expression(session: &mut Session, entry: &str) -> Reply {
     {
         return calculator::calc(session, entry);
     }
+    if let Some(reply) = files::open_pasted(session, entry) {
+        return reply;
+    }
     let near = suggestion(word, table::spellings());
     if is_name && (!near.is_empty() || has_only_words) {
         let near = if near.is_empty() { "; `help` lists the commands".into() } else { near };
@@ -158,11 +161,14 @@ fn is_calculation(session: &Session, entry: &str) -> bool {
     let is_value = |name: &str| session.variable(name).is_err() && is_calculator_word(name);
     let starts_range =
         entry.strip_prefix('[').is_some_and(|it| !it.trim_start().starts_with(char::is_alphabetic));
-    match syntax::parse_expression(entry) {
-        Ok(expr) => expr.any(&mut |part| match &part.kind {
-            ExprKind::Var(name) | ExprKind::Call(name, _) => is_value(&name.name),
-            _ => false,
-        }),
-        Err(_) => starts_range || calc::is_question(entry, session.host.limits()),
-    }
+    let Ok(expr) = syntax::parse_expression(entry) else {
+        return starts_range || calc::is_question(entry, session.host.limits());
+    };
+    let has_name = |test: &dyn Fn(&str) -> bool| {
+        expr.any(&mut |part| {
+            matches!(&part.kind, ExprKind::Var(name) | ExprKind::Call(name, _) if test(&name.name))
+        })
+    };
+    // In a program `[1, 2]` is a choice, but with no variable about it is meant as an interval.
+    has_name(&is_value) || entry.contains('[') && !has_name(&|_| true)
 }

@@ -269,8 +269,11 @@ impl Explanation<'_> {
             .edges
             .iter()
             .find(|it| (it.from, it.to) == (Place::Point(from), Place::Point(to)));
-        let steps =
-            edge.iter().flat_map(|edge| &edge.steps).map(|step| Text::code(step.to_string()));
+        let steps = edge
+            .iter()
+            .flat_map(|edge| &edge.steps)
+            .filter_map(|step| self.flow.words(step))
+            .map(Text::code);
         let (mut read, visible) = (Vec::new(), self.cfg.program.visible(from));
         for node in self.cfg.nodes.iter().filter(|node| node.statement == from) {
             node.actions.iter().for_each(|action| action.for_each_read(&mut |var| read.push(var)));
