@@ -103,6 +103,10 @@ fn the_calculator_shows_matrices_and_generators() {
     assert_eq!(cone["vertices"], json!([["0", "0"]]));
     assert!(cone["rays"].as_array().unwrap().contains(&json!(["1", "2"])));
     run("calc -d zone 'matrix {x < y, y < x}'").says("contradict");
+    let program = "x = input(0, 5); y = x + 2;";
+    run_on("analyze - -d zone --view matrix --at exit", program).says("y 7 * 2 0");
+    run_on("analyze - -d polyhedra --view generators", program).says("vertex 0 2 vertex 5 7");
+    run_on("analyze - --view matrix", program).says("has no matrix");
     run("calc 'matrix {x < y}'").exits(2).complains("choose `zone`");
 }
 

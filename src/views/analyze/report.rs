@@ -9,6 +9,7 @@ use crate::document::{Document, Format, Text, count};
 use crate::lattice::solver::Stop;
 use crate::syntax::PointId;
 use crate::views::Source;
+use crate::views::calc::working;
 use crate::views::control_flow::{Annotation, control_flow};
 use crate::views::flow::Flow;
 
@@ -23,6 +24,8 @@ pub enum View {
     KillGen,
     Pointers,
     Preconditions,
+    Matrix,
+    Generators,
     Graph,
 }
 
@@ -76,6 +79,16 @@ impl Report<'_> {
                         &facts,
                         found.as_deref(),
                     ));
+                })
+            }
+            View::Matrix | View::Generators => {
+                let topic = if self.view == View::Matrix { "matrices" } else { "generators" };
+                self.each(&mut document, topic, |document, outcome| {
+                    let facts = self.facts(outcome);
+                    if outcome.is_stable() {
+                        document
+                            .append(working::at_points(outcome, points, &|it| facts.variables(it)));
+                    }
                 })
             }
             View::Pointers => self.each(&mut document, "pointers", |document, outcome| {
