@@ -21,7 +21,7 @@ pub struct Instance {
     /// For a dataflow analysis.
     pub facts: Option<FactTable>,
     /// For a dataflow analysis, the state of the points-to analysis at each location.
-    pub pointers: Vec<State>,
+    pub pointers: Vec<Fact>,
 }
 
 impl Fact {
@@ -104,7 +104,8 @@ impl Instance {
     /// What a forward analysis sends along the flow into `to` that has this `index`.
     fn along<'v>(&self, to: usize, index: usize, at: impl Fn(usize) -> &'v Fact) -> Fact {
         let (semantics, flow) = (&self.semantics, self.semantics.graph.incoming[to][index]);
-        match &self.facts {
+        let is_set = flow.sources().all(|source| at(source).set().is_some());
+        match self.facts.as_ref().filter(|_| is_set) {
             Some(table) => {
                 let flow = (flow, &table.equations(semantics).events.incoming[to][index]);
                 Fact::Set(flow_forward(semantics, table, flow, |it| at(it).set().expect(ONE_KIND)))

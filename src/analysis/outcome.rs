@@ -106,7 +106,7 @@ impl Outcome {
                 if sets.stop == Stop::Stable {
                     unassigned_reads = table.unassigned_reads(&semantics, &sets.values);
                 }
-                (sets.map(Fact::Set), forward.values)
+                (sets.map(Fact::Set), forward.map(Fact::State).values)
             }
         };
         let mut unknowns = vec![smallvec::SmallVec::new(); cfg.program.points.len()];
@@ -179,7 +179,7 @@ impl Outcome {
 
     /// The state at each location.
     fn states(&self) -> impl Iterator<Item = &State> {
-        self.solution.values.iter().filter_map(Fact::state).chain(&self.instance.pointers)
+        self.solution.values.iter().chain(&self.instance.pointers).filter_map(Fact::state)
     }
 
     /// The invariant at a point, over all its contexts and unrolled turns.
@@ -196,7 +196,8 @@ impl Outcome {
 
     /// The numeric state of each copy of a node, over all variables, hidden ones too.
     pub fn numbers_at(&self, node: NodeId) -> impl Iterator<Item = &Numeric> {
-        let state = |copy| self.value(copy).state().or(self.instance.pointers.get(copy));
+        let state =
+            |copy: usize| self.instance.pointers.get(copy).unwrap_or(self.value(copy)).state();
         self.semantics().graph.locations_of(node).filter_map(state).map(|state| &state.numbers)
     }
 
@@ -207,8 +208,17 @@ impl Outcome {
 
     /// What holds just after the statement at `point`, on the way out to each next point.
     pub fn after(&self, point: PointId) -> Vec<Invariant> {
-        let arrivals = self.instance.after(&self.solution.values, self.unknowns_of(point));
-        arrivals.into_iter().map(|(next, fact)| self.view(next, [&fact])).collect()
+        let Outcome { instance, solution, .. } = self;
+        let arrivals = instance.after(&solution.values, self.unknowns_of(point));
+        if instance.facts.is_none() || instance.is_backward() {
+            return arrivals.into_iter().map(|(next, value)| self.view(next, [&value])).collect();
+        }
+        let pointers = instance.after(&instance.pointers, self.unknowns_of(point));
+        let both = |((next, facts), pointers): ((PointId, Fact), Fact)| {
+            let state = instance.shown(next, pointers.state()?);
+            Some(Invariant::of(instance, next, state, facts.set().cloned()))
+        };
+        arrivals.into_iter().zip(pointers.into_values()).filter_map(both).collect()
     }
 
     /// The right-hand side of the equation of `point`, if each point had the value that `at` gives.
@@ -417,19 +427,13 @@ impl Outcome {
         }))
     }
 
-    /// The name of every fact of the program.
-    pub fn all_facts(&self) -> Option<Vec<String>> {
-        let table = self.instance.facts.as_ref()?;
-        Some(table.all().map(|fact| table.rules.name(fact)).collect())
-    }
-
     /// The invariant that has exactly the facts of these names; `None` if one names no fact.
     pub fn with_facts(&self, point: PointId, names: &[String]) -> Option<Invariant> {
         let table = self.instance.facts.as_ref()?;
         let named = |fact: &FactId| names.contains(&table.rules.name(*fact));
         let state = State::new(self.semantics().top.clone());
         let set = table.set_of(table.all().filter(named));
-        let all = self.all_facts()?;
+        let all = Vec::from_iter(set.iter().map(|fact| table.rules.name(fact)));
         names
             .iter()
             .all(|name| all.contains(name))

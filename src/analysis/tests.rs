@@ -57,6 +57,13 @@ fn forty_nested_loops_take_few_updates() {
 }
 
 #[test]
+fn a_way_out_shows_its_own_pointers_beside_its_facts() {
+    let outcome = analyse("defined", &Options::default(), "p = &x; if (input()) p = &y; skip;");
+    let point = outcome.cfg().program.point_named("3").expect("a point");
+    assert_eq!(outcome.after(point)[0].points_to(), [("p".into(), vec!["&y".into()])]);
+}
+
+#[test]
 fn helper_nodes_add_no_round() {
     let rounds = |text| {
         let options = Options { strategy: Strategy::Kleene, ..Options::default() };

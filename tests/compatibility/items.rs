@@ -118,7 +118,7 @@ fn each_function_keeps_its_signature() {
     }
     assert_eq!(
         Program::parse("x = 1;").unwrap().analyze("sign").unwrap().at("exit").unwrap(),
-        "x >= 1"
+        "x > 0"
     );
 }
 

@@ -224,7 +224,9 @@ impl Instance {
         let joined = values.filter_map(Fact::set).cloned().reduce(|all, one| all.join(&one));
         let states = match (self.is_backward(), joined.as_ref().and_then(FactSet::members)) {
             (true, _) => vec![State::new(self.semantics.top.clone())],
-            (false, Some(_)) => locations.iter().map(|&it| self.pointers[it].clone()).collect(),
+            (false, Some(_)) => {
+                locations.iter().filter_map(|&it| self.pointers[it].state()).cloned().collect()
+            }
             (false, None) => Vec::new(),
         };
         (states, Some(joined.unwrap_or_else(|| table.set_of([]))))
