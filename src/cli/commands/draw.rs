@@ -78,10 +78,8 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         }
         (Picture::Heap, Some(outcome)) => document.figure(heap(&source, outcome, at)?),
         (Picture::Plot, _) => {
-            let defaults = CollectOptions {
-                from: options.starts,
-                ..CollectOptions::with_max_states(PLOTTED_STATES)
-            };
+            let defaults =
+                CollectOptions { from: options.starts, ..CollectOptions::mixed(PLOTTED_STATES) };
             document.append(plot(&cfg, &outcomes, at, &args.axes, &args.collection.over(defaults))?)
         }
         (_, None) => document.figure(control_flow(&source.program, &|_| Annotation::default())),

@@ -68,7 +68,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         run_options.given.set = start.clone();
     }
     let run = concrete::run(&cfg, &run_options).map_err(Failure::input)?;
-    let defaults = CollectOptions { from: starts, ..CollectOptions::with_max_states(STATES) };
+    let defaults = CollectOptions { from: starts, ..CollectOptions::mixed(STATES) };
     let collection = concrete::collect(&cfg, &args.collection.over(defaults));
 
     let ending = ending(&cfg, &run, &limits);
