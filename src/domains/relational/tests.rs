@@ -231,20 +231,13 @@ fn an_expression_that_is_not_followed_in_full_is_over_budget() {
 }
 
 #[test]
-fn widening_keeps_a_stable_difference_that_is_no_facet() {
-    let start =
-        assuming("polyhedra", [between(x(0), 0, 0), between(x(1), 1, 9), between(x(2), 0, 0)]);
-    let next = [
-        between(x(0), 0, 3),
-        between(x(1) - x(0), 2, 9),
-        x(1).compare(Le, n(9)),
-        between(x(2), 1, 1),
-    ];
-    let next = assuming("polyhedra", next);
-    assert_eq!(
-        start.widen(&next, &Thresholds::NONE).range(&(x(0) - x(1))).high(),
-        Some(&Int::small(-1))
+fn widening_keeps_an_ordering_that_is_no_facet() {
+    let start = assuming("polyhedra", [between(x(0), 0, 0), between(x(1), 2, 9)]);
+    let next = assuming(
+        "polyhedra",
+        [x(0).compare(Ge, n(0)), between(x(1) - x(0), 1, 9), between(x(1), 2, 9)],
     );
+    assert_eq!(facts(&start.widen(&next, &Thresholds::NONE)), "i ≥ 0, 2 ≤ j ≤ 9, i < j");
 }
 
 #[test]

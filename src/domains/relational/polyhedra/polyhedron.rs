@@ -10,9 +10,8 @@ use crate::domains::relational::row::{self, Row, Sparse};
 use crate::expr::Var;
 use crate::int::Int;
 
-/// The upper bound that a widening has reached for `x - y`, for `x` or for `-y`; `None` if it has
-/// given that bound up.
-pub type Limits = BTreeMap<[Option<Var>; 2], Option<Int>>;
+/// For a variable and a sign, the bound that a widening has reached; `None` if it has given up.
+pub type Limits = BTreeMap<(Var, i64), Option<Int>>;
 
 /// Both systems are minimal and canonical. The constraints imply that the height is not negative.
 #[derive(Clone, Debug)]

@@ -1,17 +1,16 @@
-//! The standard widening (Halbwachs, 1979), up to bounds on the variables and their differences.
+//! The standard widening (Halbwachs, 1979), up to bounds on the variables and their order.
 //!
 //! It keeps each constraint of the larger polyhedron that could replace one of the smaller without
 //! changing it, which makes it independent of how either is written. Comparing the generators that
 //! two constraints saturate decides that (Bagnara, Hill, Ricci and Zaffanella, 2003).
 //!
 //! That alone would lose a stable bound that is no facet, so the bounds of the variables are
-//! widened beside it, as intervals are, and a bound on `x - y` is kept for as long as it is stable.
+//! widened beside it, as intervals are, and `x < y` or `x ≤ y` is kept for as long as it holds.
 //! These settle after finitely many steps, and from then on this is a widening up to a fixed set of
 //! constraints (Halbwachs, Proy and Roumanoff, 1997).
 
 use itertools::Itertools;
 
-use super::budget::MAX_PRODUCT;
 use super::chernikova::Conversion;
 use super::polyhedron::{Limits, Polyhedron, is_vertex, maximum};
 use crate::domains::relational::row::{self, Row, Sparse};
@@ -27,41 +26,51 @@ pub fn widen(
     let frame = start.frame.union(&joined.frame);
     let (old, new) = (start.over(&frame), joined.over(&frame));
     let mut kept = stable_constraints(&old, &new);
-    let (mut limits, mut differences) = (Limits::new(), Vec::new());
-    let places = || (0..frame.len()).map(Some).chain([None]);
-    for (plus, minus) in places().cartesian_product(places()).filter(|(plus, minus)| plus != minus)
-    {
-        let key = [plus, minus].map(|place| place.map(|place| frame[place]));
-        let is_difference = plus.is_some() && minus.is_some();
-        let mut bound = row::zero(old.width());
-        plus.into_iter().for_each(|place| bound[place + 1] = Int::ONE);
-        minus.into_iter().for_each(|place| bound[place + 1] = Int::small(-1));
+    let (mut limits, mut reaches) = (Limits::new(), Vec::new());
+    for (place, sign) in (0..frame.len()).cartesian_product([1, -1]) {
+        let mut bound = row::unit(old.width(), place + 1, sign);
         let reach = |shape: &Polyhedron| maximum(&shape.generators, &bound).map(|max| max.ceil());
+        let (key, now) = ((frame[place], sign), reach(&new));
         let before = start.limits.get(&key).map_or_else(|| reach(&old), Clone::clone);
-        let limit = before.and_then(|before| match reach(&new)? {
-            now if now <= before => Some(before),
-            now => next_threshold(thresholds, &now, plus.is_none()).filter(|_| !is_difference),
+        let limit = before.zip(now.as_ref()).and_then(|(before, now)| {
+            if *now <= before { Some(before) } else { next_threshold(thresholds, now, sign < 0) }
         });
         if let Some(limit) = &limit {
             bound[0] = -limit;
-            if is_difference { differences.push((key, bound)) } else { kept.push((bound, false)) }
+            kept.push((bound, false));
         }
         limits.insert(key, limit);
+        reaches.push(now);
     }
     let mut value = Polyhedron::within(&frame, kept.into_iter(), old.max_rows());
-    // Most differences follow from the rest, so they come last.
-    differences.retain(|(_, bound)| !value.generators.satisfies(bound, false));
-    if !differences.is_empty() {
-        let mut conversion = Conversion::new(value.constraints, value.generators, MAX_PRODUCT);
-        for (key, bound) in differences {
-            if conversion.add(bound, false).is_err() {
-                limits.insert(key, None);
-            }
+    // Most orderings follow from the rest, so they come last.
+    let mut orderings = orderings(&new, &reaches);
+    orderings.retain(|ordering| !value.generators.satisfies(ordering, false));
+    if !orderings.is_empty() {
+        let mut conversion = Conversion::new(value.constraints, value.generators, old.max_rows());
+        for ordering in orderings {
+            value.coarse |= conversion.add(ordering, false).is_err();
         }
         (value.constraints, value.generators) = conversion.finish();
     }
     value.coarse |= joined.coarse;
     Widened { seed: Polyhedron { limits, ..value.clone() }, value }
+}
+
+/// Each `x < y`, or else `x ≤ y`, that holds of `shape` and does not follow from `reaches`: the
+/// upper bounds on each variable and on its opposite.
+fn orderings(shape: &Polyhedron, reaches: &[Option<Int>]) -> Vec<Row> {
+    let ordering = |(x, y): (usize, usize)| {
+        let mut row = row::unit(shape.width(), x + 1, 1);
+        row[y + 1] = Int::small(-1);
+        let most = maximum(&shape.generators, &row)?.ceil().max(Int::small(-1));
+        let by_bounds =
+            reaches[2 * x].as_ref().zip(reaches[2 * y + 1].as_ref()).map(|(a, b)| a + b);
+        row[0] = -&most;
+        (!most.is_positive() && by_bounds.is_none_or(|it| it > most)).then_some(row)
+    };
+    let places = 0..shape.frame.len();
+    places.clone().cartesian_product(places).filter(|(x, y)| x != y).filter_map(ordering).collect()
 }
 
 /// The constraints of `new` that touch `old` in a facet, or hold it within their boundary.
