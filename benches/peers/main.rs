@@ -3,6 +3,8 @@
 //! `cargo bench --bench peers` measures every row, and `cargo bench --bench peers -- run collect`
 //! only those named. It needs Debian's `time`, `frama-c-base`, `spin`, `gcc` and `python3`.
 //! Each figure is for a whole process, and counts only if its answer is right.
+//!
+//! The row `domains` has no peer but another build of `soundcheck`, if `SOUNDCHECK_BASELINE` names one.
 
 mod measure;
 mod work;
@@ -14,8 +16,13 @@ use measure::{Bench, Measured, Result};
 type Row = fn(&Bench) -> Result<()>;
 
 const OURS: &str = env!("CARGO_BIN_EXE_soundcheck");
-const ROWS: [(&str, Row); 4] =
-    [("analyze", analyze), ("collect", collect), ("run", run), ("fuzz", fuzz)];
+const ROWS: [(&str, Row); 5] = [
+    ("analyze", analyze),
+    ("collect", collect),
+    ("run", run),
+    ("fuzz", fuzz),
+    ("domains", domains),
+];
 
 fn main() -> ExitCode {
     let mut wanted: Vec<String> = std::env::args().skip(1).collect();
@@ -25,7 +32,9 @@ fn main() -> ExitCode {
     }
     wanted.retain(|word| word != "--bench");
     if let Some(unknown) = wanted.iter().find(|word| ROWS.iter().all(|(name, _)| name != word)) {
-        eprintln!("there is no row `{unknown}`; the rows are analyze, collect, run and fuzz");
+        eprintln!(
+            "there is no row `{unknown}`; the rows are analyze, collect, run, fuzz and domains"
+        );
         return ExitCode::from(2);
     }
     let mut status = ExitCode::SUCCESS;
@@ -118,6 +127,46 @@ fn fuzz(bench: &Bench) -> Result<()> {
         line(&format!("{name}, one core"), &one, &format!("{rate:.0} programs a second"));
         line("  two cores", &two, &format!("{:.2} times as fast", one.seconds / two.seconds));
         line("  ten times as many", &larger, &growth(&one, &larger));
+    }
+    Ok(())
+}
+
+fn domains(bench: &Bench) -> Result<()> {
+    const WORKLOADS: [(&str, &str, usize); 8] = [
+        ("octagon", "pipeline", 64),
+        ("octagon", "triangle", 20),
+        ("octagon", "in_a_row", 60),
+        ("octagon", "in_a_row", 100),
+        ("octagon", "call_chain", 30),
+        ("octagon", "call_chain", 300),
+        ("polyhedra", "knapsack", 11),
+        ("interval", "separate_loops", 4000),
+    ];
+    bench.write("workloads.py", include_str!("workloads.py"))?;
+    bench.write("empty.imp", "skip;")?;
+    let baseline = std::env::var_os("SOUNDCHECK_BASELINE").map(std::path::absolute).transpose()?;
+    for (domain, name, size) in WORKLOADS {
+        bench.write(
+            "work.imp",
+            &bench.once("python3", &format!("workloads.py {name} {size}"))?.output,
+        )?;
+        // `verify` fails unless every assertion is proved, and prints next to nothing.
+        let without_start_up = |program: &str| {
+            let verify =
+                |file| bench.measure(program, &format!("verify {file} -d {domain} --timeout 600"));
+            let (start_up, whole) = (verify("empty.imp")?, verify("work.imp")?);
+            Result::Ok(Measured { seconds: whole.seconds - start_up.seconds, ..whole })
+        };
+        println!("{domain} on {name}({size})");
+        let ours = without_start_up(OURS)?;
+        line("soundcheck", &ours, "");
+        match baseline.as_ref().map(|path| without_start_up(&path.to_string_lossy())) {
+            Some(Ok(other)) => line("baseline", &other, &growth(&ours, &other)),
+            Some(Err(error)) => {
+                println!("  baseline: {}", error.to_string().lines().next().unwrap_or_default())
+            }
+            None => {}
+        }
     }
     Ok(())
 }
