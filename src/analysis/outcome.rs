@@ -11,6 +11,7 @@ use super::meaning::abstraction::Abstraction;
 use super::meaning::membership::Membership;
 use super::meaning::snapshot::Snapshot;
 use super::numeric::backward::{self, Necessary};
+use super::numeric::dead;
 use super::options::Options;
 use super::pointers::inclusions;
 use super::probe::Probe;
@@ -40,6 +41,8 @@ pub struct Outcome {
     /// Where checks may fail.
     open: Vec<Occurrence>,
     proved_backward: Vec<CheckId>,
+    /// The checks that were proved only once dead variables were forgotten.
+    proved_without_dead: Vec<CheckId>,
     unassigned_reads: Vec<UnassignedRead>,
 }
 
@@ -90,8 +93,10 @@ impl Outcome {
         };
         let mut verdicts = vec![Verdict::MayFail; cfg.checks.len()];
         let (mut judged, mut proved_backward, mut unassigned_reads) = (vec![], vec![], vec![]);
+        let mut proved_without_dead = Vec::new();
         if forward.stop == Stop::Stable {
             judged = verdict::judge_all(&semantics, &forward.values);
+            proved_without_dead = dead::prove(&semantics, &forward.values, &mut judged, options);
             proved_backward = backward::prove(&semantics, &forward.values, &mut judged, options);
             verdicts = verdict::by_check(cfg.checks.len(), &judged);
         }
@@ -126,6 +131,7 @@ impl Outcome {
             verdicts,
             open,
             proved_backward,
+            proved_without_dead,
             unassigned_reads,
         }
     }
@@ -169,6 +175,13 @@ impl Outcome {
         if self.states().any(|state| state.numbers.over_budget()) {
             notes
                 .push("a state outgrew its size budget, so the result is sound but coarser".into());
+        }
+        if !self.proved_without_dead.is_empty() {
+            notes.push(
+                "some checks were proved by a second run that forgets dead variables, so the \
+                 invariants here do not show those proofs"
+                    .into(),
+            );
         }
         notes
     }
@@ -262,9 +275,10 @@ impl Outcome {
         self.verdicts[check.index()]
     }
 
-    /// Whether the proof of a check needed a backward pass, so that the invariants alone do not show it.
+    /// Whether the proof of a check needed a backward pass or a second run, so that the invariants
+    /// alone do not show it.
     pub fn is_proved_backward(&self, check: CheckId) -> bool {
-        self.proved_backward.contains(&check)
+        self.proved_backward.contains(&check) || self.proved_without_dead.contains(&check)
     }
 
     /// What must hold after each `input` for one of `goals` to fail, if a backward pass can tell.

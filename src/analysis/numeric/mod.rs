@@ -1,4 +1,5 @@
 //! Techniques that sharpen any numeric domain.
 
 pub mod backward;
+pub mod dead;
 pub mod guards;
