@@ -51,14 +51,17 @@ impl<K: Ord + Clone, V: Clone> Tree<K, V> {
         let at = search(&self.recent, key).unwrap_or_else(|mut at| {
             if self.recent.len() == RECENT {
                 at = 0;
-                for (key, value) in std::mem::take(&mut self.recent) {
+                for (key, value) in self.recent.drain(..) {
                     match value {
                         Some(value) => self.older.insert(key, value),
                         None => self.older.remove(&key),
                     };
                 }
             }
-            self.recent.reserve_exact(1);
+            // Most copies get only a few more changes, so the room does not double.
+            if self.recent.len() == self.recent.capacity() {
+                self.recent.reserve_exact(2);
+            }
             self.recent.insert(at, (key.clone(), self.older.get(key).cloned()));
             at
         });

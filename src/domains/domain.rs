@@ -34,13 +34,13 @@ impl Default for Settings {
     }
 }
 
-/// The laws that a domain claims beyond soundness, which every domain owes.
+/// The laws that a domain claims beyond soundness, which every domain must have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claims {
     /// ⊔ and ⊓ are the least and the greatest bound.
     pub lattice: bool,
-    /// α of a finite set is the least value that covers it, so α(collected) ⊑ result is owed.
+    /// α of a finite set is the least value that covers it, so α(collected) ⊑ result must hold.
     pub best_abstraction: bool,
     /// The transformers are monotone.
     pub monotone: bool,

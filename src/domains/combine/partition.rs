@@ -16,7 +16,7 @@ use crate::lattice::{Lattice, Thresholds};
 
 #[derive(Clone, Debug)]
 pub struct Partition {
-    /// None is ⊥. Only a widening leaves one that another covers.
+    /// Empty for ⊥. Only the result of a widening can have a disjunct that another covers.
     disjuncts: Vec<Numeric>,
     limit: usize,
     /// How often the widenings that led here have merged two of their own disjuncts.
@@ -239,7 +239,7 @@ impl StateDomain for Partition {
     }
 
     fn forget(&mut self, var: Var) {
-        // What changes nothing must leave the places of a widening as they are.
+        // A widening relies on the order of the disjuncts, so a no-op must not rebuild the list.
         if self.disjuncts.iter().any(|state| state.variables().contains(&var)) {
             self.each(|state| state.forget(var));
         }

@@ -24,7 +24,7 @@ impl Pool {
         Pool { distances: (0..states.len()).map(row).collect(), states, profiles, vars }
     }
 
-    /// The closest `allowed` pair `i < j`; of equals, the latest, where a loop is still growing.
+    /// The closest `allowed` pair `i < j`. A tie goes to the latest, which a loop is still changing.
     pub fn closest(&self, allowed: impl Fn(usize, usize) -> bool) -> (usize, usize) {
         let pairs = (0..self.states.len()).flat_map(|j| (0..j).map(move |i| (i, j))).rev();
         let pairs = pairs.filter(|&(i, j)| allowed(i, j));

@@ -80,7 +80,7 @@ impl Product {
             reduction::share_values(&mut sides, var);
         }
         for (own, other) in [(1, 0), (0, 1)] {
-            // Only a variable that stands alone can be told in full by a range and a class.
+            // A range and a class can replace what a side knows only of an unrelated variable.
             for &var in vars {
                 if !sides[own].relations(var).is_empty() {
                     continue;

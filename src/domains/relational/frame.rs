@@ -98,6 +98,28 @@ impl Frame {
     }
 }
 
+/// Sorts `items` into the sets that chains of common variables connect, each with its variables.
+/// An item with no variable is left out.
+pub fn clusters<T>(items: Vec<T>, vars: impl Fn(&T) -> Frame) -> Vec<(Frame, Vec<T>)> {
+    let frames = Vec::from_iter(items.iter().map(vars));
+    let all = Frame::from_iter(frames.iter().flat_map(|frame| frame.iter().copied()));
+    let places = |frame: &Frame| {
+        SmallVec::<[usize; 6]>::from_iter(frame.iter().filter_map(|&var| all.place(var)))
+    };
+    let parts = all.linked_by(frames.iter().map(places));
+    let mut part_at = vec![0; all.len()];
+    for (number, part) in parts.iter().enumerate() {
+        places(part).into_iter().for_each(|place| part_at[place] = number);
+    }
+    let mut clusters = Vec::from_iter(parts.into_iter().map(|part| (part, Vec::new())));
+    for (item, frame) in items.into_iter().zip(&frames) {
+        if let Some(place) = frame.first().and_then(|&var| all.place(var)) {
+            clusters[part_at[place]].1.push(item);
+        }
+    }
+    clusters
+}
+
 impl Deref for Frame {
     type Target = [Var];
     fn deref(&self) -> &[Var] {

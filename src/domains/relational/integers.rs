@@ -48,7 +48,8 @@ fn has_unit_pivots(equalities: &[Row]) -> bool {
 }
 
 /// The solutions are an origin plus whole multiples of some steps. For each equality, Euclid's
-/// algorithm on the steps leaves one that changes its value, and that one is spent on meeting it.
+/// algorithm on the steps leaves only one that changes its value. That one moves the origin onto the
+/// equality, and is then dropped.
 fn classes_by_steps(equalities: &[Row]) -> Vec<Congruence> {
     const MAX_STEP_BITS: u64 = 4096;
     let width = equalities[0].len();

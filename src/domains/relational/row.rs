@@ -172,21 +172,37 @@ pub fn side(a: &[Int], b: &[Int]) -> Ordering {
 
 /// Divides out the common factor.
 pub fn normalize(row: &mut Row) {
-    if row.iter().any(|entry| matches!(entry.to_i64(), Some(1 | -1))) {
-        return;
+    let divisor = divisor_on_words(row).map_or_else(|| divisor(row), Int::from);
+    if divisor > Int::ONE {
+        *row = row.iter().map(|entry| entry.checked_div(&divisor).unwrap_or_default()).collect();
     }
+}
+
+fn divisor_on_words(row: &[Int]) -> Option<u64> {
+    let mut divisor = 0;
+    for entry in row {
+        let mut rest = entry.to_i64()?.unsigned_abs();
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        if divisor == 1 {
+            break;
+        }
+    }
+    Some(divisor)
+}
+
+fn divisor(row: &[Int]) -> Int {
     // The constant comes last, as it tends to be largest. One step of Euclid's algorithm saves the
     // binary one many when the sizes differ.
     let mut divisor = Int::ZERO;
     for entry in row.iter().rev().filter(|entry| !entry.is_zero()) {
         divisor = divisor.gcd(&entry.modulo(&divisor));
         if divisor == Int::ONE {
-            return;
+            break;
         }
     }
-    for entry in row.iter_mut().filter(|entry| !entry.is_zero()) {
-        *entry = entry.div_floor(&divisor);
-    }
+    divisor
 }
 
 /// Adds to `row` the multiple of `other` that makes 0 of a linear function, whose values on them

@@ -69,10 +69,8 @@ pub trait Shape: Clone + Debug + 'static {
         self.constraints()
     }
 
-    /// As [`Shape::constraints`], though those that `other` is known to share may be left out.
-    fn constraints_beyond(&self, other: &Self) -> Vec<Constraint> {
-        let _ = other;
-        self.constraints()
+    fn meet(&mut self, other: &Self) -> Result<(), Empty> {
+        self.constrain(&other.constraints())
     }
 
     /// The constraints between `var` and other variables.

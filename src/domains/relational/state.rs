@@ -85,7 +85,8 @@ impl<S: Shape> Lattice for Relational<S> {
 
     fn meet(&self, other: &Self) -> Self {
         let mut both = self.clone();
-        both.change(|a| a.constrain(&other.shape.as_ref().ok_or(Empty)?.constraints_beyond(a)));
+        both.change(|a| a.meet(other.shape.as_ref().ok_or(Empty)?));
+        both.approximated |= other.approximated;
         both
     }
 

@@ -32,7 +32,7 @@ impl Law {
     }
 }
 
-const OWED: fn(Claims) -> bool = |_| true;
+const ALWAYS: fn(Claims) -> bool = |_| true;
 const LATTICE: fn(Claims) -> bool = |claims| claims.lattice;
 const GALOIS: fn(Claims) -> bool = |claims| claims.best_abstraction;
 const MONOTONE: fn(Claims) -> bool = |claims| claims.monotone;
@@ -52,38 +52,38 @@ macro_rules! laws {
 }
 
 pub const LAWS: &[Law] = laws! {
-    "bounds", "⊥ ⊑ a ⊑ a ⊑ ⊤", OWED, Some(1), both(order::bounded);
-    "order", "a ⊑ b ⇒ γ(a) ⊆ γ(b)", OWED, Some(2), both(order::order_respects_gamma);
+    "bounds", "⊥ ⊑ a ⊑ a ⊑ ⊤", ALWAYS, Some(1), both(order::bounded);
+    "order", "a ⊑ b ⇒ γ(a) ⊆ γ(b)", ALWAYS, Some(2), both(order::order_respects_gamma);
     "transitivity", "a ⊑ b ⊑ c ⇒ a ⊑ c", LATTICE, Some(3), both(order::transitive);
-    "join", "a ⊔ b covers a and b", OWED, Some(2), both(order::join_covers);
-    "meet", "γ(a) ∩ γ(b) ⊆ γ(a ⊓ b)", OWED, Some(2), both(order::meet_covers);
+    "join", "a ⊔ b covers a and b", ALWAYS, Some(2), both(order::join_covers);
+    "meet", "γ(a) ∩ γ(b) ⊆ γ(a ⊓ b)", ALWAYS, Some(2), both(order::meet_covers);
     "least join", "⊔ is least, and associative", LATTICE, Some(3), both(order::join_is_least);
     "greatest meet", "⊓ is greatest, and associative", LATTICE, Some(3), both(order::meet_is_greatest);
     "absorption", "⊔ and ⊓ commute and absorb", LATTICE, Some(2), both(order::absorption);
-    "alpha", "S ⊆ γ(α(S))", OWED, None, numeric(meaning::alpha_covers);
+    "alpha", "S ⊆ γ(α(S))", ALWAYS, None, numeric(meaning::alpha_covers);
     "least alpha", "S ⊆ γ(a) ⇒ α(S) ⊑ a; α keeps joins", GALOIS, None, numeric(meaning::alpha_is_least);
-    "condition", "the condition holds of exactly γ(a)", OWED, Some(1), numeric(meaning::condition_agrees);
-    "description", "what is printed is true of γ(a)", OWED, Some(1), numeric(description::description_holds);
-    "assign", "f(γ(a)) ⊆ γ(f♯(a)), for x = e", OWED, None,
+    "condition", "the condition holds of exactly γ(a)", ALWAYS, Some(1), numeric(meaning::condition_agrees);
+    "description", "what is printed is true of γ(a)", ALWAYS, Some(1), numeric(description::description_holds);
+    "assign", "f(γ(a)) ⊆ γ(f♯(a)), for x = e", ALWAYS, None,
         numeric(|trial| meaning::sound(trial, |step| matches!(step, Step::Assign(..))));
-    "assume", "the same, for assume(c)", OWED, None,
+    "assume", "the same, for assume(c)", ALWAYS, None,
         numeric(|trial| meaning::sound(trial, |step| matches!(step, Step::Assume(_))));
-    "forget", "the same, to forget or rename", OWED, None,
+    "forget", "the same, to forget or rename", ALWAYS, None,
         numeric(|trial| meaning::sound(trial, |step| matches!(step, Step::Forget(_) | Step::Project(_) | Step::Rename(..))));
-    "transformers", "f(γ(a)) ⊆ γ(f♯(a)), along each run", OWED, None, of_facts(facts::transformers_are_sound);
+    "transformers", "f(γ(a)) ⊆ γ(f♯(a)), along each run", ALWAYS, None, of_facts(facts::transformers_are_sound);
     "through alpha", "α(f(S)) ⊑ f♯(α(S))", GALOIS, None, numeric(meaning::sound_through_alpha);
     "monotonicity", "a ⊑ b ⇒ f♯(a) ⊑ f♯(b)", MONOTONE, None, each(meaning::monotone, facts::monotone);
-    "facts", "ranges, classes and relations hold", OWED, Some(1), numeric(meaning::facts_hold);
-    "reduction", "reducing by true facts keeps γ", OWED, None,
+    "facts", "ranges, classes and relations hold", ALWAYS, Some(1), numeric(meaning::facts_hold);
+    "reduction", "reducing by true facts keeps γ", ALWAYS, None,
         numeric(|trial| meaning::sound(trial, |step| matches!(step, Step::Restrict(..))));
-    "widening", "a ∇ b covers a and b", OWED, Some(2), both(order::widening_covers);
-    "widening ends", "∇ settles on rising chains", OWED, None, numeric(chains::widening_settles);
-    "narrowing", "b ⊑ a ⇒ b ⊑ a Δ b ⊑ a", OWED, Some(2), both(order::narrowing_lies_between);
-    "narrowing ends", "Δ settles on falling chains", OWED, None, numeric(chains::narrowing_settles);
-    "many variables", "sound on 200 related variables", OWED, None, large(scale::many_variables);
-    "many corners", "sound on a cube of up to 9 dimensions", OWED, None, large(scale::many_corners);
-    "many cases", "sound on a long chain of ?:", OWED, None, large(scale::many_cases);
-    "many steps", "sound as a counter outgrows a word", OWED, None, large(scale::many_steps);
-    "many bits", "sound on integers of up to 1,100 bits", OWED, None, large(scale::many_bits);
-    "many periods", "sound as a masked range wraps around", OWED, None, large(scale::many_periods);
+    "widening", "a ∇ b covers a and b", ALWAYS, Some(2), both(order::widening_covers);
+    "widening ends", "∇ settles on rising chains", ALWAYS, None, numeric(chains::widening_settles);
+    "narrowing", "b ⊑ a ⇒ b ⊑ a Δ b ⊑ a", ALWAYS, Some(2), both(order::narrowing_lies_between);
+    "narrowing ends", "Δ settles on falling chains", ALWAYS, None, numeric(chains::narrowing_settles);
+    "many variables", "sound on 200 related variables", ALWAYS, None, large(scale::many_variables);
+    "many corners", "sound on a cube of up to 9 dimensions", ALWAYS, None, large(scale::many_corners);
+    "many cases", "sound on a long chain of ?:", ALWAYS, None, large(scale::many_cases);
+    "many steps", "sound as a counter outgrows a word", ALWAYS, None, large(scale::many_steps);
+    "many bits", "sound on integers of up to 1,100 bits", ALWAYS, None, large(scale::many_bits);
+    "many periods", "sound as a masked range wraps around", ALWAYS, None, large(scale::many_periods);
 };

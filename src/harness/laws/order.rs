@@ -36,9 +36,10 @@ pub fn order_respects_gamma<S: Sample>(sample: &S) -> Verdict {
         }
     }
     let Some(top) = sample.top() else { return Ok(()) };
-    let is_astray = |point: &&S::Point| S::contains(bottom.1, point) || !S::contains(&top, point);
-    let astray = sample.points().iter().find(is_astray);
-    astray.map_or(Ok(()), |point| Err(format!("{point} is in ⊥, or is not in ⊤")))
+    let is_misplaced =
+        |point: &&S::Point| S::contains(bottom.1, point) || !S::contains(&top, point);
+    let misplaced = sample.points().iter().find(is_misplaced);
+    misplaced.map_or(Ok(()), |point| Err(format!("{point} is in ⊥, or is not in ⊤")))
 }
 
 pub fn join_covers(sample: &impl Sample) -> Verdict {

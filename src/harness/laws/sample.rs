@@ -1,4 +1,4 @@
-//! What the laws of order are tried on, whatever the lattice, and the words of their verdicts.
+//! What the laws of order are tried on, whatever the lattice, and how a broken one is reported.
 
 use std::fmt::Display;
 
@@ -65,7 +65,7 @@ pub fn below<V: Spelled>(lower: Named<V>, upper: Named<V>) -> Verdict {
 }
 
 /// `lower ⊑ upper`, for a law that says how precise `lower` is. A value past its size budget says
-/// so, and then owes only soundness.
+/// so, and then need only be sound.
 pub fn no_coarser<V: Spelled>(lower: Named<V>, upper: Named<V>) -> Verdict {
     if lower.1.is_over_budget() { Ok(()) } else { below(lower, upper) }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::table::{ALWAYS_RELATED, Groups, product};
+use super::table::{ALWAYS_RELATED, Groups, Parts, product};
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::{Dense, Widened};
 use crate::expr::Var;
@@ -78,9 +78,9 @@ fn blocks<'a, S: Dense>(a: &'a Groups<S>, b: &'a Groups<S>) -> Vec<Block<'a, S>>
 }
 
 /// The groups of `state` that have a variable of `shape`.
-fn overlapping<'a, S: Dense>(state: &'a Groups<S>, shape: &S) -> Vec<&'a S> {
+fn overlapping<'a, S: Dense>(state: &'a Groups<S>, shape: &S) -> Parts<'a, S> {
     match state.group(shape.frame()[0]) {
-        Some(own) if own.frame() == shape.frame() => vec![own],
+        Some(own) if own.frame() == shape.frame() => Parts::from_slice(&[own]),
         _ => state.touched(shape.frame().iter().copied()),
     }
 }
@@ -162,7 +162,7 @@ fn batches<'a, S: Dense>(blocks: Vec<Block<'a, S>>) -> Vec<Block<'a, S>> {
 }
 
 /// A widening relates nothing that its arguments do not, so it goes block by block. A seed is never
-/// split, since what it leaves unsaid matters.
+/// split: that assumes a closed shape, and would bring back the bounds that it gave up.
 pub fn widen<S: Dense>(
     start: &Groups<S>,
     joined: &Groups<S>,

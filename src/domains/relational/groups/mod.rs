@@ -10,7 +10,7 @@ mod table;
 use itertools::Itertools;
 
 use super::fraction::Fraction;
-use super::frame::Frame;
+use super::frame::{self, Frame};
 use super::shape::{Dense, Empty, Points, Shape, Widened, maximum_over, range_by_maxima};
 use crate::domains::value::{Congruence, Interval};
 use crate::expr::Var;
@@ -54,27 +54,18 @@ impl<S: Dense> Groups<S> {
         Ok(())
     }
 
-    /// The constraints that are news, in sets that touch no group in common.
+    /// The constraints that do not hold already, in sets that touch no group in common.
     fn clusters(&self, constraints: &[Constraint]) -> Vec<(Frame, Vec<Constraint>)> {
-        let mut clusters: Vec<(Frame, Vec<Constraint>)> = Vec::new();
-        for constraint in constraints.iter().filter(|constraint| !self.entails(constraint)) {
-            let vars = || constraint.form.vars();
-            if let Some((_, members)) =
-                clusters.iter_mut().find(|(frame, _)| vars().all(|var| frame.has(var)))
-            {
-                members.push(constraint.clone());
-                continue;
-            }
-            let (mut frame, mut members) = (self.closure(&vars().collect()), Vec::new());
-            for (more, mut others) in
-                clusters.extract_if(.., |(frame, _)| vars().any(|var| frame.has(var)))
-            {
-                frame = frame.union(&more);
-                members.append(&mut others);
-            }
-            members.push(constraint.clone());
-            clusters.push((frame, members));
-        }
+        let added = Vec::from_iter(constraints.iter().filter(|it| !self.entails(it)).cloned());
+        let firsts = |it: &Constraint| {
+            it.form.vars().map(|var| *self.firsts.get(&var).unwrap_or(&var)).collect()
+        };
+        let mut clusters = match &added[..] {
+            [] => Vec::new(),
+            [only] => vec![(firsts(only), added)],
+            _ => frame::clusters(added, firsts),
+        };
+        clusters.iter_mut().for_each(|(frame, _)| *frame = self.closure(frame));
         clusters
     }
 }
@@ -194,11 +185,24 @@ impl<S: Dense> Shape for Groups<S> {
         self.all().flat_map(S::minimal_constraints).collect()
     }
 
-    fn constraints_beyond(&self, other: &Self) -> Vec<Constraint> {
-        let beyond = |shape: &S| {
-            shape.constraints_beyond_product(&other.touched(shape.frame().iter().copied()))
-        };
-        lattice::unshared(self, other).flat_map(beyond).collect()
+    fn meet(&mut self, other: &Self) -> Result<(), Empty> {
+        let (mut both, mut constraints) = (self.clone(), Vec::new());
+        for (_, group, _) in other.groups.diff(&self.groups) {
+            let Some(group) = group else { continue };
+            let (shape, parts) = (&*group.0, self.touched(group.0.frame().iter().copied()));
+            let is_covered = |part: &&S| part.frame().iter().all(|&var| shape.mentions(var));
+            // As at a return, where the callee knows all that the caller does of some variables.
+            if parts.iter().all(is_covered)
+                && parts.iter().all(|part| part.includes_product(&[shape]))
+            {
+                both.adopt(group);
+            } else {
+                constraints.extend(shape.constraints_beyond_product(&parts));
+            }
+        }
+        both.coarse |= other.coarse;
+        *self = both;
+        self.constrain(&constraints)
     }
 
     fn relations(&self, var: Var) -> Vec<Constraint> {

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::Dense;
 use crate::expr::Var;
@@ -10,6 +12,9 @@ use crate::persistent::Map;
 
 /// So few variables may be related, however large their numbers are.
 pub(super) const ALWAYS_RELATED: usize = 8;
+
+/// Some groups of one state.
+pub(super) type Parts<'a, S> = SmallVec<[&'a S; 4]>;
 
 #[derive(Clone, Debug)]
 pub struct Groups<S: Dense> {
@@ -42,8 +47,8 @@ impl<S: Dense> Groups<S> {
     }
 
     /// The groups of `vars`, each once.
-    pub(super) fn touched(&self, vars: impl IntoIterator<Item = Var>) -> Vec<&S> {
-        let mut shapes: Vec<&S> = Vec::new();
+    pub(super) fn touched(&self, vars: impl IntoIterator<Item = Var>) -> Parts<'_, S> {
+        let mut shapes = Parts::<S>::new();
         for var in vars {
             if !shapes.last().is_some_and(|last| last.mentions(var)) {
                 shapes.extend(self.group(var));
@@ -86,6 +91,12 @@ impl<S: Dense> Groups<S> {
                 self.groups.insert(first, Group(Rc::new(part)));
             }
         }
+    }
+
+    /// Shares a group of another state, in the place of the groups that make up its frame.
+    pub(super) fn adopt(&mut self, group: &Group<S>) {
+        self.regroup(group.0.frame(), std::slice::from_ref(&*group.0));
+        self.groups.insert(group.0.frame()[0], group.clone());
     }
 
     fn regroup(&mut self, frame: &Frame, parts: &[S]) {
@@ -132,12 +143,12 @@ impl<S: Dense> Groups<S> {
 
     /// Replaces the group `shape` by its projection on the variables that `keep` accepts.
     pub(super) fn project(&mut self, shape: &S, keep: &dyn Fn(Var) -> bool) {
+        if shape.frame().iter().all(|&var| keep(var)) {
+            return;
+        }
         match shape.frame().filter(keep) {
             kept if kept.is_empty() => self.replace(shape.frame(), Vec::new()),
-            kept if kept.len() < shape.frame().len() => {
-                self.store(shape.frame(), shape.projected(&kept))
-            }
-            _ => {}
+            kept => self.store(shape.frame(), shape.projected(&kept)),
         }
     }
 }

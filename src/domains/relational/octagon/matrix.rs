@@ -105,6 +105,9 @@ impl<W: Weight> Matrix<W> {
         for j in 0..self.nodes {
             // Row `j ^ 1` holds the twins of column `j`.
             let (own, other) = (self.row(j ^ 1), known.row(j ^ 1));
+            if weight::all_at_most(&other[..=j | 1], &own[..=j | 1]) {
+                continue;
+            }
             let lower = (0..=j | 1).filter(|&i| own[i ^ 1] < other[i ^ 1]);
             entries
                 .extend(lower.filter(|&i| i == j ^ 1 || essential(j ^ 1, i ^ 1)).map(|i| (i, j)));

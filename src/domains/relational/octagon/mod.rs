@@ -202,6 +202,10 @@ impl<const SUMS: bool> Shape for Bounds<SUMS> {
 
     fn rename(&mut self, from: Var, to: Var) {
         let frame = self.frame.filter(|var| var != from).with([to]);
+        if frame.place(to) == self.frame.place(from) {
+            self.frame = frame;
+            return;
+        }
         *self = self.gathered(frame, |var| if var == to { from } else { var });
     }
 
@@ -308,6 +312,9 @@ impl<const SUMS: bool> Dense for Bounds<SUMS> {
         let is_bounded = |var: Var| {
             [1, -1].iter().any(|&sign| self.dbm.bound(self.node(var, &Int::small(sign))).is_some())
         };
+        if let [only] = self.frame[..] {
+            return if is_bounded(only) { vec![self] } else { Vec::new() };
+        }
         let mut parts = self.dbm.components(&self.frame);
         parts.retain(|part| part.len() > 1 || is_bounded(part[0]));
         if parts.first() == Some(&self.frame) {

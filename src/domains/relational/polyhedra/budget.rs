@@ -2,6 +2,8 @@
 //! vertices. The result is then built from the constraints that are most likely to matter, and
 //! without those that no longer fit. It is marked as coarse.
 
+use itertools::iproduct;
+
 use super::chernikova::{Conversion, System};
 use super::polyhedron::{Polyhedron, maximum};
 use crate::domains::relational::frame::Frame;
@@ -33,12 +35,12 @@ impl Polyhedron {
         MAX_ROWS.min(MAX_ENTRIES / self.width())
     }
 
-    /// Trades steep facets for the bounds of the variables, once there are many facets. A hull makes
-    /// them between small values and the ends of a machine type. They seldom prove anything, and
-    /// each hull after them makes more, and steeper.
+    /// Trades steep facets for the bounds and the order of the variables, once there are many
+    /// facets. A hull makes them between small values and the ends of a machine type. They seldom
+    /// prove anything, and each hull after them makes more, and steeper.
     pub(super) fn prune(&mut self) {
         let is_steep =
-            |row: &Row| matches!(uselessness(row), (.., 2.., slope) if slope > STEEP_BITS);
+            |row: &Row| matches!(drop_priority(row), (.., 2.., slope) if slope > STEEP_BITS);
         if self.constraints.rays.len() <= FEW_FACETS || !self.constraints.rays.iter().any(is_steep)
         {
             return;
@@ -49,10 +51,33 @@ impl Polyhedron {
             bound[0] = -maximum(&self.generators, &bound)?.ceil();
             Some(bound)
         }));
-        *self = Polyhedron {
-            coarse: true,
-            ..Polyhedron::within(&self.frame, kept.into_rows(), MAX_PRODUCT)
+        let mut pruned = Polyhedron::within(&self.frame, kept.into_rows(), MAX_PRODUCT);
+        pruned.keep_orderings_of(self, MAX_PRODUCT);
+        *self = Polyhedron { coarse: true, ..pruned };
+    }
+
+    /// Adds each `x < y`, or else `x ≤ y`, that holds of `smaller` and says more than its bounds do.
+    pub(super) fn keep_orderings_of(&mut self, smaller: &Polyhedron, max_rows: usize) {
+        let reach = |form: &Row| Some(maximum(&smaller.generators, form)?.ceil());
+        let reaches = Vec::from_iter(axes(self.width()).map(|axis| reach(&axis)));
+        let ordering = |(x, y): (usize, usize)| {
+            let mut row = row::unit(smaller.width(), x + 1, 1);
+            row[y + 1] = Int::small(-1);
+            smaller.generators.satisfies(&row, false).then_some(())?;
+            let most = reach(&row)?.max(Int::small(-1));
+            let by_bounds = reaches[2 * x].as_ref().zip(reaches[2 * y + 1].as_ref());
+            row[0] = -&most;
+            by_bounds.is_none_or(|(a, b)| a + b > most).then_some(row)
         };
+        let pairs = iproduct!(0..self.frame.len(), 0..self.frame.len()).filter(|(x, y)| x != y);
+        let added = pairs.filter_map(ordering).filter(|row| !self.generators.satisfies(row, false));
+        let added = Vec::from_iter(added);
+        if !added.is_empty() {
+            let mut conversion =
+                Conversion::new(self.constraints.clone(), self.generators.clone(), max_rows);
+            added.into_iter().for_each(|row| self.coarse |= conversion.add(row, false).is_err());
+            (self.constraints, self.generators) = conversion.finish();
+        }
     }
 
     /// The polyhedron of some constraints, less those that would take it past `max_rows`.
@@ -64,7 +89,7 @@ impl Polyhedron {
         let top = Polyhedron::top().over(frame).into_owned();
         let mut conversion = Conversion::new(top.constraints, top.generators, max_rows);
         let mut constraints: Vec<_> = constraints.collect();
-        constraints.sort_by_cached_key(|(row, is_equality)| (!is_equality, uselessness(row)));
+        constraints.sort_by_cached_key(|(row, is_equality)| (!is_equality, drop_priority(row)));
         let mut coarse = false;
         for (row, is_equality) in constraints {
             coarse |= conversion.add(row, is_equality).is_err();
@@ -96,7 +121,7 @@ impl Polyhedron {
             slope[0] = Int::ZERO;
             row::normalize(slope);
         }
-        slopes.sort_by_cached_key(|slope| (uselessness(slope), slope.clone()));
+        slopes.sort_by_cached_key(|slope| (drop_priority(slope), slope.clone()));
         slopes.dedup();
         // A large set of points leaves time for little more than the bounds of the variables.
         slopes.truncate((CANDIDATES * MAX_ROWS / all.rays.len().max(MAX_ROWS)).max(2 * width));
@@ -119,9 +144,9 @@ fn axes(width: usize) -> impl Iterator<Item = Row> {
     (1..width).flat_map(move |column| [1, -1].map(|sign| row::unit(width, column, sign)))
 }
 
-/// Orders constraints by how little a proof is likely to need them. Steep slopes come last, and
+/// Higher for a constraint that a proof is less likely to need. Steep slopes come last, and
 /// before them huge constants, which mostly come from the range of a machine type.
-fn uselessness(constraint: &[Int]) -> (bool, bool, usize, u64) {
+fn drop_priority(constraint: &[Int]) -> (bool, bool, usize, u64) {
     let slope = row::bits(&constraint[1..]);
     let variables = constraint[1..].iter().filter(|a| !a.is_zero()).count();
     (slope > 8, constraint[0].bits() > slope + 24, variables, slope)

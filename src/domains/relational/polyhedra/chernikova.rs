@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 use multiversion::multiversion;
 use smallvec::SmallVec;
 
+use super::batch::Batch;
 use super::incidence::{Incidence, is_subset};
 use crate::domains::relational::row::{self, Row, Sparse};
 use crate::int::Int;
@@ -53,10 +54,19 @@ impl System {
         System { lines, rays }
     }
 
-    /// Whether all of `other`, which is of the other description, holds of all of this one.
-    pub fn satisfies_all(&self, other: &System) -> bool {
-        other.lines.iter().all(|line| self.satisfies(line, true))
-            && other.rays.iter().all(|ray| self.satisfies(ray, false))
+    /// The rows of `other`, which is of the other description, that do not hold of all of this one.
+    pub fn violated<'a>(&'a self, other: &'a System) -> impl Iterator<Item = (&'a Row, bool)> {
+        let (mut lines, mut rays) = (Batch::new(&self.lines), Batch::new(&self.rays));
+        let rows = other
+            .lines
+            .iter()
+            .map(|row| (row, true))
+            .chain(other.rays.iter().map(|row| (row, false)));
+        rows.filter(move |&(row, is_line)| {
+            let fails = |any: bool, &sign: &i64| any | (sign > 0) | (is_line & (sign < 0));
+            lines.signs(row).iter().any(|&sign| sign != 0)
+                || rays.signs(row).iter().fold(false, fails)
+        })
     }
 
     /// Makes a minimal system canonical, up to the order of its rays.
@@ -95,12 +105,14 @@ pub struct Conversion {
 impl Conversion {
     pub fn new(source: System, dual: System, max_rays: usize) -> Conversion {
         let mut slack = Incidence::new(dual.rays.len(), source.rays.len());
-        for (j, inequality) in source.rays.iter().enumerate() {
-            let inequality = Sparse::new(inequality);
-            for (i, ray) in dual.rays.iter().enumerate() {
-                if inequality.side(ray).is_ne() {
-                    slack.insert(i, j);
-                }
+        // The longer list is laid out, since that makes the longer vectors.
+        let is_by_rays = dual.rays.len() >= source.rays.len();
+        let (many, few) = if is_by_rays { (&dual, &source) } else { (&source, &dual) };
+        let mut batch = Batch::new(&many.rays);
+        for (number, row) in few.rays.iter().enumerate() {
+            match is_by_rays {
+                true => slack.insert_column(number, batch.signs(row)),
+                false => slack.insert_row(number, batch.signs(row)),
             }
         }
         Conversion { source, dual, slack, max_rays, work: 0 }
@@ -110,7 +122,7 @@ impl Conversion {
         row::normalize(&mut new);
         let sparse = Sparse::new(&new);
         match self.dual.lines.iter().position(|line| sparse.side(line).is_ne()) {
-            Some(place) => self.spend_line(place, &sparse, is_equality),
+            Some(place) => self.cut_line(place, &sparse, is_equality),
             None if !self.cut(&new, &sparse, is_equality)? => return Ok(()),
             None => {}
         }
@@ -120,7 +132,7 @@ impl Conversion {
 
     /// A line crosses the new constraint. Every other generator slides along it onto the boundary,
     /// and at most half of the line is left.
-    fn spend_line(&mut self, place: usize, new: &Sparse, is_equality: bool) {
+    fn cut_line(&mut self, place: usize, new: &Sparse, is_equality: bool) {
         let line = self.dual.lines.swap_remove(place);
         row::slide(self.dual.rows_mut(), &line, new);
         if !is_equality {
@@ -189,8 +201,16 @@ impl Conversion {
     }
 
     fn crossing(&mut self, (outside, inside): Edge, new: &Sparse) -> Result<Row, TooLarge> {
-        let mut ray = self.dual.rays[outside].clone();
-        row::slide([&mut ray], &self.dual.rays[inside], new);
+        let (outside, inside) = (&self.dual.rays[outside], &self.dual.rays[inside]);
+        let (beyond, within) = (new.dot(outside), -new.dot(inside));
+        let common = beyond.gcd(&within);
+        let mut ray = row::combination(
+            &within.div_floor(&common),
+            outside,
+            &beyond.div_floor(&common),
+            inside,
+        );
+        row::normalize(&mut ray);
         let cost = cost(&ray);
         self.spend(16 * cost)?;
         if cost > ray.len() && row::bits(&ray) > MAX_COEFFICIENT_BITS {

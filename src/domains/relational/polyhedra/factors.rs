@@ -82,8 +82,8 @@ impl Polyhedron {
         factor
     }
 
-    /// Adds the constraint that the height is not negative, unless it is redundant: unless some
-    /// inequality is saturated by every direction, as it is.
+    /// Adds the constraint that the height is not negative, unless it is redundant. It is
+    /// when another inequality is saturated by every direction too.
     fn bound_height(&mut self) {
         let directions = || self.generators.rays.iter().filter(|ray| !is_vertex(ray));
         let replaces =

@@ -46,6 +46,24 @@ impl Incidence {
         self.words[row * self.stride + column / 64] |= 1 << (column % 64);
     }
 
+    /// Adds `column`, for which there is room, to each row whose value is not 0.
+    pub fn insert_column(&mut self, column: usize, values: &[i64]) {
+        let words = self.words.get_mut(column / 64..).unwrap_or_default().iter_mut();
+        let set =
+            |(word, value): (&mut u64, &i64)| *word |= u64::from(*value != 0) << (column % 64);
+        match self.stride {
+            1 => words.zip(values).for_each(set),
+            stride => words.step_by(stride).zip(values).for_each(set),
+        }
+    }
+
+    /// Adds to `row` each column whose value is not 0. There is room for them.
+    pub fn insert_row(&mut self, row: usize, values: &[i64]) {
+        for (word, values) in self.words[row * self.stride..].iter_mut().zip(values.chunks(64)) {
+            *word |= values.iter().rfold(0, |bits, value| bits << 1 | u64::from(*value != 0));
+        }
+    }
+
     #[cold]
     fn lengthen_rows(&mut self) {
         self.words = self.iter().flat_map(|row| row.iter().copied().chain([0])).collect();

@@ -4,6 +4,7 @@
 //! positive height is a vertex, and one at height 0 is a direction. Meets add constraints; joins
 //! and projections add generators.
 
+mod batch;
 mod budget;
 mod chernikova;
 mod description;
@@ -32,17 +33,15 @@ pub use redundancy::fewer_constraints;
 impl Polyhedron {
     /// The hull with more generators, or a polyhedron around it if that is over budget.
     fn generate(&mut self, more: &System, hints: &System) {
-        let mut news = more
-            .clone()
-            .into_rows()
-            .filter(|(row, is_line)| !self.constraints.satisfies(row, *is_line))
-            .peekable();
-        if news.peek().is_none() {
+        let added = Vec::from_iter(
+            self.constraints.violated(more).map(|(row, is_line)| (row.clone(), is_line)),
+        );
+        if added.is_empty() {
             return;
         }
         let mut conversion =
             Conversion::new(self.generators.clone(), self.constraints.clone(), self.max_rows());
-        match news.try_for_each(|(row, is_line)| conversion.add(row, is_line)) {
+        match added.into_iter().try_for_each(|(row, is_line)| conversion.add(row, is_line)) {
             Ok(()) => (self.generators, self.constraints) = conversion.finish(),
             Err(TooLarge) => *self = self.enclosing(more, hints),
         }
@@ -235,7 +234,8 @@ impl Shape for Polyhedron {
 
     fn leq(&self, other: &Polyhedron) -> bool {
         let frame = self.frame.union(&other.frame);
-        self.over(&frame).generators.satisfies_all(&other.over(&frame).constraints)
+        let (inner, outer) = (self.over(&frame), other.over(&frame));
+        inner.generators.violated(&outer.constraints).next().is_none()
     }
 
     /// Rounds the constraints on `vars`, and the bounds of the variables in them.

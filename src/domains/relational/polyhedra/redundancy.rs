@@ -2,7 +2,7 @@
 
 use super::budget::MAX_PRODUCT;
 use super::polyhedron::Polyhedron;
-use crate::domains::relational::frame::Frame;
+use crate::domains::relational::frame::{Frame, clusters};
 use crate::domains::relational::row;
 use crate::domains::relational::shape::Shape;
 use crate::expr::linear::Constraint;
@@ -14,25 +14,16 @@ const MAX_RELATED: usize = 24;
 pub fn fewer_constraints(constraints: Vec<Constraint>) -> Option<Vec<Constraint>> {
     let size =
         |all: &[Constraint]| all.iter().map(|it| 1 + usize::from(it.is_equality)).sum::<usize>();
-    let frame: Frame = constraints.iter().flat_map(|it| it.form.vars()).collect();
-    let places =
-        |it: &Constraint| Vec::from_iter(it.form.vars().filter_map(|var| frame.place(var)));
-    let parts = frame.linked_by(constraints.iter().map(places));
-    let mut clusters = vec![Vec::new(); parts.len()];
-    let mut part_at = vec![0; frame.len()];
-    for (number, part) in parts.iter().enumerate() {
-        part.iter().filter_map(|&var| frame.place(var)).for_each(|place| part_at[place] = number);
+    if constraints.iter().any(|it| it.form.as_constant().is_some()) {
+        return None;
     }
-    for constraint in &constraints {
-        clusters[part_at[*places(constraint).first()?]].push(constraint.clone());
+    let (mut all, mut is_shorter) = (Vec::new(), false);
+    for (frame, cluster) in clusters(constraints, |it| it.form.vars().collect()) {
+        let minimal = minimal_system(&frame, &cluster).filter(|it| size(it) < size(&cluster));
+        is_shorter |= minimal.is_some();
+        all.extend(minimal.unwrap_or(cluster));
     }
-    let mut is_shorter = false;
-    for (part, cluster) in parts.iter().zip(&mut clusters) {
-        if let Some(minimal) = minimal_system(part, cluster).filter(|it| size(it) < size(cluster)) {
-            (*cluster, is_shorter) = (minimal, true);
-        }
-    }
-    is_shorter.then(|| clusters.concat())
+    is_shorter.then_some(all)
 }
 
 /// `None` if it is past the budget, or has no solution.

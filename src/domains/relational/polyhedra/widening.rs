@@ -11,11 +11,9 @@
 
 use itertools::Itertools;
 
-use super::chernikova::Conversion;
 use super::polyhedron::{Limits, Polyhedron, is_vertex, maximum};
 use crate::domains::relational::row::{self, Row, Sparse};
 use crate::domains::relational::shape::{Widened, next_threshold};
-use crate::int::Int;
 use crate::lattice::Thresholds;
 
 pub fn widen(
@@ -26,7 +24,7 @@ pub fn widen(
     let frame = start.frame.union(&joined.frame);
     let (old, new) = (start.over(&frame), joined.over(&frame));
     let mut kept = stable_constraints(&old, &new);
-    let (mut limits, mut reaches) = (Limits::new(), Vec::new());
+    let mut limits = Limits::new();
     for (place, sign) in (0..frame.len()).cartesian_product([1, -1]) {
         let mut bound = row::unit(old.width(), place + 1, sign);
         let reach = |shape: &Polyhedron| maximum(&shape.generators, &bound).map(|max| max.ceil());
@@ -40,37 +38,11 @@ pub fn widen(
             kept.push((bound, false));
         }
         limits.insert(key, limit);
-        reaches.push(now);
     }
     let mut value = Polyhedron::within(&frame, kept.into_iter(), old.max_rows());
-    // Most orderings follow from the rest, so they come last.
-    let mut orderings = orderings(&new, &reaches);
-    orderings.retain(|ordering| !value.generators.satisfies(ordering, false));
-    if !orderings.is_empty() {
-        let mut conversion = Conversion::new(value.constraints, value.generators, old.max_rows());
-        for ordering in orderings {
-            value.coarse |= conversion.add(ordering, false).is_err();
-        }
-        (value.constraints, value.generators) = conversion.finish();
-    }
+    value.keep_orderings_of(&new, old.max_rows());
     value.coarse |= joined.coarse;
     Widened { seed: Polyhedron { limits, ..value.clone() }, value }
-}
-
-/// Each `x < y`, or else `x ≤ y`, that holds of `shape` and does not follow from `reaches`: the
-/// upper bounds on each variable and on its opposite.
-fn orderings(shape: &Polyhedron, reaches: &[Option<Int>]) -> Vec<Row> {
-    let ordering = |(x, y): (usize, usize)| {
-        let mut row = row::unit(shape.width(), x + 1, 1);
-        row[y + 1] = Int::small(-1);
-        let most = maximum(&shape.generators, &row)?.ceil().max(Int::small(-1));
-        let by_bounds =
-            reaches[2 * x].as_ref().zip(reaches[2 * y + 1].as_ref()).map(|(a, b)| a + b);
-        row[0] = -&most;
-        (!most.is_positive() && by_bounds.is_none_or(|it| it > most)).then_some(row)
-    };
-    let places = 0..shape.frame.len();
-    places.clone().cartesian_product(places).filter(|(x, y)| x != y).filter_map(ordering).collect()
 }
 
 /// The constraints of `new` that touch `old` in a facet, or hold it within their boundary.

@@ -1,4 +1,4 @@
-//! Refinement by a guard. A forward pass notes the value of each subexpression; a backward pass
+//! Refinement by a guard. A forward pass records the value of each subexpression; a backward pass
 //! meets the root with what the guard demands, and carries that down to the variables. Neither pass
 //! evaluates a subexpression again, so the work is linear however the expression nests.
 //!
@@ -8,13 +8,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Working;
+use super::GuardValue;
 use crate::domains::value::ValueDomain;
 use crate::expr::{CompareOp, Expr, Var};
 use crate::int::Int;
 use crate::persistent::Map;
 
-/// What the forward pass noted of a subexpression. Notes are kept in preorder.
+/// What the forward pass recorded for a subexpression. The notes are kept in preorder.
 struct Note<W> {
     value: W,
     /// The index after the last of its own operands' notes.
@@ -35,7 +35,7 @@ pub struct Guard<'a, V, W> {
     notes: SmallVec<[Note<W>; 8]>,
 }
 
-impl<'a, V: ValueDomain, W: Working<V>> Guard<'a, V, W> {
+impl<'a, V: ValueDomain, W: GuardValue<V>> Guard<'a, V, W> {
     pub fn new(before: &'a Map<Var, V>) -> Self {
         Guard {
             before,

@@ -1,17 +1,17 @@
 //! The lifting of a value domain to states: a value for each variable, and no relations.
 //!
 //! An assignment applies the domain's own operators, one at a time, so that its result is the one
-//! that a reader gets from their tables. A guard is refined as sharply as one pass allows.
+//! that a reader gets from their tables. A guard is refined as far as one pass allows.
 
 mod guard;
-mod sharp;
+mod reduced;
 
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
 use guard::Guard;
-use sharp::{Sharp, Working};
+use reduced::{GuardValue, Reduced};
 
 use super::{Congruence, Interval, ValueDomain};
 use crate::domains::StateDomain;
@@ -38,26 +38,26 @@ impl<V> Rounding<V> for Exact {
 
 /// States of values `V`, whose guards compute with values `W`.
 #[derive(Clone)]
-pub struct Lifted<V, W = Sharp<V>, R = Exact> {
+pub struct Lifted<V, W = Reduced<V>, R = Exact> {
     /// `None` is ⊥. The map holds neither ⊥ nor ⊤: a variable that it lacks is ⊤.
     values: Option<Map<Var, V>>,
     rounding: R,
-    working: PhantomData<W>,
+    guard_values: PhantomData<W>,
 }
 
-impl<V: ValueDomain, W: Working<V>> Lifted<V, W> {
+impl<V: ValueDomain, W: GuardValue<V>> Lifted<V, W> {
     pub fn top() -> Self {
         Self::rounded_top(Exact)
     }
 }
 
-impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lifted<V, W, R> {
+impl<V: ValueDomain, W: GuardValue<V>, R: Rounding<V>> Lifted<V, W, R> {
     pub fn rounded_top(rounding: R) -> Self {
-        Lifted { values: Some(Map::new()), rounding, working: PhantomData }
+        Lifted { values: Some(Map::new()), rounding, guard_values: PhantomData }
     }
 
     fn with(&self, values: Option<Map<Var, V>>) -> Self {
-        Lifted { values, rounding: self.rounding.clone(), working: PhantomData }
+        Lifted { values, rounding: self.rounding.clone(), guard_values: PhantomData }
     }
 
     fn get(&self, var: Var) -> V {
@@ -89,11 +89,11 @@ impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lifted<V, W, R> {
                 _ => V::unary(*op, &self.evaluate(a)),
             },
             Expr::Binary(op, a, b) => V::binary(*op, &self.evaluate(a), &self.evaluate(b)),
-            _ => self.evaluate_sharply(expr).into_value(),
+            _ => self.evaluate_reduced(expr).into_value(),
         })
     }
 
-    fn evaluate_sharply(&self, expr: &Expr) -> W {
+    fn evaluate_reduced(&self, expr: &Expr) -> W {
         self.values.as_ref().map_or_else(W::bottom, |values| Guard::new(values).value_of(expr))
     }
 
@@ -113,7 +113,7 @@ impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lifted<V, W, R> {
     }
 }
 
-impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lattice for Lifted<V, W, R> {
+impl<V: ValueDomain, W: GuardValue<V>, R: Rounding<V>> Lattice for Lifted<V, W, R> {
     fn is_bottom(&self) -> bool {
         self.values.is_none()
     }
@@ -147,7 +147,7 @@ impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> Lattice for Lifted<V, W, R> 
     }
 }
 
-impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> StateDomain for Lifted<V, W, R> {
+impl<V: ValueDomain, W: GuardValue<V>, R: Rounding<V>> StateDomain for Lifted<V, W, R> {
     fn assign(&mut self, var: Var, value: &Expr) {
         self.set(var, self.evaluate(value));
     }
@@ -198,7 +198,7 @@ impl<V: ValueDomain, W: Working<V>, R: Rounding<V>> StateDomain for Lifted<V, W,
     fn range(&self, expr: &Expr) -> Interval {
         match expr {
             Expr::Var(var) => self.get(*var).range(),
-            _ => self.evaluate_sharply(expr).range(),
+            _ => self.evaluate_reduced(expr).range(),
         }
     }
 

@@ -13,12 +13,12 @@ use crate::int::Int;
 use crate::lattice::Lattice;
 
 /// A domain that is at least as precise as `V`.
-pub trait Working<V>: ValueDomain {
+pub trait GuardValue<V>: ValueDomain {
     fn from_value(value: V) -> Self;
     fn into_value(self) -> V;
 }
 
-impl<V: ValueDomain> Working<V> for V {
+impl<V: ValueDomain> GuardValue<V> for V {
     fn from_value(value: V) -> V {
         value
     }
@@ -30,15 +30,15 @@ impl<V: ValueDomain> Working<V> for V {
 
 /// The reduced product of `V`, intervals and congruences.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sharp<V> {
+pub struct Reduced<V> {
     value: V,
     range: Interval,
     class: Congruence,
 }
 
-impl<V: ValueDomain> Working<V> for Sharp<V> {
+impl<V: ValueDomain> GuardValue<V> for Reduced<V> {
     fn from_value(value: V) -> Self {
-        Sharp { range: value.range(), class: value.class(), value }
+        Reduced { range: value.range(), class: value.class(), value }
     }
 
     fn into_value(self) -> V {
@@ -46,14 +46,14 @@ impl<V: ValueDomain> Working<V> for Sharp<V> {
     }
 }
 
-impl<V: ValueDomain> Sharp<V> {
+impl<V: ValueDomain> Reduced<V> {
     fn reduced(value: V, range: Interval, class: Congruence) -> Self {
         let value = value.restrict(&range, &class);
         let (range, class) = range.meet(&value.range()).reduce(&class.meet(&value.class()));
         if value.is_bottom() || range.is_bottom() {
             Self::bottom()
         } else {
-            Sharp { value, range, class }
+            Reduced { value, range, class }
         }
     }
 
@@ -69,7 +69,7 @@ impl<V: ValueDomain> Sharp<V> {
     }
 }
 
-impl<V: ValueDomain> Lattice for Sharp<V> {
+impl<V: ValueDomain> Lattice for Reduced<V> {
     fn is_bottom(&self) -> bool {
         self.range.is_bottom()
     }
@@ -80,7 +80,7 @@ impl<V: ValueDomain> Lattice for Sharp<V> {
 
     fn join(&self, other: &Self) -> Self {
         let (range, class) = (self.range.join(&other.range), self.class.join(&other.class));
-        Sharp { value: self.value.join(&other.value), range, class }
+        Reduced { value: self.value.join(&other.value), range, class }
     }
 
     fn meet(&self, other: &Self) -> Self {
@@ -92,17 +92,17 @@ impl<V: ValueDomain> Lattice for Sharp<V> {
     }
 }
 
-impl<V: ValueDomain> ValueDomain for Sharp<V> {
+impl<V: ValueDomain> ValueDomain for Reduced<V> {
     fn top() -> Self {
         Self::from_value(V::top())
     }
 
     fn bottom() -> Self {
-        Sharp { value: V::bottom(), range: Interval::BOTTOM, class: Congruence::BOTTOM }
+        Reduced { value: V::bottom(), range: Interval::BOTTOM, class: Congruence::BOTTOM }
     }
 
     fn of(value: &Int) -> Self {
-        Sharp { value: V::of(value), range: Interval::of(value), class: Congruence::of(value) }
+        Reduced { value: V::of(value), range: Interval::of(value), class: Congruence::of(value) }
     }
 
     fn contains(&self, value: &Int) -> bool {
@@ -110,7 +110,7 @@ impl<V: ValueDomain> ValueDomain for Sharp<V> {
     }
 
     fn condition(&self, subject: &Expr) -> Expr {
-        let Sharp { value, range, class } = self;
+        let Reduced { value, range, class } = self;
         Expr::all([value.condition(subject), range.condition(subject), class.condition(subject)])
     }
 
@@ -153,7 +153,7 @@ impl<V: ValueDomain> ValueDomain for Sharp<V> {
     }
 }
 
-impl<V: fmt::Display> fmt::Display for Sharp<V> {
+impl<V: fmt::Display> fmt::Display for Reduced<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "({}, {}, {})", self.value, self.range, self.class)
     }
