@@ -21,6 +21,9 @@ pub trait Shape: Clone + Debug + 'static {
     /// The least shape that holds `points`.
     fn hull(points: &Points) -> Self;
 
+    /// Comes before each operation on a whole state, for a shape that limits the work of one.
+    fn begin_operation(&self) {}
+
     /// The variables that it mentions, ascending.
     fn vars(&self) -> Vec<Var>;
 
@@ -139,6 +142,11 @@ pub trait Dense: Shape {
     fn fits(parts: &[&Self]) -> bool {
         let _ = parts;
         true
+    }
+
+    /// A rough count of the word operations that made it.
+    fn work(&self) -> usize {
+        (2 * self.frame().len()).pow(2)
     }
 
     /// The bits of its largest number, if that makes its operations much slower.

@@ -41,6 +41,11 @@ impl<S: Shape> Relational<S> {
         self.shape.as_ref()
     }
 
+    /// Gives the shape, with its budget of work renewed.
+    fn begin_operation(&self) -> Option<&S> {
+        self.shape.as_ref().inspect(|shape| shape.begin_operation())
+    }
+
     /// The result of an operation on `self` and `other`.
     fn result(&self, other: &Self, shape: Option<S>, origin: Origin<S>) -> Self {
         let approximated = self.approximated || other.approximated;
@@ -55,6 +60,7 @@ impl<S: Shape> Relational<S> {
 
     fn change(&mut self, change: impl FnOnce(&mut S) -> Result<(), Empty>) {
         self.origin = Origin::Other;
+        self.begin_operation();
         if self.shape.as_mut().is_some_and(|shape| change(shape).is_err()) {
             self.shape = None;
         }
@@ -62,6 +68,7 @@ impl<S: Shape> Relational<S> {
 
     fn project(&mut self, project: impl FnOnce(&mut S)) {
         self.origin = Origin::Other;
+        self.begin_operation();
         self.shape.as_mut().map(project);
     }
 }
@@ -76,9 +83,9 @@ impl<S: Shape> Lattice for Relational<S> {
     }
 
     fn join(&self, other: &Self) -> Self {
-        let shape = match (&self.shape, &other.shape) {
+        let shape = match (self.begin_operation(), other.begin_operation()) {
             (Some(a), Some(b)) => Some(a.join(b)),
-            (a, b) => a.as_ref().or(b.as_ref()).cloned(),
+            (a, b) => a.or(b).cloned(),
         };
         self.result(other, shape, Origin::Other)
     }
@@ -94,8 +101,10 @@ impl<S: Shape> Lattice for Relational<S> {
         if next.leq(self) {
             return self.clone();
         }
-        let (Some(old), Some(new)) = (&self.shape, &next.shape) else { return self.join(next) };
-        let start = if let Origin::Widening { seed } = &self.origin { seed } else { old };
+        let (Some(old), Some(new)) = (self.begin_operation(), next.begin_operation()) else {
+            return self.join(next);
+        };
+        let start = if let Origin::Widening { seed } = &self.origin { &**seed } else { old };
         let Widened { value, seed } = start.widen(&old.join(new), thresholds);
         self.result(next, Some(value), Origin::Widening { seed: Rc::new(seed) })
     }
@@ -159,7 +168,7 @@ impl<S: Shape> StateDomain for Relational<S> {
 
     fn range(&self, expr: &Expr) -> Interval {
         let range = |shape| transfer::range(shape, expr, &mut Splits::new());
-        self.shape.as_ref().map_or(Interval::BOTTOM, range)
+        self.begin_operation().map_or(Interval::BOTTOM, range)
     }
 
     fn congruence(&self, var: Var) -> Congruence {

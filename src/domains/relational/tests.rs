@@ -295,6 +295,20 @@ fn too_many_related_variables_keep_their_bounds() {
     }
 }
 
+/// Each cube by itself is past the budget for vertices, and no one operation may take them all.
+#[test]
+fn one_operation_has_a_budget_of_work_and_the_next_has_its_own() {
+    let sum = |cube: u32| (1..9).fold(x(9 * cube), |sum, k| sum + x(9 * cube + k));
+    let cut = |cube: u32| sum(cube).compare(Le, n(0));
+    let mut state = assuming("polyhedra", (0..9 * 12).map(|k| between(x(k), 0, 1)));
+    state.assume(&Expr::all((0..12).map(cut)));
+    let is_cut = |state: &Numeric, cube: u32| !state.contains(&|var| (var.0 / 9 == cube).into());
+    assert!(state.over_budget() && state.contains(&|_| 0.into()));
+    assert!(is_cut(&state, 0) && !is_cut(&state, 11));
+    state.assume(&cut(11));
+    assert!(is_cut(&state, 11));
+}
+
 #[test]
 fn a_hull_past_the_budget_still_holds_its_points() {
     let vars: Vec<Var> = (0..10).map(Var).collect();

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use super::table::{ALWAYS_RELATED, Groups, Parts, product};
 use crate::domains::relational::frame::Frame;
-use crate::domains::relational::shape::{Dense, Widened};
+use crate::domains::relational::shape::{Dense, Shape, Widened};
 use crate::expr::Var;
-use crate::lattice::Thresholds;
+use crate::lattice::{Lattice, Thresholds};
 
 /// Variables that make up whole groups in each of two states, and those groups.
 struct Block<'a, S> {
@@ -121,7 +121,10 @@ pub fn join<S: Dense>(a: &Groups<S>, b: &Groups<S>) -> Groups<S> {
     let batches = batches(differing);
     joined.coarse |= batches.len() > 1;
     for batch in batches {
-        if batch.has_few_variables() {
+        if joined.is_out_of_work() {
+            let range = |var: Var| a.range(&var.into()).join(&b.range(&var.into()));
+            joined.store_bounds(&batch.frame, &batch.frame, range);
+        } else if batch.has_few_variables() {
             joined.store(&batch.frame, batch.side(0).join(&batch.side(1)));
         } else {
             joined.coarse = true;
@@ -175,12 +178,13 @@ pub fn widen<S: Dense>(
         seed.replace(frame, vec![widened.seed]);
     };
     for block in blocks(start, joined) {
-        if block.has_few_variables() && S::fits(&block.sides[0]) {
+        let has_work_left = !joined.is_out_of_work();
+        if has_work_left && block.has_few_variables() && S::fits(&block.sides[0]) {
             put(&block.frame, block.side(0).widen(&block.side(1), thresholds), false);
             continue;
         }
         put(&block.frame, Widened { value: S::top(), seed: S::top() }, true);
-        for (own, other) in block.pieces(joined) {
+        for (own, other) in block.pieces(joined).take_while(|_| !joined.is_out_of_work()) {
             put(own.frame(), own.widen(&other, thresholds), true);
         }
     }

@@ -7,6 +7,8 @@
 mod lattice;
 mod table;
 
+use std::rc::Rc;
+
 use itertools::Itertools;
 
 use super::fraction::Fraction;
@@ -23,10 +25,14 @@ pub use table::Groups;
 impl<S: Dense> Groups<S> {
     /// Adds constraints over `frame`, which is made up of whole groups and free variables.
     fn constrain_within(&mut self, frame: &Frame, constraints: &[Constraint]) -> Result<(), Empty> {
+        if self.is_out_of_work() && frame.len() > 1 {
+            self.coarse = true;
+            return Ok(());
+        }
         let bits = constraints.iter().map(|constraint| constraint.form.bits()).max();
         if self.can_relate(frame, bits.unwrap_or(0)) {
             let mut shape = self.merged(frame);
-            shape.constrain(constraints)?;
+            shape.constrain(constraints).inspect_err(|Empty| self.charge(&shape))?;
             self.store(frame, shape);
             return Ok(());
         }
@@ -72,7 +78,7 @@ impl<S: Dense> Groups<S> {
 
 impl<S: Dense> Shape for Groups<S> {
     fn top() -> Self {
-        Groups { groups: Map::new(), firsts: Map::new(), coarse: false }
+        Groups { groups: Map::new(), firsts: Map::new(), coarse: false, work: Rc::default() }
     }
 
     fn hull(points: &Points) -> Self {
@@ -88,6 +94,10 @@ impl<S: Dense> Shape for Groups<S> {
             all.store(&Frame::default(), S::hull(&points.select(places)));
         }
         all
+    }
+
+    fn begin_operation(&self) {
+        self.work.set(0);
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -127,7 +137,7 @@ impl<S: Dense> Shape for Groups<S> {
     fn assign(&mut self, var: Var, value: &Linear) {
         let read = self.closure(&value.vars().collect());
         let frame = read.with([var]);
-        if !self.can_relate(&frame, value.bits()) {
+        if self.is_out_of_work() || !self.can_relate(&frame, value.bits()) {
             let range = self.range(value);
             self.forget(var);
             self.coarse = true;

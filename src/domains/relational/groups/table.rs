@@ -1,17 +1,23 @@
 //! Which group each variable is in.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use crate::domains::relational::frame::Frame;
 use crate::domains::relational::shape::Dense;
+use crate::domains::value::Interval;
 use crate::expr::Var;
 use crate::expr::linear::Constraint;
 use crate::persistent::Map;
 
 /// So few variables may be related, however large their numbers are.
 pub(super) const ALWAYS_RELATED: usize = 8;
+
+/// About the word operations after which one operation on a state only keeps bounds. So it ends
+/// soon, however many groups, cases and constraints it has, and a deadline can be kept.
+const MAX_WORK: usize = 200_000_000;
 
 /// Some groups of one state.
 pub(super) type Parts<'a, S> = SmallVec<[&'a S; 4]>;
@@ -23,6 +29,8 @@ pub struct Groups<S: Dense> {
     /// For each later variable of a group, the first. Most operations leave this as it is.
     pub(super) firsts: Map<Var, Var>,
     pub(super) coarse: bool,
+    /// The work of the current operation. The cases of an operation are copies, and share it.
+    pub(super) work: Rc<Cell<usize>>,
 }
 
 /// Equal only to its own copies, so that two states find what they share without reading it.
@@ -64,6 +72,14 @@ impl<S: Dense> Groups<S> {
         self.touched(vars.iter().copied())
             .iter()
             .fold(vars.clone(), |all, shape| all.union(shape.frame()))
+    }
+
+    pub(super) fn charge(&self, shape: &S) {
+        self.work.set(self.work.get().saturating_add(shape.work()));
+    }
+
+    pub(super) fn is_out_of_work(&self) -> bool {
+        self.work.get() > MAX_WORK
     }
 
     /// Whether the variables of `frame` may be in one group, with numbers of so many `bits` added.
@@ -118,19 +134,30 @@ impl<S: Dense> Groups<S> {
     /// Puts `shape`, split into its factors, in the place of the groups that make up `frame`.
     pub(super) fn store(&mut self, frame: &Frame, shape: S) {
         self.coarse |= shape.is_coarse();
+        self.charge(&shape);
         let size = shape.frame().len();
         if size <= ALWAYS_RELATED || size <= S::max_vars(shape.number_size()) {
             return self.replace(frame, shape.split());
         }
-        let bounds = |&var: &Var| {
-            let mut alone = S::top();
-            let range = shape.range(&var.into());
-            alone
-                .constrain(&Constraint::within(&var.into(), &range))
-                .map_or(Vec::new(), |()| alone.split())
-        };
+        self.store_bounds(frame, shape.frame(), |var| shape.range(&var.into()));
+    }
+
+    /// Puts only a range for each of `vars` in the place of the groups that make up `frame`.
+    pub(super) fn store_bounds(
+        &mut self,
+        frame: &Frame,
+        vars: &Frame,
+        range: impl Fn(Var) -> Interval,
+    ) {
         self.coarse = true;
-        self.replace(frame, shape.frame().iter().flat_map(bounds).collect());
+        self.replace(frame, Vec::new());
+        for &var in vars.iter() {
+            let mut alone = S::top();
+            // An empty range leaves the variable free, which covers it.
+            if alone.constrain(&Constraint::within(&var.into(), &range(var))).is_ok() {
+                self.replace(&Frame::default(), alone.split());
+            }
+        }
     }
 
     /// As [`Groups::store`], for a group whose variables are related as they were before.
@@ -148,6 +175,9 @@ impl<S: Dense> Groups<S> {
         }
         match shape.frame().filter(keep) {
             kept if kept.is_empty() => self.replace(shape.frame(), Vec::new()),
+            kept if self.is_out_of_work() => {
+                self.store_bounds(shape.frame(), &kept, |var| shape.range(&var.into()))
+            }
             kept => self.store(shape.frame(), shape.projected(&kept)),
         }
     }

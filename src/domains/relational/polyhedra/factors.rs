@@ -16,6 +16,15 @@ impl Dense for Polyhedron {
         &self.frame
     }
 
+    /// A coarse one may come from a conversion that ran into its own limit.
+    fn work(&self) -> usize {
+        let (generators, constraints) = (self.generators.rays.len(), self.constraints.rays.len());
+        let rows = generators + constraints;
+        4 * rows * rows
+            + generators * constraints * self.width()
+            + usize::from(self.coarse) * 25_000_000
+    }
+
     fn fits(parts: &[&Polyhedron]) -> bool {
         let vertices = parts
             .iter()
