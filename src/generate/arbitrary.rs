@@ -10,8 +10,7 @@ use crate::program::Program;
 use crate::random::Rng;
 use crate::syntax::{self, Tree};
 
-/// Random programs without end, which use only `features`. They are those that `soundcheck fuzz`
-/// tests with the same seed.
+/// Random programs without end, which use only `features`. The same seed gives the same ones.
 pub fn programs(seed: u64, features: Features) -> impl Iterator<Item = Program> {
     let trees = (1..).map(move |number| generate(&mut Rng::new(seed, number), features));
     trees.filter_map(|tree| with_lines(tree, Init::Any))

@@ -29,6 +29,7 @@ mod expressions;
 mod features;
 mod generator;
 mod loops;
+pub(crate) mod machine;
 mod memory;
 mod programs;
 mod samples;

@@ -1,6 +1,7 @@
 //! `soundcheck check`
 
-mod ledger;
+mod baseline;
+pub mod outside;
 pub mod subjects;
 
 use std::path::{Path, PathBuf};
@@ -12,16 +13,19 @@ use crate::analysis::Options;
 use crate::cfg::{Cfg, Init};
 use crate::cli::flags::{AnalysisFlags, CollectFlags, FromFlags, from_words};
 use crate::cli::{Context, Failure, files, load};
-use crate::concrete::CollectOptions;
+use crate::concrete::{CollectOptions, SearchMode};
 use crate::document::{Document, count};
-use crate::harness::check::{Evidence, Property, Report, Subject};
+use crate::harness::check::{Evidence, Findings, Property, Subject};
+use crate::harness::outside::Analyzer;
 use crate::harness::regression::Header;
 use crate::syntax::Diagnostic;
 use crate::views::Source;
 use crate::views::check::junit::JUnit;
 use crate::views::check::{Checked, Overview};
-use ledger::Ledger;
-use subjects::{Manner, OutsideFlags, OwnFlags, every_analysis};
+use crate::views::outside::Transcript;
+use baseline::BaselineFile;
+use outside::{OutsideFlags, SavedToolFlags};
+use subjects::{OwnFlags, every_analysis};
 
 /// Every state is tested against some twenty analyses, so fewer are collected than by `collect`.
 const MAX_STATES: usize = 100_000;
@@ -69,10 +73,12 @@ struct Settings {
 
 #[derive(Default, clap::Args)]
 struct Saved {
+    #[arg(skip)]
+    is_from_header: bool,
     #[arg(long, value_parser = ["any", "zero"])]
     init: Option<String>,
     #[command(flatten)]
-    manner: Manner,
+    tool: SavedToolFlags,
     #[command(flatten)]
     settings: Settings,
 }
@@ -83,25 +89,31 @@ struct Session<'a> {
     alone: bool,
     /// Whether the command line asks what to test; if not, each file's header decides.
     has_subjects: bool,
-    ledger: Option<Ledger>,
+    baseline: Option<BaselineFile>,
     overview: Overview,
     junit: JUnit,
     results: Vec<Value>,
+    transcripts: Vec<Value>,
     errors: Vec<Value>,
     violated: Vec<Property>,
 }
 
 pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
-    let paths = files::expand(&args.paths, &["imp", "c"])?;
+    let paths = cx.loader.programs(&args.paths)?;
     cx.stop_when_terminated();
     let mut session = Session {
         args: &args,
         alone: paths.len() == 1,
-        has_subjects: !args.subjects(&Manner::default())?.is_empty(),
-        ledger: args.baseline.as_ref().map(|path| Ledger::open(path, args.bless)).transpose()?,
+        has_subjects: !args.subjects(&SavedToolFlags::default())?.is_empty(),
+        baseline: args
+            .baseline
+            .as_ref()
+            .map(|path| BaselineFile::open(path, args.bless))
+            .transpose()?,
         overview: Overview::new(),
         junit: JUnit::default(),
         results: Vec::new(),
+        transcripts: Vec::new(),
         errors: Vec::new(),
         violated: Vec::new(),
     };
@@ -121,12 +133,13 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
 }
 
 impl Args {
-    fn subjects(&self, saved: &Manner) -> Result<Vec<Subject>, Failure> {
-        Ok([self.outside.subjects_over(saved)?, self.settings.own.subjects()].concat())
+    fn subjects(&self, saved: &SavedToolFlags) -> Result<Vec<Subject>, Failure> {
+        let outsiders = self.outside.analyzers(saved)?.into_iter().map(Subject::Analyzer);
+        Ok(outsiders.chain(self.settings.own.subjects()).collect())
     }
 }
 
-type Examined = (Source, Evidence, Vec<(Subject, Report)>);
+type Examined = (Source, Evidence, Vec<(Subject, Findings)>);
 
 impl Session<'_> {
     /// `None` after Ctrl-C.
@@ -135,12 +148,19 @@ impl Session<'_> {
         let saved = self.saved(&source)?;
         let (given, recorded) = (&self.args.settings, &saved.settings);
         let from_zeros = !cx.is_init_given && saved.init.as_deref() == Some("zero");
-        let init = if from_zeros { Init::Zero } else { cx.init };
+        let asked = self.args.subjects(&saved.tool)?;
+        let init = match asked.first() {
+            Some(Subject::Analyzer(analyzer)) if let Some(init) = analyzer.adapter.init() => init,
+            _ if from_zeros => Init::Zero,
+            _ => cx.init,
+        };
         let cfg = Arc::new(Cfg::lower(source.program.clone(), init));
         let (from, interrupt) = (self.args.from.starts(&cfg)?, cx.interrupt());
         let bounds = CollectOptions {
             from,
             interrupt: interrupt.clone(),
+            // A failure that was saved with no word on the search was found breadth first.
+            search: if saved.is_from_header { SearchMode::Breadth } else { SearchMode::Mixed },
             ..CollectOptions::with_max_states(MAX_STATES)
         };
         let evidence =
@@ -148,13 +168,16 @@ impl Session<'_> {
         let options = given
             .analysis
             .over(recorded.analysis.over(Options { interrupt, ..Options::default() }));
-        let asked = self.args.subjects(&saved.manner)?;
         let chosen = [asked, recorded.own.subjects()].into_iter().find(|it| !it.is_empty());
         let subjects = chosen.unwrap_or_else(every_analysis);
         let ranks = subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_)));
         let mut reports = Vec::new();
         for subject in subjects {
-            let mut report = subject.check(&evidence, &options).map_err(|refusal| {
+            let checked = match &subject {
+                Subject::Analyzer(analyzer) => Ok(self.ask(analyzer, &source, &evidence, cx)?),
+                _ => subject.check(&evidence, &options),
+            };
+            let mut report = checked.map_err(|refusal| {
                 load::located(
                     &Diagnostic::error(refusal.span, refusal.to_string()),
                     &source.name,
@@ -167,12 +190,34 @@ impl Session<'_> {
             if ranks {
                 evidence.score_near_misses(&mut report);
             }
-            if let Some(ledger) = &mut self.ledger {
-                ledger.enter(path, &subject.name(), &evidence.cfg, &mut report);
+            if let Some(baseline) = &mut self.baseline {
+                baseline.enter(path, &subject.name(), &evidence.cfg, &mut report);
             }
             reports.push((subject, report));
         }
         Ok(Some((source, evidence, reports)))
+    }
+
+    /// Puts a program before an outside analyser, and shows the exchange if that is asked for.
+    fn ask(
+        &mut self,
+        analyzer: &Analyzer,
+        source: &Source,
+        evidence: &Evidence,
+        cx: &mut Context,
+    ) -> Result<Findings, Failure> {
+        let case = match analyzer.case(&source.text, evidence) {
+            Ok(case) => case,
+            Err(why) => return Ok(Findings::skipped(why)),
+        };
+        let exchange = analyzer.ask(&case, &cx.interrupt());
+        let transcript = Transcript { analyzer, case: &case, exchange: &exchange };
+        match (self.args.outside.transcript, cx.wants_json()) {
+            (true, true) => self.transcripts.push(transcript.json()),
+            (true, false) => cx.show(&transcript.document())?,
+            (false, _) => {}
+        }
+        Ok(analyzer.in_terms_of_the_source(&case, exchange, &cx.interrupt()))
     }
 
     /// The settings in the header of a saved failure; none for any other program.
@@ -186,11 +231,11 @@ impl Session<'_> {
         if !self.has_subjects && saved.settings.own.subjects().is_empty() {
             let (file, name) = (&source.name, header.analysis.escape_debug());
             return Err(Failure::input(format!(
-                "{file} was saved for `{name}`; name that command with --analyzer or --verifier, \
-                 or an analysis with -d"
+                "{file} was saved for `{name}`; name that command with --adapter, --analyzer or \
+                 --verifier, or an analysis with -d"
             )));
         }
-        Ok(saved)
+        Ok(Saved { is_from_header: true, ..saved })
     }
 
     fn enter(&mut self, checked: &Checked, cx: &mut Context) -> Result<(), Failure> {
@@ -221,15 +266,15 @@ impl Session<'_> {
         let is_unreadable = self.alone && !self.errors.is_empty();
         let mut ending = if self.alone { Document::new() } else { self.overview.document() };
         let mut unmatched = None;
-        match self.ledger.take().filter(|_| !interrupted) {
-            Some(ledger) if self.args.bless => {
-                let recorded = count(ledger.new, "result");
-                ledger.write()?;
+        match self.baseline.take().filter(|_| !interrupted) {
+            Some(baseline) if self.args.bless => {
+                let recorded = count(baseline.new, "result");
+                baseline.write()?;
                 ending.paragraph(format!("Recorded {recorded} in the baseline."));
             }
             // To pass would say that no precision was lost.
-            Some(Ledger { new: 1.., compared: 0, path, .. }) => unmatched = Some(path),
-            Some(Ledger { new: new @ 1.., .. }) => {
+            Some(BaselineFile { new: 1.., compared: 0, path, .. }) => unmatched = Some(path),
+            Some(BaselineFile { new: new @ 1.., .. }) => {
                 let lacking = count(new, "result");
                 cx.warn(format!("the baseline lacks {lacking}; --bless records them"));
             }
@@ -246,10 +291,11 @@ impl Session<'_> {
         let sound = self.violated.iter().all(|&property| property == Property::Precision);
         if !is_unreadable {
             let (results, errors) = (&self.results, &self.errors);
-            cx.emit(
-                || ending,
-                || json!({"sound": sound, "results": results, "errors": errors, "interrupted": interrupted}),
-            )?;
+            let mut json = json!({"sound": sound, "results": results, "errors": errors, "interrupted": interrupted});
+            if self.args.outside.transcript {
+                json["transcripts"] = self.transcripts.into();
+            }
+            cx.emit(|| ending, || json)?;
         }
         match () {
             () if !self.violated.is_empty() => Err(Failure::Finding),

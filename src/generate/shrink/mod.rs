@@ -58,21 +58,27 @@ impl Size {
 }
 
 /// The smallest program that `fails` was found to hold of, asking it at most `budget` times.
-pub fn shrink(mut tree: Tree, mut budget: usize, mut fails: impl FnMut(Program) -> bool) -> Tree {
+pub fn shrink(tree: Tree, budget: usize, mut fails: impl FnMut(Program) -> bool) -> Tree {
+    shrink_unchecked(tree, budget, |edited| Some(fails(Program::check(edited.clone()).ok()?)))
+}
+
+/// As [`shrink`], where `fails` also decides what is well formed. Its `None` costs no budget.
+pub fn shrink_unchecked(
+    mut tree: Tree,
+    mut budget: usize,
+    mut fails: impl FnMut(&Tree) -> Option<bool>,
+) -> Tree {
     let mut size = Size::of(&tree);
     loop {
         let before = size.clone();
         for pass in PASSES {
             let mut site = 0;
             while let Some(edits) = pass(&tree, site).filter(|_| budget > 0) {
-                let better = viable(edits, &size).find(|(_, program)| {
-                    budget > 0 && {
-                        budget -= 1;
-                        fails(program.clone())
-                    }
+                let better = smaller(edits, &size).find(|edited| {
+                    budget > 0 && fails(edited).inspect(|_| budget -= 1) == Some(true)
                 });
                 match better {
-                    Some((edited, _)) => (size, tree) = (Size::of(&edited), edited),
+                    Some(edited) => (size, tree) = (Size::of(&edited), edited),
                     None => site += 1,
                 }
             }
@@ -88,15 +94,14 @@ pub fn smaller_programs(tree: Tree) -> impl Iterator<Item = Tree> {
     PASSES.into_iter().flat_map(move |pass| {
         let (tree, size) = (tree.clone(), Size::of(&tree));
         let edits = (0..).map_while(move |site| pass(&tree, site)).flatten();
-        viable(edits, &size).map(|(edited, _)| edited)
+        smaller(edits, &size).filter(|edited| Program::check(edited.clone()).is_ok())
     })
 }
 
-fn viable<I: IntoIterator<Item = Tree>>(
+fn smaller<I: IntoIterator<Item = Tree>>(
     edits: I,
     size: &Size,
-) -> impl Iterator<Item = (Tree, Program)> + use<I> {
+) -> impl Iterator<Item = Tree> + use<I> {
     let size = size.clone();
-    let smaller = edits.into_iter().map(passes::tidy).filter(move |edited| Size::of(edited) < size);
-    smaller.filter_map(|edited| Some((edited.clone(), Program::check(edited).ok()?)))
+    edits.into_iter().map(passes::tidy).filter(move |edited| Size::of(edited) < size)
 }

@@ -1,13 +1,43 @@
-//! Anyone's analyser under the same tests as ours: a program that prints invariants, a C verifier
-//! that gives only a verdict, or a domain written in Rust.
+//! Anyone's analyser under the same tests as ours: a program behind an adapter, or a domain written
+//! in Rust.
+//!
+//! A program becomes a `case`: text in the tool's notation, and collected states. A `request` puts
+//! the adapter's probes into that text, the `tool` is run on it, and its `reply` is read as claims,
+//! which `judge` holds against the states. A `campaign` does that for many programs, and makes each
+//! failure a `finding`.
 
+mod adapter;
 mod analyzer;
-mod claims;
+mod campaign;
+mod case;
+mod confirm;
 mod domain;
+mod finding;
+mod forms;
+mod judge;
+mod markers;
+mod notation;
+mod reply;
+mod request;
+mod rounding;
+mod shape;
+mod specimen;
+mod template;
+#[cfg(test)]
+mod tests;
 mod tool;
 mod verifier;
 
-pub use analyzer::{Analyzer, Notation};
+pub use adapter::{Adapter, BUILT_IN};
+pub use analyzer::{Analyzer, Analyzer as Verifier, Exchange};
+pub use campaign::{Enough, Marks, OutsideCampaign, Results};
+pub use case::Case;
+pub use confirm::Confirmation;
 pub use domain::DomainTest;
+pub use finding::ToolFailure;
+pub use judge::Tested;
+pub use notation::Notation;
+pub use shape::form;
+pub use specimen::Programs;
 pub use tool::{FILE, Tool};
-pub use verifier::{Verifier, unsafe_program};
+pub use verifier::unsafe_program;

@@ -1,20 +1,22 @@
 //! Somebody else's command line, with a place in it for the file of a program.
 
 use std::fs;
+use std::io::Read;
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, ExitStatus, Output, Stdio};
 use std::time::Duration;
 
-use crate::harness::check::{Property, Report, Violation};
+use itertools::Itertools;
+
+use crate::harness::check::{Findings, Property, Violation};
 use crate::interrupt::Interrupt;
 use crate::process::{self, ProcessError, quote};
+use crate::syntax;
 
 /// The most that a command may write to each of its two streams.
 pub const MAX_OUTPUT: u64 = 16 << 20;
 /// Stands for the program's file in a command.
 pub const FILE: &str = "{}";
-/// How much of the end of standard error is kept to explain a crash.
-const LAST_WORDS: usize = 400;
 
 /// A program and its arguments. No shell ever sees them.
 #[derive(Clone, Debug)]
@@ -72,37 +74,83 @@ impl Tool {
         })
     }
 
-    /// What the command prints when it is given a file of this name and contents.
+    /// The command, with `file` for the program's file, as a shell would need it.
+    pub fn line(&self, file: &str) -> String {
+        self.with(FILE, file).words.iter().map(|word| quote(word)).join(" ")
+    }
+
+    /// The first line that the program prints when it is given only `flag`.
+    pub fn version(&self, flag: &str, interrupt: &Interrupt) -> Option<String> {
+        let mut command = Command::new(self.program());
+        let output = process::run(
+            command.arg(flag).stdin(Stdio::null()),
+            self.timeout.max(Tool::TIMEOUT),
+            MAX_OUTPUT,
+            interrupt,
+        )
+        .ok()?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        text.lines().next().filter(|_| output.status.success()).map(excerpt)
+    }
+
+    /// Runs the command on a file of this name and contents. With `reply_file`, what it writes to
+    /// that file stands in for its standard output.
     pub fn run(
         &self,
         name: &str,
         contents: &str,
+        reply_file: Option<&str>,
         interrupt: &Interrupt,
-    ) -> Result<Vec<u8>, ProcessError> {
+    ) -> Result<Printed, ProcessError> {
         let folder = tempfile::tempdir()?;
-        let file = folder.path().join(name);
+        let file = folder.path().join(name).to_string_lossy().into_owned();
         fs::write(&file, contents)?;
-        let words = self.with(FILE, &file.to_string_lossy()).words;
+        let words = self.with(FILE, &file).words;
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).stdin(Stdio::null());
-        let Output { status, stdout, stderr } =
+        let Output { status, mut stdout, stderr } =
             process::run(&mut command, self.timeout, MAX_OUTPUT, interrupt)?;
-        if status.success() {
-            return Ok(stdout);
+        if let Some(pattern) = reply_file {
+            // If the file is missing, the reply is empty.
+            stdout.clear();
+            if let Ok(reply) = fs::File::open(pattern.replace(FILE, &file)) {
+                reply.take(MAX_OUTPUT).read_to_end(&mut stdout)?;
+            }
         }
-        let said = String::from_utf8_lossy(&stderr[stderr.len().saturating_sub(LAST_WORDS)..]);
-        let said = said.replace(&*file.to_string_lossy(), name);
-        Err(ProcessError::Crash(match said.lines().rfind(|line| !line.trim().is_empty()) {
-            Some(last) => format!("{status}; its last words were: {}", excerpt(last)),
-            None => status.to_string(),
-        }))
+        // The temporary folder differs from run to run, and must not show in a finding.
+        let text = |bytes: &[u8]| {
+            let text = syntax::characters(bytes)
+                .map_or_else(|_| String::from_utf8_lossy(bytes).into_owned(), Into::into);
+            text.replace("\r\n", "\n").replace('\r', "\n").replace(&file, name)
+        };
+        Ok(Printed { status, output: text(&stdout), errors: text(&stderr) })
     }
 }
 
+pub struct Printed {
+    pub status: ExitStatus,
+    pub output: String,
+    pub errors: String,
+}
+
+impl Printed {
+    /// The exit status, with the last line of standard error, or else of standard output.
+    pub fn ending(&self) -> String {
+        match last_line(&self.errors).or(last_line(&self.output)) {
+            Some(last) => format!("{}; its last line was: {}", self.status, excerpt(last)),
+            None => self.status.to_string(),
+        }
+    }
+}
+
+pub fn last_line(text: &str) -> Option<&str> {
+    text.lines().rfind(|line| !line.trim().is_empty())
+}
+
 /// The report on a command that gave no answer.
-pub fn unanswered(tool: &Tool, error: ProcessError) -> Report {
+pub fn unanswered(tool: &Tool, error: ProcessError) -> Findings {
     let (property, message) = match error {
-        ProcessError::Interrupted => return Report { interrupted: true, ..Report::default() },
+        ProcessError::Interrupted => return Findings { interrupted: true, ..Findings::default() },
         ProcessError::Io(error) => (Property::Crash, format!("it could not be run: {error}")),
         ProcessError::Crash(how) => (Property::Crash, how),
         ProcessError::Timeout => {

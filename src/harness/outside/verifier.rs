@@ -1,72 +1,21 @@
-//! A C verifier that says only whether a program is safe. It is given programs in which a known
-//! run violates an assertion, so "safe" is always wrong.
+//! Programs for a C verifier, which says only whether a program is safe. In each a known run
+//! violates an assertion, so "safe" is always wrong.
 //! The idea is that of Klinger, Christakis and Wüstholz (2019).
 
-use super::tool::{Tool, excerpt, unanswered};
 use crate::cfg::CheckKind;
-use crate::concrete::Failure;
-use crate::dialects;
-use crate::dialects::c::CStyle;
 use crate::expr::{BinaryOp, CompareOp};
 use crate::generate::shrink::Size;
 use crate::generate::{Feature, Features, generate};
-use crate::harness::check::{Evidence, Property, Report, Violation};
-use crate::interrupt::Interrupt;
+use crate::harness::check::Evidence;
 use crate::random::Rng;
 use crate::state::Object;
 use crate::syntax::build::{binary, compare, int, var};
 use crate::syntax::tree::{Expr, ExprKind, StmtKind};
 use crate::syntax::{PointId, Program, Tree, walk};
 
-#[derive(Clone, Debug)]
-pub struct Verifier {
-    pub name: String,
-    pub tool: Tool,
-}
-
-impl Verifier {
-    pub fn check(&self, evidence: &Evidence, interrupt: &Interrupt) -> Report {
-        let Evidence { cfg, collection, .. } = evidence;
-        let Some(failure) = collection.failures.first().filter(|_| is_defined_in_c(evidence))
-        else {
-            return Report::skipped(
-                "it is not known both to fail an assertion and to be defined in C",
-            );
-        };
-        let text = match dialects::c::to_c(&cfg.program, CStyle::Verifier { zeroed: true }) {
-            Ok(text) => text,
-            Err(refusal) => return Report::skipped(refusal),
-        };
-        let output = match self.tool.run("program.c", &text, interrupt) {
-            Ok(output) => String::from_utf8_lossy(&output).into_owned(),
-            Err(error) => return unanswered(&self.tool, error),
-        };
-        let mut report = Report::default();
-        let last = output.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default();
-        match &*last.trim().to_lowercase() {
-            "unknown" => {}
-            "unsafe" | "false" => report.score.alarms = 1,
-            "safe" | "true" => report.violations.push(wrongly_safe(evidence, failure)),
-            _ => {
-                let message =
-                    format!("its last line, `{}`, is not safe, unsafe or unknown", excerpt(last));
-                report.violations.push(Violation::new(Property::UnreadableOutput, message));
-            }
-        }
-        report
-    }
-}
-
-fn wrongly_safe(Evidence { cfg, collection, .. }: &Evidence, failure: &Failure) -> Violation {
-    let violation =
-        Violation::new(Property::Verdict, "it says safe, and a run fails this assertion");
-    let witness = collection.failure_witness(cfg, failure);
-    violation.at(cfg.check(failure.check).point).shown_by(failure.state.clone(), witness)
-}
-
 /// Whether every run is known, and in C too does what it does here. A read of an unassigned integer
 /// cuts the collection, and so does a value that is too large for a `long long`.
-fn is_defined_in_c(evidence: &Evidence) -> bool {
+pub fn is_defined_in_c(evidence: &Evidence) -> bool {
     let Some(Evidence { cfg, collection, .. }) = evidence.within_words() else { return false };
     let (mut reader, points) = (collection.reader(&cfg), cfg.program.point_ids());
     let is_huge = |(_, object): (_, &Object)| matches!(object, Object::Array { length, .. } if length.bits() > 20);

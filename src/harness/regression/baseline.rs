@@ -8,7 +8,7 @@ use super::{VERSION, check_version};
 use crate::analysis::Invariant;
 use crate::cfg::Cfg;
 use crate::expr::Expr;
-use crate::harness::check::{PointReport, Property, Report, Violation};
+use crate::harness::check::{Findings, PointReport, Property, Violation};
 use crate::logic::implication::{Implication, implies};
 use crate::syntax::{self, Point, PointId, label_all};
 
@@ -82,7 +82,7 @@ impl Baseline {
 }
 
 impl Recorded {
-    pub fn of(cfg: &Cfg, report: &Report) -> Recorded {
+    pub fn of(cfg: &Cfg, report: &Findings) -> Recorded {
         let may = possibilities(by_position(cfg).as_ref().unwrap_or(cfg), report);
         let said = |((place, point), may): ((&Point, &PointReport), Vec<String>)| Said {
             name: place.name.to_string(),
@@ -94,7 +94,7 @@ impl Recorded {
     }
 
     /// The points at which `report` says less than this record does.
-    pub fn losses(&self, cfg: &Cfg, report: &Report) -> Vec<Violation> {
+    pub fn losses(&self, cfg: &Cfg, report: &Findings) -> Vec<Violation> {
         if report.points.len() != self.points.len() {
             let message = "the program has other points than when it was recorded";
             return vec![Violation::new(Property::Precision, message)];
@@ -134,7 +134,7 @@ fn condition(cfg: &Cfg, point: PointId, text: &str) -> Option<Expr> {
 }
 
 /// For each point, what the analysis could not rule out there, in the names of `cfg`.
-fn possibilities(cfg: &Cfg, report: &Report) -> Vec<Vec<String>> {
+fn possibilities(cfg: &Cfg, report: &Findings) -> Vec<Vec<String>> {
     let of_point = |point: &PointReport| match point {
         PointReport::Ours { result, .. } => facts(cfg, result),
         PointReport::Claimed(_) => Vec::new(),

@@ -135,3 +135,58 @@ fn the_c_keeps_what_c_would_change() {
         agrees_with_cc(parse(text).unwrap(), folder.path()).expect(text);
     }
 }
+
+#[test]
+fn plain_c_has_parameters_native_operators_and_no_labels() {
+    let program = parse("A: y = input(1, 3); B: assume(x > 0); y = (1 << x) % y;").unwrap();
+    let wanted = "void abort(void);
+long long __VERIFIER_nondet_longlong(void);
+
+int f(long long x) {
+  long long y = 0;
+  y = __VERIFIER_nondet_longlong(); if (y < 1 || y > 3) abort();
+  if (!(x > 0)) abort();
+  y = (1LL << x) % y;
+  return 0;
+}
+
+int main(void) { return f(__VERIFIER_nondet_longlong()); }
+";
+    let text = to_c(&program, CStyle::Plain { zeroed: false }).unwrap();
+    assert_eq!(text, wanted);
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn plain_c_prints_what_the_program_prints() {
+    const ENVIRONMENT: &str = r#"int scanf(const char *, ...), printf(const char *, ...);
+        void exit(int);
+        long long __VERIFIER_nondet_longlong(void) { long long v = 0; scanf("%lld", &v); return v; }
+        void abort(void) { exit(0); }
+        void reach_error(void) {}
+        #define show(value) printf("%lld\n", (long long)(value))
+    "#;
+    let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
+    let features: Features = "all,-big,-shifts".parse().unwrap();
+    for number in 0..programs(60) {
+        let program = showing_its_globals(
+            Program::check(generate(&mut Rng::new(9, number), features)).unwrap(),
+        );
+        let text =
+            to_c(&program, CStyle::Plain { zeroed: true }).unwrap().replace(" (void)(", " show(");
+        let (cfg, run) = run(program, Init::Zero);
+        if matches!(run.end, End::Limit(_)) || ending(&cfg, &run) == "failed: division" {
+            continue;
+        }
+        let lines =
+            |values: &[Int]| String::from_iter(values.iter().map(|value| format!("{value}\n")));
+        std::fs::write(folder.path().join("input"), lines(&run.witness.input)).unwrap();
+        let executable =
+            compile(&format!("{ENVIRONMENT}{text}"), folder.path(), &["-Werror=sequence-point"]);
+        let input = std::fs::File::open(folder.path().join("input")).unwrap();
+        let output = Command::new(executable).stdin(input).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), lines(&run.output), "\n{text}");
+        compared += 1;
+    }
+    assert!(compared * 2 > programs(60));
+}

@@ -1,6 +1,7 @@
 //! Expressions as C. Where C leaves the order of operands open and it could matter, the earlier
 //! ones go into temporaries first: `(t1 = f(), t1 + g())`.
 
+use super::runtime::NONDET;
 use super::writer::{Writer, Written, declaration};
 use crate::expr::{BinaryOp, Var};
 use crate::syntax::tree::{Expr, ExprKind, Ident};
@@ -32,7 +33,7 @@ impl Code {
         Code { text: text.into(), effect, ty: declaration(sort, ""), is_tight: true }
     }
 
-    fn operand(&self) -> String {
+    pub fn operand(&self) -> String {
         if self.is_tight { self.text.clone() } else { format!("({})", self.text) }
     }
 }
@@ -83,7 +84,9 @@ impl Writer<'_> {
             )),
             Compare(op, ..) => Ok(self.infix(operands, op.symbol())),
             Binary(op, a, b) => {
-                if is_narrow(b) && !matches!(op, BinaryOp::Div | BinaryOp::Rem) {
+                // A shift has the type of its left operand alone.
+                let is_native_shift = self.is_plain && matches!(op, BinaryOp::Shl | BinaryOp::Shr);
+                if is_native_shift || is_narrow(b) && !matches!(op, BinaryOp::Div | BinaryOp::Rem) {
                     operands[0] = Code {
                         text: widened(a, &operands[0]),
                         is_tight: true,
@@ -91,6 +94,13 @@ impl Writer<'_> {
                     };
                 }
                 Ok(self.arithmetic(operands, *op, b))
+            }
+            Input(None) if self.is_plain => simple(NONDET.to_owned(), Effect::Acts),
+            Input(_)
+                if self.is_plain
+                    && let Some(code) = self.plain_input(&operands) =>
+            {
+                Ok(code)
             }
             Input(None) => simple("input()".to_owned(), Effect::Acts),
             Input(Some(_)) => Ok(self.apply("input_in", operands, Effect::Acts, expr.sort)),
@@ -113,6 +123,7 @@ impl Writer<'_> {
     fn arithmetic(&mut self, operands: Vec<Code>, op: BinaryOp, right: &Expr) -> Code {
         let is_safe_divisor = matches!(&right.kind, ExprKind::Int(value) if value.is_positive());
         let helper = match op {
+            _ if self.is_plain => return self.infix(operands, op.symbol()),
             BinaryOp::Div if !is_safe_divisor => "quotient",
             BinaryOp::Rem if !is_safe_divisor => "residue",
             BinaryOp::Shl => "shift_left",
@@ -203,7 +214,7 @@ impl Writer<'_> {
     }
 
     /// Replaces `code` by a temporary, and gives the assignment to it.
-    fn save(&mut self, code: &mut Code) -> String {
+    pub(super) fn save(&mut self, code: &mut Code) -> String {
         let name = self.names.fresh("t");
         self.temporaries.push(format!("{}{name}", code.ty));
         code.is_tight = true;

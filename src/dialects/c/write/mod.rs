@@ -1,20 +1,25 @@
 //! A program as C, with every integer a `long long`.
 //!
 //! While values fit, the C has no undefined behaviour and does what the program does: each check
-//! is made, operands go left to right, and a local whose address is taken lives on the heap.
+//! is made, operands go left to right, and a local whose address is taken lives on the heap. Only
+//! [`CStyle::Plain`] leaves the checks of division and shifts to C.
 
+mod assigned;
 mod expressions;
 mod names;
+mod plain;
 mod runtime;
 mod writer;
 
 use std::fmt::Write;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 
 use crate::expr::Var;
 use crate::syntax::tree::{Block, Expr, ExprKind, Function, Stmt, StmtKind};
-use crate::syntax::{Diagnostic, Field, FunctionId, Owner, PointId, Program, Sort};
+use crate::syntax::{Diagnostic, Field, FunctionId, Owner, PointId, Program, Sort, Tree, walk};
+pub use assigned::read_unassigned;
 use names::Names;
 pub use runtime::CStyle;
 use writer::{Writer, Written, declaration};
@@ -22,11 +27,20 @@ use writer::{Writer, Written, declaration};
 const MAX_INDENT: usize = 40;
 
 pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
-    let initial = if style == (CStyle::Verifier { zeroed: false }) { "arbitrary()" } else { "0" };
+    let initial = match style {
+        CStyle::Verifier { zeroed: false } => "arbitrary()",
+        CStyle::Plain { zeroed: false } => runtime::NONDET,
+        _ => "0",
+    };
+    let is_plain = matches!(style, CStyle::Plain { .. });
+    // Plain C has only the labels that a `goto` needs.
+    let without_labels = is_plain.then(|| Program::check(jump_labels_only(program))).transpose()?;
+    let program = without_labels.as_ref().unwrap_or(program);
     let mut writer = Writer {
         program,
         names: Names::of(program),
         initial,
+        is_plain,
         function: None,
         temporaries: Vec::new(),
         depth: 0,
@@ -39,6 +53,21 @@ pub fn to_c(program: &Program, style: CStyle) -> Result<String, Diagnostic> {
     let fields: Vec<_> = program.fields.iter().zip(&writer.names.fields).map(field).collect();
     let library = runtime::library(style, &runtime::allocators(initial, &fields), &text);
     Ok(format!("{library}\n{text}").trim_start().to_owned())
+}
+
+fn jump_labels_only(program: &Program) -> Tree {
+    let (mut tree, mut targets) = (program.tree.clone(), IndexSet::new());
+    walk::statements(&tree, &mut |statement| {
+        if let StmtKind::Goto(label) = &statement.kind {
+            targets.insert(label.name.clone());
+        }
+    });
+    walk::edit_blocks(&mut tree, &mut |block| {
+        block
+            .iter_mut()
+            .for_each(|it| _ = it.label.take_if(|label| !targets.contains(&label.name)));
+    });
+    tree
 }
 
 /// The name that each variable has in [`to_c`].
@@ -58,8 +87,11 @@ impl Writer<'_> {
             };
             locals[owner].push(scope.var);
         }
+        let (params, own) = if self.is_plain { self.own_variables() } else { Default::default() };
+        let moved: IndexSet<Var> = params.iter().chain(&own).copied().collect();
+        let globals = || program.globals().filter(|var| !moved.contains(var));
         let mut text: String =
-            program.globals().map(|var| format!("static {};\n", self.declaration(var))).collect();
+            globals().map(|var| format!("static {};\n", self.declaration(var))).collect();
         let heads: Vec<_> =
             program.tree.functions.iter().map(|function| self.head(function)).collect();
         text.extend(heads.iter().map(|(head, _)| format!("{head};\n")));
@@ -76,12 +108,20 @@ impl Writer<'_> {
             text += &self.definition(&head, &locals, &boxing, &function.body, &[last])?;
         }
         self.function = None;
-        let arbitrary =
-            program.globals().filter(|&var| self.start(program.variable(var).sort) != "0");
+        let arbitrary = globals().filter(|&var| self.start(program.variable(var).sort) != "0");
         let first: Vec<_> = arbitrary.map(|var| self.renewal(var)).collect();
         let last: Vec<_> = self.entry_call().into_iter().chain([self.leaving()]).collect();
-        Ok(text
-            + &self.definition("int main(void)", &locals[0], &first, &program.tree.body, &last)?)
+        if !self.is_plain {
+            let body = &program.tree.body;
+            return Ok(text + &self.definition("int main(void)", &locals[0], &first, body, &last)?);
+        }
+        let name = self.names.unless_taken("f");
+        let declared = params.iter().map(|&var| self.declaration(var)).join(", ");
+        let head = format!("int {name}({})", if params.is_empty() { "void" } else { &declared });
+        let locals = [own, locals.swap_remove(0)].concat();
+        text += &self.definition(&head, &locals, &first, &program.tree.body, &last)?;
+        let args = params.iter().map(|_| runtime::NONDET).join(", ");
+        Ok(format!("{text}\nint main(void) {{ return {name}({args}); }}\n"))
     }
 
     /// A function's prototype, and the statements that move parameters to the heap.
@@ -129,7 +169,10 @@ impl Writer<'_> {
         let mut declared: IndexSet<String> =
             locals.iter().map(|&var| self.declaration(var)).collect();
         declared.extend(self.temporaries.drain(..));
-        let declared: String = declared.iter().map(|text| format!("  {text};\n")).collect();
+        // With a first value, a variable can be probed anywhere.
+        let first_value = if self.is_plain { " = 0" } else { "" };
+        let declared: String =
+            declared.iter().map(|text| format!("  {text}{first_value};\n")).collect();
         Ok(format!("\n{head} {{\n{declared}{}}}\n", std::mem::take(&mut self.out)))
     }
 
@@ -216,6 +259,11 @@ impl Writer<'_> {
                 let (init, test, step) = (self.header(init)?, self.test(test)?, self.header(step)?);
                 self.block(format!("{label}for ({init}; {test}; {step}) {{"), body)
                     .and(Ok("}".to_owned()))?
+            }
+            kind if self.is_plain
+                && let Some(text) = self.plain_statement(kind)? =>
+            {
+                format!("{label}{text};")
             }
             _ => format!("{label}{};", self.simple(statement)?),
         };

@@ -56,6 +56,10 @@ impl Names {
         }
     }
 
+    pub fn unless_taken(&mut self, name: &str) -> String {
+        if self.taken.insert(name.to_owned()) { name.to_owned() } else { self.fresh(name) }
+    }
+
     pub fn fresh(&mut self, stem: &str) -> String {
         // Counting from the number of names keeps many requests for one stem quick.
         let numbers = (1..10).chain(self.taken.len()..);

@@ -9,7 +9,13 @@ pub enum CStyle {
     /// A task for a verifier: a false `assert` calls `reach_error()`, and a false `assume` or any
     /// other failed check calls `abort()`. An integer starts as 0 if `zeroed`, or else as an input.
     Verifier { zeroed: bool },
+    /// The same task for an analyser, with locals and parameters in place of globals, C's own
+    /// operators, and no macros. A division by zero or a wild shift is undefined, as in any C.
+    Plain { zeroed: bool },
 }
+
+/// Any `long long`.
+pub const NONDET: &str = "__VERIFIER_nondet_longlong()";
 
 /// A name that the program may use, and its C text.
 type Part = (&'static str, &'static str);

@@ -10,6 +10,7 @@ pub struct Writer<'p> {
     pub names: Names,
     /// What an integer is before it is assigned.
     pub initial: &'static str,
+    pub is_plain: bool,
     pub function: Option<FunctionId>,
     /// The declarations that the current function's expressions have asked for.
     pub temporaries: Vec<String>,

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::cfg::Cfg;
 use crate::cli::{Failure, files};
-use crate::harness::check::Report;
+use crate::harness::check::Findings;
 use crate::harness::regression::{Baseline, Recorded};
 use crate::syntax;
 
-pub struct Ledger {
+pub struct BaselineFile {
     pub path: PathBuf,
     /// What to compare with; `None` when blessing.
     recorded: Option<Baseline>,
@@ -19,11 +19,11 @@ pub struct Ledger {
     pub compared: usize,
 }
 
-impl Ledger {
-    pub fn open(path: &Path, bless: bool) -> Result<Ledger, Failure> {
+impl BaselineFile {
+    pub fn open(path: &Path, bless: bool) -> Result<BaselineFile, Failure> {
         files::protect(path);
         let recorded = Some(read(path, bless)?).filter(|_| !bless);
-        Ok(Ledger {
+        Ok(BaselineFile {
             path: path.into(),
             recorded,
             blessed: Baseline::default(),
@@ -33,7 +33,7 @@ impl Ledger {
     }
 
     /// Records a sound result, or adds to it the precision that it has lost.
-    pub fn enter(&mut self, file: &Path, analysis: &str, cfg: &Cfg, report: &mut Report) {
+    pub fn enter(&mut self, file: &Path, analysis: &str, cfg: &Cfg, report: &mut Findings) {
         if !report.violations.is_empty() || report.points.is_empty() {
             return;
         }
