@@ -63,13 +63,71 @@ fn a_witness_for_c_never_rests_on_signed_overflow() {
             ty.replace("unsigned", "uint")
         );
         folder.write("next.c", format!("#include <assert.h>\n{main}"));
-        folder.run("verify next.c --timeout 600").exits(status).says("Signed overflow is assumed");
+        let output = folder.run("verify next.c --timeout 600").exits(status);
+        assert_eq!(output.stdout.contains("overflow"), ty == "int");
+    }
+}
+
+/// The kind, line and status of each assumption of a safe verdict on a C program.
+fn assumptions(text: &str, flags: &str) -> Vec<String> {
+    let folder = Folder::new();
+    folder.write("a.c", text);
+    let report =
+        folder.run(&format!("verify a.c --timeout 600 --format json {flags}")).exits(0).json();
+    let all = report["results"][0]["assumptions"].as_array().expect("a list").iter();
+    all.map(|it| format!("{} {} {}", it["kind"], it["line"], it["status"]).replace('"', ""))
+        .collect()
+}
+
+#[test]
+fn a_verdict_lists_only_the_assumptions_that_it_could_not_prove() {
+    let fits =
+        "int main() { int x = __VERIFIER_nondet_char(), *p = malloc(4); *p = x + 1; free(p); }";
+    assert_eq!(assumptions(fits, ""), [""; 0]);
+    let external = "int f(int);\nint main() { return f(1); }";
+    assert_eq!(assumptions(external, ""), ["external 2 open"]);
+    let order = "int g; int up() { return g = 1; }\nint main() { assert(g <= up()); }";
+    assert_eq!(assumptions(order, ""), ["order 2 open"]);
+    let both = "int main() { int x = unknown(), *p = malloc(4);\nx++;\nfree(p); free(p); }";
+    assert_eq!(assumptions(both, ""), ["overflow 2 broken", "lifetime 3 broken"]);
+    assert_eq!(assumptions(both, "-d interval"), ["overflow 2 open", "lifetime 3 open"]);
+}
+
+#[test]
+fn a_broken_assumption_comes_with_a_run_that_replays() {
+    let cases = [
+        ("int main() {\nint x = unknown(); x++;\n}", "it overflows", "signed arithmetic overflows"),
+        (
+            "int main() {\nint *p = malloc(4); free(p); *p = 1;\n}",
+            "it misuses memory",
+            "after it was freed",
+        ),
+        (
+            "int g; int up() { return g = 1; } int main() {\nassert(g < up());\n}",
+            "the order",
+            "assertion",
+        ),
+    ];
+    for (text, unless, failure) in cases {
+        let folder = Folder::new();
+        folder.write("a.c", text);
+        let output = folder.run("verify a.c --timeout 600").exits(0);
+        let output = output.says(&format!("safe, unless {unless}")).says("and it does at line 2");
+        let replay = output.stdout.lines().find_map(|line| line.trim().strip_prefix("soundcheck "));
+        folder.run(replay.expect("a command")).exits(1).says(failure);
+        let status = i32::from(unless != "the order");
+        folder.run("verify a.c --timeout 600 --checks all").exits(status);
     }
 }
 
 #[test]
-fn a_proof_that_rests_on_an_overflow_says_so() {
+fn a_run_of_c_has_its_arguments_and_says_what_is_undefined() {
     let folder = Folder::new();
-    folder.write("a.c", "int main() {\n  int x = 2147483647;\n  x++;\n  reach_error();\n}\n");
-    folder.run("verify a.c").exits(0).complains("a.c:3: the only run is blocked");
+    let main = "int main(int argc, char **argv) { char *s = strdup(argv[2]);\n\
+                printf(\"%d:%s\", argc, s); free(s); return *s; }";
+    folder.write("a.c", main);
+    let report = folder.run("run a.c --format json -- one two").exits(0).json();
+    assert_eq!((&report["text"], &report["output"]), (&"3:two".into(), &serde_json::json!(["3"])));
+    assert_eq!(report["broken"], serde_json::json!({"kind": "lifetime", "line": 2}));
+    folder.run("run a.c -- one").exits(1).says("Failed at line 1");
 }

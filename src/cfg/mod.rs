@@ -179,6 +179,7 @@ impl From<Fault> for CheckKind {
         match fault {
             Fault::Overflow | Fault::Shift => CheckKind::Overflow,
             Fault::Index | Fault::UnrelatedPointers => CheckKind::Bounds,
+            Fault::Null => CheckKind::Null,
             Fault::Dangling | Fault::Unassigned | Fault::BadFree | Fault::WriteToLiteral => {
                 CheckKind::Lifetime
             }

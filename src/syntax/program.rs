@@ -46,6 +46,8 @@ pub struct Program {
 /// What a translation from C takes for granted. A program of the language assumes nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Assumed {
+    /// Whether any operation is assumed not to overflow.
+    pub no_overflow: bool,
     /// If there is an assumption about overflow or lifetimes: the translation that checks each.
     /// It makes the same choices in the same order, so one witness serves both.
     pub strict: Option<Arc<Program>>,

@@ -87,6 +87,12 @@ pub fn stages() -> Vec<Stage> {
     ]
 }
 
+/// The first stages, up to the last that takes well under a second on most programs.
+pub fn quick_stages() -> Vec<Stage> {
+    let is_quick = |stage: &Stage| !matches!(stage, Stage::Analyse(_, it) if it.backward > 0);
+    stages().into_iter().take_while(is_quick).collect()
+}
+
 /// The name and options of each analysis among the stages.
 pub fn analyses() -> impl Iterator<Item = (&'static str, Options)> {
     stages().into_iter().filter_map(|stage| match stage {

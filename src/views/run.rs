@@ -11,7 +11,9 @@ use crate::concrete::{AccessKind, End, Limit, Limits, Run, Step};
 use crate::document::{Cell, Document, Listing, Mark, Table, Text, count, grouped, json};
 use crate::expr::{Expr, Var};
 use crate::state::State;
-use crate::syntax::{Name, PointId};
+use crate::syntax::tree::Role;
+use crate::syntax::{Name, PointId, walk};
+use crate::verify::assumptions::FailingRun;
 
 /// The rows of a heap, and the frames of a stack, that text shows before it elides.
 const SHOWN_OBJECTS: usize = 20;
@@ -19,13 +21,30 @@ const SHOWN_FRAMES: usize = 8;
 /// A trace of a program with more variables has one column, for what each step changed.
 const TRACE_COLUMNS: usize = 12;
 
-pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Document {
+/// A run with more choices than this does not list them.
+const SHOWN_CHOICES: u64 = 100;
+
+/// What a run of C has to show beside its states.
+#[derive(Default)]
+pub struct CDetails {
+    /// All that it wrote to the standard output, if the program can.
+    pub text: Option<String>,
+    /// Where it first does something that is assumed not to happen.
+    pub broken: Option<FailingRun>,
+}
+
+fn shows_choices(run: &Run) -> bool {
+    run.is_recorded() && run.choices <= SHOWN_CHOICES
+}
+
+pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits, c: &CDetails) -> Document {
     let mut document = Document::new();
     if !run.trace.is_empty() {
         document.table(trace_table(cfg, &run.trace));
     }
-    if !run.output.is_empty() {
-        document.code(run.output.iter().map(|value| format!("{value}\n")).collect::<String>());
+    let lines = || run.output.iter().map(|value| format!("{value}\n")).collect();
+    if let Some(text) = Some(c.text.clone().unwrap_or_else(lines)).filter(|it| !it.is_empty()) {
+        document.code(text);
     }
     let point = run.point(cfg);
     let (steps, after) =
@@ -38,28 +57,46 @@ pub fn document(source: &Source, cfg: &Cfg, run: &Run, limits: &Limits) -> Docum
         document.listing(listing);
     }
     document.append(state_document(cfg, &run.state));
-    if run.choices > 0 && run.is_recorded() {
+    if run.choices > 0 && shows_choices(run) {
         let flags = Text::code(states::replay_flags(cfg, &run.witness));
         document.paragraph(Text::dim("The choices of this run: ") + flags);
     }
-    if let Some(assumption) = source.assumption() {
-        let blocks = " An overflow blocks a run, and so do `abort` and an `exit` outside `main`.";
-        let more = if run.end == End::Blocked { blocks } else { "" };
-        document.paragraph(Text::dim(format!("{assumption}{more}")));
+    if let Some(FailingRun { cfg, check, .. }) = &c.broken {
+        let (line, what) = (cfg.check(*check).span.line, failure(cfg, *check));
+        let undefined =
+            Text::bad("C leaves this run undefined") + format!(": at line {line}, {what}. ");
+        document.paragraph(undefined + Text::code("--checks all") + " makes that a failure.");
     }
     document
 }
 
 /// How a run ended, and at which line if it was at a point, as a sentence without its full stop.
 pub fn ending(cfg: &Cfg, end: End, point: impl Into<Option<PointId>>, limits: &Limits) -> Text {
-    let at =
-        point.into().map(|it| format!(" at line {}", line_of(cfg, end, it))).unwrap_or_default();
+    let point = point.into();
+    let at = point.map(|it| format!(" at line {}", line_of(cfg, end, it))).unwrap_or_default();
     match end {
         End::Finished => Text::good("Finished"),
         End::Failed(check) => Text::bad("Failed") + at + ": " + failure(cfg, check),
-        End::Blocked => Text::warning("Blocked") + at + ": a false assume, or an empty input range",
+        End::Blocked => {
+            let why = point.and_then(|point| why_blocked(cfg, point));
+            Text::warning("Blocked")
+                + at
+                + ": "
+                + why.unwrap_or("a false assume, or an empty input range")
+        }
         End::Limit(limit) => Text::warning("Stopped") + at + ": " + limit_reached(limit, limits),
     }
+}
+
+/// What in a C program the `assume` at `point` stands for, if it is not the program's own.
+pub fn why_blocked(cfg: &Cfg, point: PointId) -> Option<&'static str> {
+    let mut why = None;
+    walk::statements(&cfg.program.tree, &mut |statement| match statement.role.as_deref() {
+        Some(Role::Exits) if statement.point == Some(point) => why = Some("an `exit` or `abort`"),
+        Some(Role::Requires(_)) if statement.point == Some(point) => why = Some("an overflow"),
+        _ => {}
+    });
+    why
 }
 
 fn line_of(cfg: &Cfg, end: End, point: PointId) -> u32 {
@@ -151,7 +188,8 @@ pub fn stack_table(cfg: &Cfg, state: &State, max_rows: usize) -> Table {
 
 /// A row for each state, with what the step before it changed marked.
 fn trace_table(cfg: &Cfg, trace: &[Step]) -> Table {
-    let names: indexmap::IndexSet<&Name> = cfg.program.variables.iter().map(|v| &v.name).collect();
+    let shown = cfg.program.variables.iter().filter(|variable| !variable.span.is_implied());
+    let names: indexmap::IndexSet<&Name> = shown.map(|v| &v.name).collect();
     let has_columns = names.len() <= TRACE_COLUMNS;
     let mut header = ["step", "point", "line"].map(Text::from).to_vec();
     match has_columns {
@@ -198,7 +236,7 @@ fn changes(cfg: &Cfg, before: &Step, after: &Step, var: Var) -> bool {
 }
 
 #[derive(Serialize)]
-struct Report<'a, Output, Trace> {
+struct RunJson<'a, Output, Trace> {
     outcome: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<serde_json::Value>,
@@ -207,6 +245,10 @@ struct Report<'a, Output, Trace> {
     #[serde(flatten)]
     last: StateJson<'a>,
     output: Output,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    broken: Option<serde_json::Value>,
     steps: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<serde_json::Value>,
@@ -214,17 +256,19 @@ struct Report<'a, Output, Trace> {
     trace: Option<Trace>,
 }
 
-pub fn json<'a>(cfg: &'a Cfg, run: &'a Run) -> impl Serialize + 'a {
+pub fn json<'a>(cfg: &'a Cfg, run: &'a Run, c: &'a CDetails) -> impl Serialize + 'a {
     let state = move |state| StateJson::new(cfg, state, Numbering::ByAge);
     let trace = json::Array(move || run.trace.iter().map(move |step| state(&step.state)));
-    Report {
+    RunJson {
         outcome: outcome(run.end),
         failure: if let End::Failed(check) = run.end { Some(check_json(cfg, check)) } else { None },
         limit: if let End::Limit(limit) = run.end { Some(limit.name()) } else { None },
         last: state(&run.state),
         output: json::Array(|| run.output.iter().map(ToString::to_string)),
+        text: c.text.as_deref(),
+        broken: c.broken.as_ref().map(|run| check_json(&run.cfg, run.check)),
         steps: run.steps,
-        witness: run.is_recorded().then(|| states::witness_json(cfg, &run.witness)),
+        witness: shows_choices(run).then(|| states::witness_json(cfg, &run.witness)),
         trace: (!run.trace.is_empty()).then_some(trace),
     }
 }

@@ -41,6 +41,9 @@ impl Lowering<'_> {
             if stmt.label.is_some() {
                 self.body.labels.insert(point, (node, self.body.in_scope.clone()));
             }
+        } else if matches!(stmt.kind, StmtKind::While { .. } | StmtKind::DoWhile { .. }) {
+            // A turn must not repeat the actions before the loop.
+            self.flow_into_new(None);
         }
         self.role.clone_from(&stmt.role);
         let writes = self.with_text && matches!(stmt.role.as_deref(), Some(Role::Writes(..)));

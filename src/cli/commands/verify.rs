@@ -7,8 +7,10 @@ use std::time::Duration;
 use crate::analysis::Analysis;
 use crate::cfg::{Cfg, CheckKind};
 use crate::cli::flags::{AnalysisFlags, one_of};
-use crate::cli::{Context, Failure, files};
+use crate::cli::{Context, Failure};
+use crate::verify::assumptions::{Assumptions, with_checks};
 use crate::verify::{Answer, Task, Verification, only_run_is_blocked, verify};
+use crate::views::run::why_blocked;
 use crate::views::verify::{self as view, Cutoff, Entry, Verified};
 
 /// Say whether programs are safe, unsafe with a witness, or unknown
@@ -21,10 +23,8 @@ pub struct Args {
     /// Programs, or folders of .imp and .c files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The kinds of check that matter [default: all]
-    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
-    #[arg(value_parser = one_of(&CheckKind::ALL, CheckKind::name))]
-    checks: Vec<CheckKind>,
+    #[command(flatten)]
+    checks: CheckFlags,
     /// The time allowed for each file
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
@@ -33,6 +33,33 @@ pub struct Args {
     domain: Option<Analysis>,
     #[command(flatten)]
     analysis: AnalysisFlags,
+}
+
+#[derive(clap::Args)]
+pub struct CheckFlags {
+    /// The kinds of check that matter; the last two are for C [default: assert,division,bounds,null]
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&KINDS, |kind| kind.map_or("all", CheckKind::name)))]
+    checks: Vec<Option<CheckKind>>,
+}
+
+/// `None` stands for all.
+const KINDS: [Option<CheckKind>; 7] = {
+    use CheckKind::*;
+    [None, Some(Assert), Some(Division), Some(Bounds), Some(Null), Some(Overflow), Some(Lifetime)]
+};
+
+impl CheckFlags {
+    pub fn kinds(&self) -> Vec<CheckKind> {
+        match &self.checks[..] {
+            [] => CheckKind::ALL.to_vec(),
+            named => if named.contains(&None) { &KINDS } else { named }
+                .iter()
+                .flatten()
+                .copied()
+                .collect(),
+        }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -46,13 +73,13 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         return Err(Failure::input(message));
     }
     let task = Task {
-        checks: if args.checks.is_empty() { CheckKind::ALL.to_vec() } else { args.checks },
+        checks: args.checks.kinds(),
         timeout: args.timeout,
         only: args.domain.map(|analysis| (analysis, args.analysis.options())),
         interrupt: cx.interrupt(),
     };
     let mut results = Vec::new();
-    for path in files::expand(&args.paths, &["imp", "c"])? {
+    for path in cx.loader.programs(&args.paths)? {
         let entry = verify_file(&path, &task, cx).unwrap_or_else(|failure| {
             failure.print();
             Entry::Error(failure.message().to_owned())
@@ -80,9 +107,10 @@ fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Entry, Failure>
     }
 
     let (loader, file, init) = (cx.loader.stopped_by(&interrupt), path.to_owned(), cx.init);
+    let checks = task.checks.clone();
     let read = interrupt.enforce(move || {
         let source = loader.program(&file)?;
-        Ok((Arc::new(Cfg::lower(source.program.clone(), init)), source))
+        Ok((Arc::new(Cfg::lower(with_checks(&source.program, &checks).clone(), init)), source))
     });
     let (cfg, source) = match read.map_err(no_thread)? {
         Some(Ok(read)) => read,
@@ -91,22 +119,32 @@ fn verify_file(path: &Path, task: &Task, cx: &Context) -> Result<Entry, Failure>
     };
 
     let untouched = Verification { answer: Answer::Unknown(task.goals(&cfg)), notes: Vec::new() };
-    let program = cfg.clone();
-    let verification = interrupt.enforce(move || verify(&program, &task)).map_err(no_thread)?;
+    let (program, own) = (cfg.clone(), task.clone());
+    let verification = interrupt.enforce(move || verify(&program, &own)).map_err(no_thread)?;
     let Verification { answer, notes } =
         verification.unwrap_or(Ok(untouched)).map_err(|refusal| {
             Failure::input(format!("{}:{}: {refusal}", source.name, refusal.span.line))
         })?;
+    let (cutoff, data_model_flag) = (interrupt.is_due().then(cutoff), cx.loader.data_model_flag());
+    let assumed = Arc::new(Assumptions::of(&source.program, init, &task));
+    let assumptions = match &answer {
+        Answer::Safe(_) => {
+            let own = assumed.clone();
+            let tried = interrupt.enforce(move || own.behind(&Answer::Safe(Vec::new())));
+            tried.map_err(no_thread)?.unwrap_or_else(|| assumed.untried())
+        }
+        other => assumed.behind(other),
+    };
     if let Answer::Safe(_) = answer
+        && assumptions.iter().all(|assumption| assumption.broken_by.is_none())
         && let Some(point) = only_run_is_blocked(&cfg)
     {
         let (name, line) = (&source.name, cfg.program.point(point).span.line);
-        let why =
-            source.assumption().map_or("a false assume", |_| "an overflow, an assume or an exit");
+        let why = why_blocked(&cfg, point).unwrap_or("a false assume");
         cx.warn(format!(
             "{name}:{line}: the only run is blocked here by {why}, so it tests nothing further"
         ));
     }
-    let (cutoff, data_model_flag) = (interrupt.is_due().then(cutoff), cx.loader.data_model_flag());
-    Ok(Entry::Read(Box::new(Verified { source, cfg, answer, notes, cutoff, data_model_flag })))
+    let verified = Verified { source, cfg, answer, assumptions, notes, cutoff, data_model_flag };
+    Ok(Entry::Read(Box::new(verified)))
 }

@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub use read::{DataModel, decode_c, import_c, import_c_until};
+pub use read::{Console, DataModel, decode_c, import_c, import_c_until};
 pub use write::*;

@@ -1,5 +1,6 @@
 use super::{globals, imported};
-use crate::dialects::c::{DataModel, import_c};
+use crate::dialects::c::{DataModel, decode_c, import_c, import_c_until};
+use crate::interrupt::Interrupt;
 use crate::syntax::tests::table;
 use crate::syntax::{Limits, parse};
 
@@ -46,8 +47,8 @@ fn the_translation_is_easy_to_analyse() {
         ("int größe = 1;", "int größe = 1;"),
         ("int print, new = 1;", "int print_1; int new_1 = 1;"),
         (
-            "while (i && j--) ;",
-            "while (true) { if (i) { assume(j - 1 >= MIN); j = j - 1; if (!(j + 1)) { break; } } else { break; } }",
+            "int k = j; while (i && k--) ;",
+            "int k = j; while (true) { if (i) { assume(k - 1 >= MIN); k = k - 1; if (!(k + 1)) { break; } } else { break; } }",
         ),
     ];
     table(&rows, translation);
@@ -174,6 +175,96 @@ fn arrays_and_pointers_behave_as_in_c() {
         ),
     ];
     table(&rows, |text| results(text, DataModel::Ilp32));
+}
+
+#[test]
+fn a_string_keeps_its_bytes_in_any_encoding() {
+    let text = |string: &[u8]| {
+        [b"int r = sizeof \"", string, b"\"; // caf\xe9\r\nint main() {}\r"].concat()
+    };
+    for (string, size) in [("9–5".as_bytes(), "6"), ("e\u{301}ﬁ".as_bytes(), "7"), (b"\xe9", "2")]
+    {
+        let decoded = decode_c(&text(string), Limits::DEFAULT).unwrap();
+        assert!(decoded.contains("café\n"));
+        assert_eq!(globals(&decoded, DataModel::Ilp32), size);
+    }
+    let wide = Vec::from_iter(
+        "\u{feff}int r = sizeof \"é\" − 1; int main() {}".encode_utf16().flat_map(u16::to_le_bytes),
+    );
+    assert_eq!(globals(&decode_c(&wide, Limits::DEFAULT).unwrap(), DataModel::Ilp32), "2");
+}
+
+#[test]
+fn what_the_parser_lacks_is_respelled() {
+    let rows = [
+        (
+            "typedef int T; static T (twice)(T v) { return 2 * v; } int main() { r = twice(4); }",
+            "8",
+        ),
+        ("enum { OFF, ON } state(void) { return ON; } int main() { r = state(); }", "1"),
+        (
+            "struct s { int v; } make(void) { return (struct s){3}; } int main() { r = make().v; }",
+            "3",
+        ),
+        ("static n = 2; int main() { register k = 3; r = n * k; }", "6"),
+        ("int a<:2:> = <%1, 2%>;\x0c r = a<:1:>;", "2"),
+    ];
+    table(&rows, |text| results(text, DataModel::Ilp32));
+}
+
+#[test]
+fn an_order_is_reported_only_where_it_can_matter() {
+    let before = "int g, a[2]; int up() { return ++g; } int get() { return g; } \
+                  int own(int n) { int b[1] = {n}; return b[0]++; } int two(int x, int y) { return x; }";
+    let orders = |body: &str| {
+        let text = format!("{before} int main() {{ int i = 0; {body} }}");
+        imported(&text, DataModel::Ilp32).assumed.orders.len().to_string()
+    };
+    let matter = [
+        "two(up(), up());",
+        "i = g + up();",
+        "a[g] = up();",
+        "g += up();",
+        "i = i++;",
+        "a[i] = i++;",
+    ];
+    let do_not = [
+        "get() + get();",
+        "own(1) + own(2);",
+        "g = up();",
+        "up() && up();",
+        "a[i++] = g++;",
+        "a[0] = a[1] = 0;",
+    ];
+    table(&matter.map(|body| (body, "1")), orders);
+    table(&do_not.map(|body| (body, "0")), orders);
+}
+
+#[test]
+fn an_initialiser_makes_no_checks_and_no_points() {
+    let text = format!(
+        "int t[] = {{{}}}; int main() {{ int m[2][2] = {{1, 2, 3, 4}}; }}",
+        "7,".repeat(500)
+    );
+    let (cfg, _) = super::run(imported(&text, DataModel::Ilp32), crate::cfg::Init::Any);
+    assert_eq!((cfg.checks.len(), cfg.program.points.len()), (0, 3));
+}
+
+#[test]
+fn reading_stops_whenever_it_is_interrupted() {
+    let text = "int t[] = {1, 2}; int main() { int x, *p = t; L: x += *p + 1.5; goto L; }";
+    let read = |polls| {
+        let interrupt = Interrupt::after_polls(polls);
+        import_c_until(text, None, DataModel::Ilp32, Limits::DEFAULT, &interrupt).unwrap_err()
+    };
+    let stopped = (0..200).take_while(|&polls| read(polls).message().contains("stopped")).count();
+    assert!((10..200).contains(&stopped), "{stopped}");
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn a_splice_may_have_blanks_after_its_backslash() {
+    assert_eq!(globals("int r; int main() { // C:\\ \n r = 1;\n}", DataModel::Ilp32), "0");
 }
 
 #[test]

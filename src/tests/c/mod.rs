@@ -2,7 +2,9 @@
 
 mod export;
 mod generated_c;
+mod generated_memory;
 mod import;
+mod programs;
 mod refusals;
 
 use std::path::{Path, PathBuf};
@@ -11,8 +13,11 @@ use std::sync::Arc;
 
 use crate::cfg::{Cfg, Init};
 use crate::concrete::{self, End, Run, RunOptions};
-use crate::dialects::c::{DataModel, import_c};
+use crate::dialects::c::{Console, DataModel, import_c};
 use crate::syntax::{Diagnostic, Limits, Program};
+
+const ASAN_STATUS: i32 = 99;
+const ASAN_OPTIONS: &str = "exitcode=99:symbolize=0:detect_leaks=0:detect_stack_use_after_return=1";
 
 fn import(text: &str, model: DataModel) -> Result<Program, Diagnostic> {
     import_c(text, None, model, Limits::DEFAULT)
@@ -41,6 +46,21 @@ fn globals(text: &str, model: DataModel) -> String {
     let values = results
         .map(|var| run.state.value(&cfg, var).and_then(|it| it.as_int()).unwrap().to_string());
     values.collect::<Vec<_>>().join(" ")
+}
+
+/// What a C program writes when it reads `input`, and how it ends unless it finishes.
+fn printed(text: &str, model: DataModel, is_strict: bool, input: &str) -> String {
+    let plain = Arc::new(imported(text, model));
+    let program = plain.assumed.strict.clone().filter(|_| is_strict).unwrap_or(plain);
+    let mut console = Console::new(&program, input.as_bytes(), &[]);
+    let cfg = Cfg::lower_with_text(program, Init::Any);
+    let run = concrete::run_asking(&cfg, &RunOptions::default(), &mut |node, choice| {
+        let asked = console.as_mut().zip(choice.range());
+        let point = cfg.node(node).statement;
+        asked.and_then(|(it, (low, high))| it.answer(point, low, high)).or(Some(1.into()))
+    });
+    let text = console.map(|console| console.printed(&run.output).text).unwrap_or_default();
+    String::from_utf8(text).unwrap() + &ending(&cfg, &run)
 }
 
 fn ending(cfg: &Cfg, run: &Run) -> String {

@@ -11,47 +11,44 @@ fn refusal(text: &str) -> String {
 #[test]
 fn what_is_not_read_is_refused_by_name_and_line() {
     let rows = [
-        ("float f;", "floating point (`float`)"),
-        ("int x = 1.5;", "floating point (a `float` or `double` constant)"),
+        ("float f; f++;", "floating point (`float`)"),
+        ("int x = 1.5; x++;", "floating point (a `float` or `double` constant)"),
         ("int x = __VERIFIER_nondet_float();", "floating point (a `float` or `double` input)"),
-        ("int x = (double)1;", "floating point (`double`)"),
-        ("union { int a; } u;", "a `union`"),
-        ("struct s *p;", "a `struct`"),
-        ("int a[2], *p = a; p++;", "pointer arithmetic, or a pointer used as an integer,"),
-        ("int a[2]; *(a + 1) = 0;", "pointer arithmetic, or a pointer used as an integer,"),
-        ("int a[2], *p = &a[1];", "pointer arithmetic (the address of an element)"),
-        ("int *p, *q; p < q;", "pointer arithmetic (an ordering of pointers)"),
+        ("int x = (double)1; x++;", "floating point (`double`)"),
+        ("union { int a; } u; u.a = 1;", "a `union`"),
+        ("struct { int a : 2; } s; s.a = 1;", "a bit-field"),
+        ("struct { int a; double d; } s = {1, 2.5}; s.a = s.d;", "floating point (`double`)"),
+        ("struct s *p; p->a;", "this `struct` is not defined"),
+        ("struct { int a; } s; s.b;", "this `struct` has no member `b`"),
         ("int x; char *p = (char *)&x;", "a cast between pointers to different types"),
-        ("int *p = 4;", "an integer used as a pointer"),
-        ("void *p;", "a `void *` pointer"),
-        ("int a[2][2];", "an array of more than one dimension"),
-        ("int *a[2];", "an array of pointers"),
-        ("int **p = malloc(8);", "an array of pointers"),
-        ("int (*f)(void);", "a function pointer"),
-        ("printf(\"%d\", 1);", "a call to the unknown function `printf`"),
+        ("int x; void *v = &x; short *p = v; *p;", "a cast between pointers to different types"),
+        ("int *p; p = 4;", "an integer used as a pointer"),
+        ("int *p; (long)p;", "a pointer used as an integer"),
+        ("int (*f)(void); f();", "a function pointer"),
+        ("printf(\"%f\", 1);", "floating point (`%f`)"),
+        ("printf(\"%d\");", "the format needs more arguments than are given"),
+        ("char c; scanf(\"%d\", &c);", "a conversion whose target is of another size"),
+        (
+            "int *a[2]; memset(a, 1, sizeof a);",
+            "a `memset` of pointers or `struct`s to anything but 0",
+        ),
+        ("int a; short b; memcpy(&a, &b, 2);", "a copy between objects of different types"),
+        (
+            "int f(int *); f(0);",
+            "a call to `f`, which has no body and takes or gives more than integers,",
+        ),
+        ("rand(1, 6);", "a call to the unknown function `rand`"),
+        ("unsigned __int128 x; x++;", "`__int128`"),
+        ("goto L; if (1.5) { L: ; }", "floating point (a `float` or `double` constant)"),
         ("unknown_helper();", "a call to the unknown function `unknown_helper`"),
         ("main();", "a call to `main`"),
         ("__asm__(\"nop\");", "`asm`"),
-        ("int x __attribute__((mode(QI)));", "the attribute `mode`"),
-        ("int x = 'ab';", "a character constant of more than one byte"),
-        ("goto L; int a[2]; L: a[0] = 1;", "a jump to here past the declaration of `a`"),
+        ("int x __attribute__((mode(QI))); x++;", "the attribute `mode`"),
         ("y = 1;", "`y` is not declared"),
         ("extern int e; e++;", "`e` is `extern`, and is not defined in this file"),
         ("break;", "`break` is not inside a loop, or would leave a `({ … })`"),
-        (
-            "int *p = 0; L: ; int x = 1; if (!p) { p = &x; goto L; }",
-            "a jump back past the declaration of `x`",
-        ),
-        (
-            "int *p = 0; L: ; int a[1] = {1}; if (!p) { p = a; goto L; }",
-            "a jump back past the declaration of `a`",
-        ),
-        (
-            "int k = 0; A: if (k) goto B; int x = 5; k = 1; goto A; B: k = x;",
-            "a jump back past the declaration of `x`",
-        ),
-        ("int f(unsigned x __attribute__((mode(QI))));", "the attribute `mode`"),
-        ("int f(int n, int a[n++]);", "a call or an assignment in a parameter's length"),
+        ("int f(unsigned x __attribute__((mode(QI)))); f(1);", "the attribute `mode`"),
+        ("int f(int n, int a[n++]); f(1, 0);", "a call or an assignment in a parameter's length"),
         (
             "int x = 18446744073709551616;",
             "this constant is too large for any type that it may have",
@@ -84,6 +81,18 @@ fn a_file_as_a_whole_may_be_refused() {
         ),
     ];
     table(&rows, refusal);
+}
+
+#[test]
+fn what_no_run_can_reach_is_not_refused() {
+    let before =
+        "const int LOUD = 0; double half(int n) { return n / 2.0; } void show() { half(1); }";
+    for body in ["if (LOUD) show();", "while (0) show();", "return 0; show();", "exit(0); half(2);"]
+    {
+        imported(&format!("{before} int main() {{ {body} }}"), DataModel::Ilp32);
+    }
+    let reached = format!("{before} int main() {{ goto L; return 0; L: show(); }}");
+    assert_eq!(refusal(&reached), "line 1: floating point (`double`)");
 }
 
 #[test]

@@ -1,19 +1,19 @@
-//! Calls: of the program's own functions, of the verification dialects, and of the allocators.
+//! Calls: of the program's own functions, of the verification dialects, and of those with no body.
 
 use lang_c::ast::{self, Expression};
 
-use super::expressions::Want;
+use super::accesses::Access;
 use super::names::Symbol;
-use super::numbers::literal;
-use super::{CType, IntType, Node, Number, Pointer, Translated, Translator, Value};
-use crate::expr::BinaryOp;
-use crate::int::Int;
-use crate::syntax::tree::{Expr, ExprKind, Ident, StmtKind};
+use super::numbers::{IntType, Number};
+use super::translator::{Translated, Translator};
+use super::types::{CType, InstanceId, Node};
+use super::values::{Value, Want};
+use crate::syntax::tree::{Expr, ExprKind, Ident, Role, StmtKind};
 
 /// Reaching one of these is the error, whatever body it is given.
 pub const ERRORS: [&str; 3] = ["reach_error", "__VERIFIER_error", "__assert_fail"];
 
-type Arguments = [Node<Expression>];
+pub type Arguments = [Node<Expression>];
 
 impl Translator<'_> {
     fn callee<'c>(&self, call: &'c ast::CallExpression) -> Translated<&'c str> {
@@ -27,77 +27,114 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, call: &ast::CallExpression, want: Want) -> Translated<Value> {
+    pub fn call(&mut self, call: &ast::CallExpression, want: Want) -> Translated<Value> {
         let never = || Expr::from(ExprKind::Bool(false));
-        match (self.callee(call)?, &call.arguments[..]) {
+        let name = self.callee(call)?;
+        let own = self.definitions.get(name).filter(|_| self.library_call.is_none());
+        match (name, &call.arguments[..]) {
             ("__assert_fail", _) => self.emit(StmtKind::Assert(never())),
             (name, arguments) if ERRORS.contains(&name) => {
                 arguments.iter().try_for_each(|argument| self.effects(argument))?;
                 self.emit(StmtKind::Assert(never()));
             }
             ("main", _) => return Err(self.unsupported("a call to `main`")),
-            (name, arguments) if self.definitions.contains_key(name) => {
-                return self.own_call(name, arguments, want);
+            (_, arguments) if let Some(&(definition, _)) = own => {
+                let (instance, values) =
+                    (self.instance_of(definition, None)?, self.arguments(arguments)?);
+                return self.invoke(name, instance, values, want);
             }
-            (name @ ("assert" | "__builtin_assert" | "__VERIFIER_assert"), [test]) => {
+            ("assert" | "__builtin_assert" | "__VERIFIER_assert", [test]) => {
                 self.claim(name, test, StmtKind::Assert)?
             }
-            (name @ ("assume" | "__VERIFIER_assume" | "assume_abort_if_not"), [test]) => {
+            ("assume" | "__VERIFIER_assume" | "assume_abort_if_not", [test]) => {
                 self.claim(name, test, StmtKind::Assume)?
             }
-            ("abort", []) => self.emit(StmtKind::Assume(never())),
+            ("abort" | "__builtin_abort" | "__builtin_trap", []) => {
+                self.emit_as(Role::Exits, StmtKind::Assume(never()));
+            }
             ("exit" | "_Exit" | "_exit", [status]) => {
                 self.effects(status)?;
-                let in_main = self.body.as_ref().is_some_and(|body| body.name == "main");
-                self.emit(if in_main { StmtKind::Return(None) } else { StmtKind::Assume(never()) });
+                match self.body.as_ref().is_some_and(|body| body.is_main) {
+                    true => self.emit(StmtKind::Return(None)),
+                    false => self.emit_as(Role::Exits, StmtKind::Assume(never())),
+                }
             }
-            ("free", [pointer]) => match &pointer.node {
-                Expression::Cast(to_void) => self.effects(&to_void.node.expression)?,
-                _ => self.effects(pointer)?,
-            },
             ("__builtin_expect", [value, _]) => {
                 return self.value_as(value, &CType::Int(self.long));
             }
-            ("malloc" | "calloc" | "alloca" | "__builtin_alloca", _) => {
-                return Err(
-                    self.unsupported("an allocation that is not at once given a pointer type")
-                );
-            }
-            (name, []) if let Some(value) = self.input(name)? => return Ok(Value::Number(value)),
-            (name, _) => {
-                return Err(self.unsupported(&format!("a call to the unknown function `{name}`")));
+            (_, []) if let Some(value) = self.input(name)? => return Ok(Value::Number(value)),
+            (_, arguments) => {
+                return match self.standard_call(name, arguments, want)? {
+                    Some(value) => Ok(value),
+                    None => self.external_call(name, arguments),
+                };
             }
         }
         Ok(Value::Void)
     }
 
-    fn own_call(&mut self, name: &str, arguments: &Arguments, want: Want) -> Translated<Value> {
-        let Some((&name, (_, signature))) = self.definitions.get_key_value(name) else {
-            return Ok(Value::Void);
-        };
-        let signature = signature.clone();
-        if signature.is_variadic {
-            return Err(self.unsupported("a function with a variable number of arguments"));
-        } else if arguments.len() != signature.params.len() {
-            let (wanted, given) = (signature.params.len(), arguments.len());
+    pub fn arguments(&mut self, arguments: &Arguments) -> Translated<Vec<Value>> {
+        self.unsequenced(arguments.len(), |this, index| this.value(&arguments[index]))
+    }
+
+    pub fn invoke(
+        &mut self,
+        name: &str,
+        id: InstanceId,
+        values: Vec<Value>,
+        want: Want,
+    ) -> Translated<Value> {
+        let instance = self.reached[&id].clone();
+        let (signature, mut args) = (&instance.signature, Vec::new());
+        if values.len() != signature.params.len() {
+            let (wanted, given) = (signature.params.len(), values.len());
             return Err(
                 self.error(format!("the number of arguments of `{name}` is {wanted}, not {given}"))
             );
         }
-        let mut values = Vec::new();
-        for (argument, (_, ty)) in arguments.iter().zip(&signature.params) {
-            let value = self.after(&mut values, |this| this.value_as(argument, ty))?;
-            values.push(value);
+        for (value, param) in values.into_iter().zip(&signature.params) {
+            let value = self.converted(value, &param.ty)?;
+            args.extend(self.parts_of(value, &param.ty)?);
         }
-        self.reached.insert(name);
-        let function = Ident { span: self.here, ..Ident::new(self.names.spelling(name)) };
-        let args = values.into_iter().filter_map(Value::finished).collect();
-        if want == Want::Effects || matches!(signature.result, CType::Void) {
+        self.findings.accesses.push(Access::Call(id));
+        let function = Ident { span: self.here, ..Ident::new(instance.name.clone()) };
+        let (ty, parts) = (&signature.result, self.parts(&signature.result));
+        if want == Want::Effects || parts.is_empty() {
             self.emit(StmtKind::Call(function, args));
-            return Ok(Value::Void);
+            return Ok(self.value_of(Vec::new(), if parts.is_empty() { ty } else { &CType::Void }));
         }
-        self.require(&signature.result)?;
-        Ok(Value::of(self.expr(ExprKind::Call(function, args)), &signature.result))
+        let mut results = vec![self.expr(ExprKind::Call(function, args))];
+        results.extend(instance.more_results.iter().map(|&global| self.variable(global)));
+        if results.len() > 1 || matches!(ty, CType::Struct(_)) {
+            for (result, part) in results.iter_mut().zip(parts) {
+                self.save_part(result, part.ty);
+            }
+        }
+        Ok(self.value_of(results, ty))
+    }
+
+    /// A function that is declared and has no body gives any value, and is taken to do nothing else.
+    fn external_call(&mut self, name: &str, arguments: &Arguments) -> Translated<Value> {
+        let Some(Symbol::Function(signature)) = self.names.get(name).cloned() else {
+            return Err(self.unsupported(&format!("a call to the unknown function `{name}`")));
+        };
+        let values = self.arguments(arguments)?;
+        let mut types =
+            values.iter().map(Value::ty).chain(signature.params.iter().map(|it| it.ty.clone()));
+        if !types.all(|ty| matches!(ty, CType::Int(_)))
+            || !matches!(signature.result, CType::Int(_) | CType::Void)
+        {
+            let what = format!(
+                "a call to `{name}`, which has no body and takes or gives more than integers,"
+            );
+            return Err(self.unsupported(&what));
+        }
+        values.into_iter().try_for_each(|value| self.discard(value))?;
+        self.findings.externals.entry(name.into()).or_insert(self.here);
+        Ok(match signature.result {
+            CType::Int(ty) => Value::Number(ty.input(self.here)),
+            _ => Value::Void,
+        })
     }
 
     /// The value of `__VERIFIER_nondet_int()`, `unknown()` and their kin.
@@ -120,7 +157,7 @@ impl Translator<'_> {
                 Ok(Some(drawn.input(self.here).cast(declared)))
             }
             (Some(CType::Int(drawn)), None) => Ok(Some(drawn.input(self.here))),
-            (Some(CType::Unsupported(what)), _) => Err(self.unsupported(what)),
+            (Some(CType::Unsupported(what, _)), _) => Err(self.unsupported(what)),
             _ => Ok(None),
         }
     }
@@ -139,64 +176,12 @@ impl Translator<'_> {
             "longlong" => IntType::signed(64),
             "ulonglong" | "u64" => IntType::unsigned(64),
             "float" | "double" => {
-                return Some(CType::Unsupported("floating point (a `float` or `double` input)"));
+                return Some(CType::Unsupported(
+                    "floating point (a `float` or `double` input)",
+                    None,
+                ));
             }
             _ => return None,
         }))
-    }
-
-    /// The array that a call makes, if it is one of `malloc`, `alloca` or `calloc`.
-    pub(super) fn allocation(
-        &mut self,
-        call: &ast::CallExpression,
-        element: &CType,
-    ) -> Translated<Option<Value>> {
-        let (name, size) = (self.callee(call)?, self.size_type());
-        let bytes = match (name, &call.arguments[..]) {
-            _ if self.definitions.contains_key(name) => return Ok(None),
-            ("malloc" | "alloca" | "__builtin_alloca", [bytes]) => self.number(bytes)?.cast(size),
-            ("calloc", [count, each]) => {
-                let mut count = self.value(count)?;
-                let each =
-                    self.after(std::slice::from_mut(&mut count), |this| this.number(each))?;
-                // The product is taken in a type in which it cannot wrap.
-                let [count, each] = [self.integer(count)?, each]
-                    .map(|it| it.cast(size).cast(IntType::unsigned(2 * size.bits)));
-                count.combine(BinaryOp::Mul, each, self.here)
-            }
-            _ => return Ok(None),
-        };
-        let &CType::Int(element) = element else {
-            return self.require(element).and(Err(self.unsupported("an array of pointers")));
-        };
-        let length = self.length(bytes, element);
-        let mut array = Value::Pointer(
-            self.expr(ExprKind::NewArray(length.into())),
-            Pointer::into_array(element),
-        );
-        if name == "calloc" {
-            self.save(&mut array);
-            array.expr().cloned().into_iter().for_each(|array| self.fill_with_zeros(array));
-        }
-        Ok(Some(array))
-    }
-
-    /// How many elements fit. Of `n * sizeof(T)` bytes that is `n`, wrapped as the product would be.
-    fn length(&self, bytes: Number, element: IntType) -> Expr {
-        let each = Int::from(element.bytes());
-        if let ExprKind::Binary(BinaryOp::Mul, a, b) = &bytes.expr.kind
-            && let Some((count, _)) =
-                [(a, b), (b, a)].into_iter().find(|(_, factor)| ***factor == literal(each.clone()))
-        {
-            let ty = IntType::unsigned(bytes.ty.bits - element.bytes().ilog2());
-            let (low, high) = (bytes.low.div_floor(&each), bytes.high.div_ceil(&each));
-            return Number { expr: (**count).clone(), ty, low, high }.exact().expr;
-        }
-        let (bytes, each) = (bytes.exact(), Number::constant(each, self.size_type()));
-        if element.bytes() == 1 {
-            bytes.expr
-        } else {
-            bytes.combine(BinaryOp::Div, each, self.here).expr
-        }
     }
 }

@@ -3,14 +3,14 @@
 
 use lang_c::ast::{self, BinaryOperator, Expression, UnaryOperator};
 
-use super::expressions::Want;
 use super::names::Symbol;
-use super::numbers::{compare, literal};
-use super::order::{is_repeatable, only_assumes};
-use super::{CType, IntType, Node, Number, Translated, Translator, Value};
-use crate::expr::CompareOp;
+use super::numbers::{IntType, Number, literal, not_null};
+use super::respell::OMITTED;
+use super::translator::{Translated, Translator};
+use super::types::{CType, Node};
+use super::values::{Value, Want, is_repeatable, only_requires};
 use crate::int::Int;
-use crate::syntax::tree::{Block, Expr, ExprKind, Ident, StmtKind};
+use crate::syntax::tree::{Block, Expr, ExprKind, Ident, StmtKind, Type};
 
 pub enum Condition {
     /// A test, and the statements that come before it.
@@ -18,10 +18,6 @@ pub enum Condition {
     Not(Box<Condition>),
     And(Box<Condition>, Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
-}
-
-pub fn not_null(pointer: Expr) -> Expr {
-    compare(pointer, CompareOp::Ne, ExprKind::Null.into())
 }
 
 fn not(test: Expr) -> Expr {
@@ -58,7 +54,7 @@ fn guarded(mut assumptions: Block, test: &Expr, holds: bool) -> Block {
 /// Whether a prelude that depends on `test` can go before it, by way of [`guarded`].
 fn can_guard(prelude: &Block, test: &Expr) -> bool {
     prelude.is_empty()
-        || only_assumes(prelude)
+        || only_requires(prelude)
             && is_repeatable(test)
             && prelude.iter().flat_map(|it| it.exprs()).all(is_repeatable)
 }
@@ -85,7 +81,7 @@ impl Condition {
 
 impl Translator<'_> {
     /// Emits nothing: the statements are in the result.
-    pub(super) fn condition(&mut self, node: &Node<Expression>) -> Translated<Condition> {
+    pub fn condition(&mut self, node: &Node<Expression>) -> Translated<Condition> {
         self.passed_condition(node, IntType::BOOL)
     }
 
@@ -108,24 +104,28 @@ impl Translator<'_> {
             Expression::StringLiteral(_) => {
                 Ok(Condition::Test(Block::new(), ExprKind::Bool(true).into()))
             }
-            _ => match self.apart(|this| this.value(node))? {
-                (prelude, Value::Pointer(pointer, _)) => {
-                    Ok(Condition::Test(prelude, not_null(pointer)))
-                }
-                (prelude, value) => {
-                    let number = self.at(node, |this| this.integer(value))?;
-                    let narrows = ty != IntType::BOOL && ty.bits < number.ty.bits;
-                    Ok(Condition::Test(
-                        prelude,
-                        if narrows { number.cast(ty) } else { number }.test(),
-                    ))
-                }
-            },
+            // A `const` switch decides which statements a run can reach.
+            Expression::Identifier(name) if let Some(known) = self.known_value(&name.node.name) => {
+                Ok(Condition::Test(Block::new(), self.test(Value::Number(known), ty)?))
+            }
+            _ => {
+                let (prelude, value) = self.apart(|this| this.value(node))?;
+                Ok(Condition::Test(prelude, self.at(node, |this| this.test(value, ty))?))
+            }
         }
     }
 
+    fn test(&self, value: Value, ty: IntType) -> Translated<Expr> {
+        if let Value::Pointer(address) = value {
+            return Ok(not_null(address.base));
+        }
+        let number = self.integer(value)?;
+        let narrows = ty != IntType::BOOL && ty.bits < number.ty.bits;
+        Ok(if narrows { number.cast(ty) } else { number }.test())
+    }
+
     /// The statements that run `then` if the condition holds, and `otherwise` if not.
-    pub(super) fn branches(
+    pub fn branches(
         &mut self,
         condition: Condition,
         mut then: Block,
@@ -170,14 +170,19 @@ impl Translator<'_> {
     }
 
     /// An `assume` or an `assert`, by a call to `function`.
-    pub(super) fn claim(
+    pub fn claim(
         &mut self,
         function: &str,
         node: &Node<Expression>,
         kind: fn(Expr) -> StmtKind,
     ) -> Translated {
         let ty = match self.names.get(function) {
-            Some(Symbol::Function(it)) if let [(_, CType::Int(ty))] = it.params[..] => ty,
+            Some(Symbol::Function(it))
+                if let [only] = &it.params[..]
+                    && let CType::Int(ty) = only.ty =>
+            {
+                ty
+            }
             _ => IntType::BOOL,
         };
         let statements = match self.passed_condition(node, ty)? {
@@ -196,14 +201,14 @@ impl Translator<'_> {
     }
 
     /// `!`, `&&` and `||` outside a test.
-    pub(super) fn logical(&mut self, node: &Node<Expression>, want: Want) -> Translated<Value> {
+    pub fn logical(&mut self, node: &Node<Expression>, want: Want) -> Translated<Value> {
         let (statements, value) = match self.condition(node)? {
             Condition::Test(prelude, test) => (prelude, Value::Number(Number::flag(test))),
             branching if want == Want::Effects => {
                 (self.branches(branching, Block::new(), Block::new()), Value::Void)
             }
             branching => {
-                let flag = self.temporary(&CType::Int(IntType::INT), None);
+                let flag = self.temporary(Type::Int, None);
                 let set = |to| {
                     vec![self.stmt(StmtKind::Assign {
                         target: flag.clone(),
@@ -228,41 +233,69 @@ impl Translator<'_> {
     }
 
     /// `test ? a : b`
-    pub(super) fn choice(
-        &mut self,
-        choice: &ast::ConditionalExpression,
-        want: Want,
-    ) -> Translated<Value> {
-        let condition = self.condition(&choice.condition)?;
-        let (mut first, a) = self.apart(|this| this.expression(&choice.then_expression, want))?;
+    pub fn choice(&mut self, choice: &ast::ConditionalExpression, want: Want) -> Translated<Value> {
+        let (condition, (mut first, a)) = match &choice.then_expression.node {
+            Expression::Identifier(name) if name.node.name == OMITTED => {
+                let mut value = self.value(&choice.condition)?;
+                self.save(&mut value);
+                let test = self.test(value.clone(), IntType::BOOL)?;
+                (Condition::Test(Block::new(), test), (Block::new(), value))
+            }
+            _ => (
+                self.condition(&choice.condition)?,
+                self.apart(|this| this.expression(&choice.then_expression, want))?,
+            ),
+        };
         let (mut second, b) = self.apart(|this| this.expression(&choice.else_expression, want))?;
         let ty = if want == Want::Effects { CType::Void } else { self.common_type(&a, &b) };
         let mut result = Value::Void;
         if matches!(ty, CType::Void) {
             for (arm, value) in [(&mut first, a), (&mut second, b)] {
-                arm.extend(self.emitted(|this| this.discard(value)));
+                arm.extend(self.block(|this| this.discard(value))?);
             }
         } else {
             let (a, b) = (self.converted(a, &ty)?, self.converted(b, &ty)?);
+            let is_single = !matches!(ty, CType::Struct(_)) && self.parts(&ty).len() == 1;
             match condition {
                 Condition::Test(prelude, test)
-                    if can_guard(&first, &test) && can_guard(&second, &test) =>
+                    if is_single && can_guard(&first, &test) && can_guard(&second, &test) =>
                 {
                     self.out.extend(prelude);
                     return self.pure_choice(test, [(first, a), (second, b)]);
                 }
-                _ => {}
+                _ => result = self.meeting(&ty, [(&mut first, a), (&mut second, b)])?,
             }
-            let target = self.temporary(&ty, None);
-            for (arm, value) in [(&mut first, a), (&mut second, b)] {
-                let value = self.stored(value, &ty)?;
-                arm.push(self.stmt(StmtKind::Assign { target: target.clone(), op: None, value }));
-            }
-            result = Value::of(target, &ty);
         }
         let statements = self.branches(condition, first, second);
         self.out.extend(statements);
         Ok(result)
+    }
+
+    /// The value of whichever block is run: each ends by putting its own into the same temporaries.
+    pub fn meeting<'b>(
+        &mut self,
+        ty: &CType,
+        arms: impl IntoIterator<Item = (&'b mut Block, Value)>,
+    ) -> Translated<Value> {
+        let parts = self.parts(ty).into_iter();
+        let targets = Vec::from_iter(parts.map(|part| self.temporary(part.ty, None)));
+        for (arm, value) in arms {
+            for (target, value) in targets.iter().cloned().zip(self.parts_of(value, ty)?) {
+                arm.push(self.stmt(StmtKind::Assign { target, op: None, value }));
+            }
+        }
+        Ok(self.value_of(targets, ty))
+    }
+
+    /// The type in which two values are compared, or chosen between.
+    pub fn common_type(&self, left: &Value, right: &Value) -> CType {
+        match (left, right) {
+            (Value::Number(a), Value::Number(b)) => CType::Int(a.ty.common(b.ty)),
+            (Value::Void, _) | (_, Value::Void) => CType::Void,
+            (Value::Number(_), _) => right.ty(),
+            (_, Value::Pointer(_)) if left.ty().is_void_pointer() => right.ty(),
+            _ => left.ty(),
+        }
     }
 
     fn pure_choice(
@@ -287,18 +320,18 @@ impl Translator<'_> {
                 Value::Number(Number { expr: choose(self, a.expr, b.expr), ty: a.ty, low, high })
             }
             (a, b) => {
-                let (a, b) = (self.stored(a, &ty)?, self.stored(b, &ty)?);
-                Value::of(choose(self, a, b), &ty)
+                let (a, b) = (self.parts_of(a, &ty)?.remove(0), self.parts_of(b, &ty)?.remove(0));
+                self.value_of(vec![choose(self, a, b)], &ty)
             }
         })
     }
 
-    pub(super) fn fresh_label(&mut self, stem: &str) -> Ident {
+    pub fn fresh_label(&mut self, stem: &str) -> Ident {
         Ident { span: self.statement, ..Ident::new(self.names.fresh(stem)) }
     }
 
     /// Puts `label` at the start of `block`.
-    pub(super) fn put_label(&self, label: Ident, block: &mut Block) {
+    pub fn put_label(&self, label: Ident, block: &mut Block) {
         if block
             .first()
             .is_none_or(|first| first.label.is_some() || matches!(first.kind, StmtKind::Declare(_)))

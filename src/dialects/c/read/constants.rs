@@ -1,14 +1,27 @@
 //! Integer, character and string constants.
 
+use itertools::Itertools;
 use lang_c::ast::{self, IntegerBase, IntegerSize};
 
-use super::{IntType, Node, Number, Translated, Translator};
+use super::bytes::bytes_of;
+use super::names::Holds;
+use super::numbers::{IntType, Number, literal};
+use super::pointers::Use;
+use super::settings::heed;
+use super::translator::{Translated, Translator};
+use super::types::{CType, Node};
+use super::values::{Location, Place};
 use crate::int::Int;
+use crate::syntax::tree::{ExprKind, Type};
 
 impl Translator<'_> {
     /// The value of a constant expression.
-    pub(super) fn constant(&mut self, node: &Node<ast::Expression>) -> Translated<Int> {
-        let (prelude, number) = self.apart(|this| this.number(node))?;
+    pub fn constant(&mut self, node: &Node<ast::Expression>) -> Translated<Int> {
+        let (prelude, number) = self.with(
+            |this| &mut this.wants_constant,
+            true,
+            |this| this.apart(|it| it.number(node)),
+        )?;
         let value = number.exact().as_constant().filter(|_| prelude.is_empty()).cloned();
         value.ok_or_else(|| {
             self.at(node, |this| {
@@ -17,7 +30,7 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn literal(&self, constant: &ast::Constant) -> Translated<Number> {
+    pub fn literal(&self, constant: &ast::Constant) -> Translated<Number> {
         match constant {
             ast::Constant::Integer(integer) => self.integer_literal(integer),
             ast::Constant::Float(_) => {
@@ -25,7 +38,12 @@ impl Translator<'_> {
             }
             ast::Constant::Character(written) => match self.quoted(written)?[..] {
                 [byte] => Ok(Number::constant(i32::from(byte.cast_signed()), IntType::INT)),
-                _ => Err(self.unsupported("a character constant of more than one byte")),
+                [] => Err(self.error("there is no character between these quotes")),
+                // As in GCC, the last four bytes are the digits of an `int`.
+                ref bytes => {
+                    let value = bytes.iter().fold(0, |all, &byte| all << 8 | i32::from(byte));
+                    Ok(Number::constant(value, IntType::INT))
+                }
             },
         }
     }
@@ -59,9 +77,41 @@ impl Translator<'_> {
         typed.ok_or_else(|| self.error("this constant is too large for any type that it may have"))
     }
 
+    /// The bytes of a string, which may be written in several parts, without its final 0.
+    pub fn string(&self, parts: &[String]) -> Translated<Vec<u8>> {
+        parts.iter().map(|part| self.quoted(part)).flatten_ok().collect()
+    }
+
+    /// The array that a string stands for. It is filled before the program starts.
+    pub fn string_object(&mut self, mut bytes: Vec<u8>) -> Translated<Place> {
+        bytes.push(0);
+        let length = Number::constant(bytes.len(), self.size_type());
+        let ty = CType::Array(CType::Int(IntType::CHAR).into(), Some(length.into()));
+        let (class, name) = (self.class_here(), self.names.fresh("string"));
+        self.pointers.note(class, Use::Literal);
+        let new = self.new_box(&ty, class)?;
+        let id = self.add_global(name, Type::Array, Some(new));
+        self.variables[id].holds = Holds::Storage;
+        let stored = self.stored_type(class, IntType::CHAR);
+        for (index, byte) in bytes.into_iter().enumerate() {
+            heed(self.interrupt)?;
+            let cell = self.expr(ExprKind::Index(self.variable(id).into(), literal(index).into()));
+            let value = Number::constant(u32::from(byte), stored).exact().expr;
+            self.generated(|this| this.assign(cell, value));
+            self.output.globals.extend(self.out.pop());
+        }
+        let at = Location::Object { base: self.variable(id), offset: literal(0) };
+        let mut place = Place::safe(&ty, class, at);
+        if self.shape(class).lifetime.may_change_literal {
+            place.life = self.life_of_literals();
+        }
+        Ok(place)
+    }
+
     /// The bytes between the quotes of a character or a string.
-    pub(super) fn quoted(&self, written: &str) -> Translated<Vec<u8>> {
-        let [b'\'' | b'"', inside @ .., _] = &super::bytes::bytes_of(written)[..] else {
+    fn quoted(&self, written: &str) -> Translated<Vec<u8>> {
+        let written = bytes_of(written.strip_prefix("u8").unwrap_or(written));
+        let [b'\'' | b'"', inside @ .., _] = &written[..] else {
             return Err(self.unsupported("a wide character"));
         };
         let (mut rest, mut bytes) = (inside, Vec::new());

@@ -1,60 +1,84 @@
-//! Declarations, and the first values of what they declare.
+//! Declarations.
 
-use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use lang_c::ast::{
-    self, DeclarationSpecifier, Expression, Initializer, StorageClassSpecifier as Storage,
-};
+use itertools::Itertools;
+use lang_c::ast::{self, DeclarationSpecifier, Initializer, StorageClassSpecifier as Storage};
 
-use super::expressions::Want;
-use super::names::Symbol;
-use super::numbers::{binary, compare, literal};
-use super::order::only_assumes;
-use super::pointers::Class;
-use super::types::declared_name;
-use super::{CType, IntType, Node, Number, Translated, Translator, Value};
-use crate::expr::{BinaryOp, CompareOp};
-use crate::int::Int;
-use crate::syntax::Diagnostic;
-use crate::syntax::tree::{Expr, ExprKind, StmtKind};
+use super::declarators::{Lengths, declared_name, is_plain_arithmetic};
+use super::initialisers::is_inert;
+use super::layout::PartKind;
+use super::names::{CVariable, Holds, Symbol};
+use super::numbers::{Number, literal};
+use super::places::OUTERMOST;
+use super::translator::{Translated, Translator, is_unsupported};
+use super::types::{CType, Class, Node, Pointer};
+use super::values::{Place, Value, Want, only_requires};
+use crate::syntax::tree::{Block, Expr, ExprKind, Stmt, StmtKind, Type};
+use crate::syntax::{Diagnostic, Name};
 
 type Initial<'n> = Option<&'n Node<Initializer>>;
 
-/// Whether an error in a declaration at file scope can wait until its name is used.
+/// Whether an error in a declaration can wait until its name is used.
 pub fn can_wait(error: &Diagnostic) -> bool {
-    !["constructor", "destructor"]
-        .iter()
-        .any(|runs_uncalled| error.message().contains(runs_uncalled))
+    let runs_uncalled = ["constructor", "destructor", "cleanup"];
+    is_unsupported(error) && !runs_uncalled.iter().any(|word| error.message().contains(word))
 }
 
 impl Translator<'_> {
-    pub(super) fn declaration(&mut self, declaration: &ast::Declaration) -> Translated {
-        let storage = declaration.specifiers.iter().find_map(|specifier| match &specifier.node {
-            DeclarationSpecifier::StorageClass(storage) if storage.node != Storage::ThreadLocal => {
-                Some(&storage.node)
+    pub fn declaration(&mut self, declaration: &ast::Declaration) -> Translated {
+        let (mut storage, mut is_const, mut is_volatile) = (None, false, false);
+        for specifier in &declaration.specifiers {
+            match &specifier.node {
+                DeclarationSpecifier::StorageClass(it) if it.node != Storage::ThreadLocal => {
+                    storage = Some(&it.node);
+                }
+                DeclarationSpecifier::TypeQualifier(it) => {
+                    is_const |= it.node == ast::TypeQualifier::Const;
+                    is_volatile |= it.node == ast::TypeQualifier::Volatile;
+                }
+                _ => {}
             }
-            _ => None,
-        });
+        }
         let base = self.specified(&declaration.specifiers);
         if declaration.declarators.is_empty() {
-            return base.map(drop);
+            return base
+                .map(drop)
+                .or_else(|error| if can_wait(&error) { Ok(()) } else { Err(error) });
         }
-        declaration.declarators.iter().try_for_each(|item| {
-            let Some(name) = declared_name(&item.node.declarator.node) else { return Ok(()) };
-            let declared =
-                |this: &mut Self| this.declared(base.clone()?, &item.node.declarator.node, true);
-            let only_announces = matches!(storage, Some(Storage::Typedef | Storage::Extern));
-            match self.at(item, declared) {
-                Ok(ty) => self.at(item, |this| {
-                    this.introduce(name, ty, storage, item.node.initializer.as_ref())
-                }),
-                Err(error) if self.body.is_none() && only_announces && can_wait(&error) => {
-                    self.names.bind(&name.node.name, Symbol::Refused(error));
-                    Ok(())
+        for item in &declaration.declarators {
+            let (declarator, initial) =
+                (&item.node.declarator.node, item.node.initializer.as_ref());
+            let Some(name) = declared_name(declarator) else { continue };
+            let introduced = self.at(item, |this| {
+                let ty = this.declared(base.clone()?, declarator, Lengths::Evaluated)?;
+                this.introduce(name, ty, storage, initial)
+            });
+            match introduced {
+                Ok(()) if is_const && !is_volatile => self.note_constant(&name.node.name, initial),
+                Ok(()) => {}
+                Err(error) => {
+                    self.names.bind(&name.node.name, Symbol::Refused(error.clone()));
+                    let runs = self.body.is_some() && storage != Some(&Storage::Static);
+                    if !can_wait(&error) || runs && !initial.is_none_or(is_inert) {
+                        return Err(error);
+                    }
                 }
-                Err(error) => Err(error),
             }
-        })
+        }
+        Ok(())
+    }
+
+    fn note_constant(&mut self, name: &str, initial: Initial) {
+        if let (Some(&Symbol::Variable(id)), Some(initial)) = (self.names.get(name), initial)
+            && let (CType::Int(ty), Initializer::Expression(written)) =
+                (&self.c_variables[id].ty, &initial.node)
+            && let ty = *ty
+            && is_plain_arithmetic(&written.node)
+            && let Ok(value) = self.constant(written)
+        {
+            self.c_variables[id].constant = Some(Number::widest(value).cast(ty).exact());
+        }
     }
 
     fn introduce(
@@ -64,14 +88,18 @@ impl Translator<'_> {
         storage: Option<&Storage>,
         initial: Initial,
     ) -> Translated {
-        let (class, name) = (Class::At(name.span.start), name.node.name.as_str());
+        let (class, name) = (self.class_at(name.span.start), name.node.name.as_str());
+        let is_list = matches!(&ty, CType::Array(inner, _) if matches!(**inner, CType::Int(_)));
+        let ty = if is_list && storage != Some(&Storage::Typedef) {
+            ty
+        } else {
+            self.with_fixed_lengths(ty)
+        };
         let symbol = match (storage, ty) {
-            (Some(Storage::Typedef), CType::Array(_, Some(length)))
-                if length.as_constant().is_none() =>
-            {
-                return Err(self.unsupported("a `typedef` of an array of variable length"));
+            (Some(Storage::Typedef), ty) => {
+                self.name_struct(&ty, name);
+                Symbol::Type(ty)
             }
-            (Some(Storage::Typedef), ty) => Symbol::Type(ty),
             (_, CType::Function(signature)) => Symbol::Function(signature),
             (_, ty) if self.body.is_none() => {
                 let defines = storage != Some(&Storage::Extern) || initial.is_some();
@@ -85,14 +113,40 @@ impl Translator<'_> {
             },
             (_, ty) if storage == Some(&Storage::Static) => {
                 let spelling = self.names.fresh(name);
-                let id = self.add_variable(spelling, ty, Some(class));
+                let id = self.add_c_variable(spelling, ty, class, None);
                 self.names.bind(name, Symbol::Variable(id));
-                return self.define_static(id, initial);
+                return self.define(id, initial);
             }
             (_, ty) => return self.local(name, class, ty).and_then(|id| self.define(id, initial)),
         };
         self.names.bind(name, symbol);
         Ok(())
+    }
+
+    /// A `struct` without a tag goes by the name of its `typedef`.
+    fn name_struct(&mut self, ty: &CType, name: &str) {
+        if let CType::Struct(id) = ty
+            && let Some(structure) = self.structs.get_mut(id).and_then(Rc::get_mut)
+        {
+            structure.name.get_or_insert_with(|| name.into());
+        }
+    }
+
+    /// The same type, with each variable length saved, since its variables may change.
+    pub fn with_fixed_lengths(&mut self, ty: CType) -> CType {
+        let fixed = |this: &mut Self, inner: &CType| this.with_fixed_lengths(inner.clone()).into();
+        match ty {
+            CType::Pointer(Pointer { to, class }) => {
+                CType::Pointer(Pointer { to: fixed(self, &to), class })
+            }
+            CType::Array(inner, mut length) => {
+                length
+                    .iter_mut()
+                    .for_each(|it| self.save_part(&mut Rc::make_mut(it).expr, Type::Int));
+                CType::Array(fixed(self, &inner), length)
+            }
+            other => other,
+        }
     }
 
     /// A global may be declared several times; at most one of them gives it a value.
@@ -107,215 +161,198 @@ impl Translator<'_> {
             Some(&Symbol::Variable(id)) => id,
             _ => {
                 let spelling = self.names.spelling(name);
-                let id = self.add_variable(spelling, ty.clone(), Some(class));
-                (self.variables[id].is_global, self.variables[id].is_defined) = (true, false);
+                let id = self.add_c_variable(spelling, ty.clone(), class, None);
+                self.c_variables[id].is_defined = false;
                 self.names.bind(name, Symbol::Variable(id));
                 id
             }
         };
-        if matches!(ty, CType::Array(_, Some(_))) {
-            self.variables[id].ty = ty;
+        if let (CType::Array(_, known), CType::Array(_, Some(length))) =
+            (&mut self.c_variables[id].ty, ty)
+        {
+            *known = Some(length);
         }
         match definition {
-            Some(initial) if initial.is_some() || !self.variables[id].is_defined => {
-                self.define_static(id, initial)
+            Some(initial) if initial.is_some() || !self.c_variables[id].is_defined => {
+                self.define(id, initial)
             }
             _ => Ok(()),
         }
     }
 
-    pub(super) fn local(&mut self, name: &str, class: Class, ty: CType) -> Translated<usize> {
+    pub fn local(&mut self, name: &str, class: Class, ty: CType) -> Translated<usize> {
         if self.names.in_this_scope(name).is_some() {
             return Err(self.error(format!("`{name}` is declared twice in one block")));
         }
         let spelling = self.names.local_spelling(name);
-        let id = self.add_variable(spelling, ty, Some(class));
+        let id = self.add_c_variable(spelling, ty, class, Some(self.names.scopes.len()));
         self.names.bind(name, Symbol::Variable(id));
         Ok(id)
     }
 
-    /// A variable that gets its value once, before the program starts.
-    fn define_static(&mut self, id: usize, initial: Initial) -> Translated {
-        (self.variables[id].is_global, self.variables[id].is_defined) = (true, true);
-        let (statements, ()) = self.apart(|this| this.define(id, initial))?;
-        let is_pointer = matches!(self.variables[id].ty, CType::Pointer(_));
-        if is_pointer { &mut self.global_pointers } else { &mut self.globals }.extend(statements);
-        Ok(())
+    /// `(struct point){1, 2}` is a variable without a name.
+    pub fn compound_literal(&mut self, it: &ast::CompoundLiteral) -> Translated<Place> {
+        let (ty, name) = (self.type_name(&it.type_name.node)?, self.names.fresh("literal"));
+        // It lives to the end of its block, which is taken to be the end of the run.
+        let scope = self.body.is_some().then_some(OUTERMOST);
+        let id = self.add_c_variable(name, ty, self.class_here(), scope);
+        self.c_variables[id].life = None;
+        let list = Node::new(Initializer::List(it.initializer_list.clone()), it.type_name.span);
+        self.define(id, Some(&list))?;
+        Ok(self.place_of(id))
     }
 
+    fn add_c_variable(
+        &mut self,
+        name: Name,
+        ty: CType,
+        class: Class,
+        scope: Option<usize>,
+    ) -> usize {
+        let shape = self.shape(class);
+        let has_address =
+            shape.is_address_taken || !matches!(ty, CType::Int(_) | CType::Pointer(_));
+        let may_dangle = has_address && shape.lifetime.may_dangle;
+        let life = scope.filter(|&depth| may_dangle && self.can_end(depth)).map(|_| {
+            let (name, (ty, _)) = (self.names.spelling(&format!("{name}.lives")), self.new_life());
+            self.add_variable(name, ty, Holds::Life, false)
+        });
+        let (parts, is_defined, constant) = (Vec::new(), true, None);
+        self.c_variables.push(CVariable {
+            name,
+            ty,
+            class,
+            parts,
+            life,
+            scope,
+            is_defined,
+            constant,
+        });
+        self.add_parts(self.c_variables.len() - 1)
+    }
+
+    fn add_parts(&mut self, id: usize) -> usize {
+        let CVariable { name, ty, class, scope, .. } = self.c_variables[id].clone();
+        let is_shared = scope.is_none() || self.shape(class).is_address_taken;
+        for part in self.slot_parts(&ty, class) {
+            let name = match &*part.path {
+                "" => name.clone(),
+                path => self.names.spelling(&format!("{name}{path}")),
+            };
+            let holds = part.kind.holds();
+            let part =
+                self.add_variable(name, part.ty, holds, is_shared && holds != Holds::Storage);
+            self.c_variables[id].parts.push(part);
+        }
+        id
+    }
+
+    /// Makes a variable and gives it its first value: for a static one, before the program starts.
     fn define(&mut self, id: usize, initial: Initial) -> Translated {
-        let ty = self.variables[id].ty.clone();
-        self.require(&ty)?;
-        if let CType::Array(element, length) = ty {
-            return self.define_array(id, element, length.map(|length| *length), initial);
+        let CVariable { ty, scope, parts, .. } = self.c_variables[id].clone();
+        self.supported(&ty)?;
+        if parts.is_empty() {
+            // Its `struct` was not yet defined where it was declared `extern`.
+            self.add_parts(id);
         }
-        let (prelude, value) = match initial {
-            Some(initial) => self.apart(|this| this.initial_value(id, initial, &ty).map(Some))?,
-            None => (
-                Vec::new(),
-                self.variables[id]
-                    .is_global
-                    .then(|| Value::Number(Number::constant(0, IntType::INT))),
-            ),
-        };
-        let value = value.map(|value| self.stored(value, &ty)).transpose()?;
-        let is_itself = &mut |part: &Expr| matches!(&part.kind, ExprKind::Var(it) | ExprKind::AddressOf(it) if it.id as usize == id);
-        let reads_itself =
-            prelude.iter().flat_map(|it| it.exprs()).chain(&value).any(|expr| expr.any(is_itself));
-        if only_assumes(&prelude) && !reads_itself && !self.variables[id].is_boxed {
-            self.out.extend(prelude);
-            self.declare(id, value);
-            return Ok(());
+        let entries = initial.map(|initial| self.entries(&ty, initial)).transpose()?;
+        if let CType::Array(_, length @ None) = &mut self.c_variables[id].ty {
+            let count = entries.as_ref().map(|entries| entries.length);
+            *length = count.map(|count| Number::widest(count).into());
         }
-        self.declare_empty(id);
-        let Some(value) = value else { return Ok(()) };
-        let (assignment, _) =
-            self.apart(|this| this.store(this.place_of(id), Value::of(value, &ty), Want::Effects))?;
-        self.emit_scoped([prelude, assignment].concat());
-        Ok(())
-    }
-
-    /// Declares a scalar with no value yet.
-    pub(super) fn declare_empty(&mut self, id: usize) {
-        let cell =
-            self.variables[id].is_boxed.then(|| self.expr(ExprKind::NewArray(literal(1).into())));
-        self.declare(id, cell);
-    }
-
-    fn initial_value(
-        &mut self,
-        id: usize,
-        initial: &Node<Initializer>,
-        ty: &CType,
-    ) -> Translated<Value> {
-        match &initial.node {
-            Initializer::Expression(written)
-                if self.variables[id].is_global && matches!(ty, CType::Int(_)) =>
-            {
-                let value = self.constant(written)?;
-                self.converted(Value::Number(Number::constant(value, IntType::signed(128))), ty)
-            }
-            Initializer::Expression(written) => self.value_as(written, ty),
-            Initializer::List(items) if let [item] = &items[..] => {
-                self.initial_value(id, &item.node.initializer, ty)
-            }
-            Initializer::List(_) => Err(self.error("expected one value between the braces")),
-        }
-    }
-
-    fn define_array(
-        &mut self,
-        id: usize,
-        element: IntType,
-        length: Option<Number>,
-        initial: Initial,
-    ) -> Translated {
-        let cells = initial.map(|initial| self.listed_cells(initial, element)).transpose()?;
-        let listed =
-            cells.as_ref().map(|cells| cells.last_key_value().map_or(0, |(&last, _)| last + 1));
-        let length = length.or(listed.map(|count| Number::constant(count, self.size_type())));
-        let length = length.ok_or_else(|| self.error("this array has no length"))?;
-        self.variables[id].ty = CType::Array(element, Some(length.clone().into()));
-        self.declare(id, Some(self.expr(ExprKind::NewArray(length.expr.clone().into()))));
-        let Some(mut cells) = cells.or(self.variables[id].is_global.then(BTreeMap::new)) else {
-            return Ok(());
-        };
-        let length =
-            length.as_constant().ok_or_else(|| self.error("this array needs a constant length"))?;
-        // As in C, a string loses its final 0 if there is no room for it.
-        cells.retain(|&index, _| Int::from(index) < *length);
-        let (filling, ()) = self.apart(|this| {
-            if Int::from(cells.len()) < *length {
-                this.fill_with_zeros(this.variable(id));
-            }
-            cells.into_iter().try_for_each(|(index, cell)| {
-                let value = match cell {
-                    Cell::Byte(byte) => {
-                        Value::Number(Number::constant(u32::from(byte), IntType::INT))
-                    }
-                    Cell::Written(initial) => {
-                        this.initial_value(id, initial, &CType::Int(element))?
-                    }
-                };
-                let value = this.stored(value, &CType::Int(element))?;
-                this.assign(this.cell(this.variable(id), literal(index)), value);
+        self.c_variables[id].is_defined = true;
+        let (place, is_static) = (self.place_of(id), scope.is_none());
+        let storage = self.block(|this| this.declare_parts(id))?;
+        let values = self.block(|this| match entries {
+            None if !is_static => {
+                this.leave_unassigned(&ty);
                 Ok(())
-            })
+            }
+            entries => this.initialise(place, entries.unwrap_or_default(), is_static),
         })?;
-        self.emit_scoped(filling);
+        let (storage, values) = merged(storage, values, &self.c_variables[id].parts);
+        if !is_static {
+            self.out.extend(storage);
+            self.emit_scoped(values);
+            return Ok(());
+        }
+        let values = self.block(|this| {
+            this.emit_scoped(values);
+            Ok(())
+        })?;
+        let has_pointers = !matches!(ty.element(), CType::Int(_));
+        let (output, is_late) = (&mut self.output, |it: &_| has_pointers && mentions_variable(it));
+        let (late, early): (Block, Block) = storage.into_iter().partition(is_late);
+        output.globals.extend(early);
+        output.global_pointers.extend(late);
+        if has_pointers { &mut output.global_pointers } else { &mut output.globals }.extend(values);
         Ok(())
     }
 
-    /// What a list or a string gives each cell that it mentions.
-    fn listed_cells<'n>(
-        &mut self,
-        initial: &'n Node<Initializer>,
-        element: IntType,
-    ) -> Translated<BTreeMap<usize, Cell<'n>>> {
-        let items = match &initial.node {
-            Initializer::List(items)
-                if let [only] = &items[..]
-                    && let Initializer::Expression(it) = &only.node.initializer.node
-                    && matches!(it.node, Expression::StringLiteral(_)) =>
-            {
-                return self.listed_cells(&only.node.initializer, element);
-            }
-            Initializer::List(items) => items,
-            Initializer::Expression(written) => {
-                let (Expression::StringLiteral(parts), 8) = (&written.node, element.bits) else {
-                    return Err(self.error("expected a list in braces"));
-                };
-                let parts = parts
-                    .node
-                    .iter()
-                    .map(|part| self.quoted(part))
-                    .collect::<Translated<Vec<_>>>()?;
-                return Ok(parts
-                    .concat()
-                    .into_iter()
-                    .chain([0])
-                    .map(Cell::Byte)
-                    .enumerate()
-                    .collect());
-            }
-        };
-        let (mut cells, mut index) = (BTreeMap::new(), 0);
-        for ast::InitializerListItem { designation, initializer } in
-            items.iter().map(|item| &item.node)
-        {
-            match &designation[..] {
-                [] => {}
-                [Node { node: ast::Designator::Index(written), .. }] => {
-                    let chosen = self
-                        .constant(written)?
-                        .to_i64()
-                        .and_then(|index| u32::try_from(index).ok());
-                    index =
-                        chosen.ok_or_else(|| self.error("this index is out of range"))? as usize;
-                }
-                _ => return Err(self.unsupported("this designator")),
-            }
-            cells.insert(index, Cell::Written(initializer));
-            index += 1;
+    /// Declares the variables that hold one of C's, and makes its objects.
+    pub fn declare_parts(&mut self, id: usize) -> Translated {
+        let CVariable { ty, class, parts, life, .. } = self.c_variables[id].clone();
+        if let Some(life) = life {
+            let (_, new) = self.new_life();
+            self.declare(life, Some(new));
         }
-        Ok(cells)
+        for (part, variable) in self.slot_parts(&ty, class).into_iter().zip(parts) {
+            let value = match &part.kind {
+                PartKind::Boxed(ty, class) => Some(self.new_box(ty, *class)?),
+                PartKind::Offset => Some(literal(0)),
+                _ => None,
+            };
+            let is_fixed = self.fixed_size(&ty).is_ok() && matches!(part.kind, PartKind::Boxed(..));
+            self.generated_if(is_fixed, |this| this.declare(variable, value));
+        }
+        Ok(())
     }
 
-    /// `for (int i = 0; i < len(array); i = i + 1) array[i] = 0;`
-    pub(super) fn fill_with_zeros(&mut self, array: Expr) {
-        let name = self.names.fresh("i");
-        let id = self.add_variable(name, CType::Int(self.size_type()), None);
-        let (index, start) = (self.variable(id), self.out.len());
-        self.declare(id, Some(literal(0)));
-        self.assign(index.clone(), binary(index.clone(), BinaryOp::Add, literal(1), self.here));
-        self.assign(self.cell(array.clone(), index.clone()), literal(0));
-        let [body, step, init] = [2, 1, 0].map(|part| self.out.split_off(start + part));
-        let test = compare(index, CompareOp::Lt, self.expr(ExprKind::Len(array.into())));
-        self.emit(StmtKind::For { init, test, step, body });
+    /// Declares a local with a value that is ready.
+    pub fn declare_with(&mut self, id: usize, value: Value) -> Translated {
+        self.declare_parts(id)?;
+        self.store(self.place_of(id), value, Want::Effects).map(drop)
     }
 }
 
-enum Cell<'n> {
-    Byte(u8),
-    Written(&'n Node<Initializer>),
+fn mentions_variable(statement: &Stmt) -> bool {
+    let is_variable = &mut |it: &Expr| matches!(it.kind, ExprKind::Var(_) | ExprKind::AddressOf(_));
+    statement.exprs().into_iter().any(|expr| expr.any(is_variable))
+}
+
+/// Turns `int x; x = 1;` into `int x = 1;` where the values are that simple and do not read `own`.
+fn merged(mut storage: Block, mut values: Block, own: &[usize]) -> (Block, Block) {
+    let own_id = |expr: &Expr| match &expr.kind {
+        ExprKind::Var(it) | ExprKind::AddressOf(it) => {
+            own.iter().position(|&id| id == it.id as usize)
+        }
+        _ => None,
+    };
+    let reads_own = |expr: &Expr| expr.any(&mut |part| own_id(part).is_some());
+    let assigned = |kind: &StmtKind| match kind {
+        StmtKind::Assign { target, value, .. } if !reads_own(value) => own_id(target),
+        _ => None,
+    };
+    let split = values.iter().position(|it| assigned(&it.kind).is_some()).unwrap_or(values.len());
+    let (prelude, assignments) = values.split_at(split);
+    let targets = Option::<Vec<_>>::from_iter(assignments.iter().map(|it| assigned(&it.kind)));
+    let is_simple =
+        only_requires(prelude) && !prelude.iter().flat_map(|it| it.exprs()).any(reads_own);
+    let Some(targets) = targets.filter(|targets| is_simple && targets.iter().all_unique()) else {
+        return (storage, values);
+    };
+    let first_part = storage.len().saturating_sub(own.len());
+    let mut declarations = Vec::from_iter(storage.drain(first_part..).map(Some));
+    let mut with_values = Block::new();
+    for (assignment, target) in values.split_off(split).into_iter().zip(targets) {
+        if let (StmtKind::Assign { value, .. }, Some(mut declaration)) =
+            (assignment.kind, declarations[target].take())
+            && let StmtKind::Declare(all) = &mut declaration.kind
+        {
+            all[0].value = Some(value);
+            with_values.push(declaration);
+        }
+    }
+    storage.extend(values.into_iter().chain(declarations.into_iter().flatten()).chain(with_values));
+    (storage, Block::new())
 }

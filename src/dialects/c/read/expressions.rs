@@ -3,10 +3,12 @@
 use lang_c::ast::{self, BinaryOperator, Expression, UnaryOperator};
 
 use super::names::Symbol;
-use super::numbers::compare;
-use super::{CType, IntType, Node, Number, Translated, Translator, Value};
+use super::numbers::{IntType, Number, compare};
+use super::places::is_place;
+use super::translator::{Translated, Translator};
+use super::types::{CType, Node};
+use super::values::{Value, Want};
 use crate::expr::{BinaryOp, CompareOp, UnaryOp};
-use crate::syntax::tree::ExprKind;
 
 /// C's binary operators, by how they are translated.
 pub enum Operator {
@@ -54,42 +56,48 @@ pub fn operator(written: &BinaryOperator) -> Operator {
     }
 }
 
-/// Whether anything uses the value of an expression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Want {
-    Value,
-    Effects,
-}
-
 impl Translator<'_> {
-    pub(super) fn value(&mut self, node: &Node<Expression>) -> Translated<Value> {
+    pub fn value(&mut self, node: &Node<Expression>) -> Translated<Value> {
         self.expression(node, Want::Value)
     }
 
-    pub(super) fn effects(&mut self, node: &Node<Expression>) -> Translated {
+    pub fn effects(&mut self, node: &Node<Expression>) -> Translated {
         let value = self.expression(node, Want::Effects)?;
-        self.at(node, |this| this.discard(value));
+        self.at(node, |this| this.discard(value))
+    }
+
+    /// Evaluates it only for what that does.
+    pub fn discard(&mut self, mut value: Value) -> Translated {
+        self.evaluate(&mut value);
         Ok(())
     }
 
-    pub(super) fn number(&mut self, node: &Node<Expression>) -> Translated<Number> {
+    /// The value of `node` as if assigned to a `ty`.
+    pub fn value_as(&mut self, node: &Node<Expression>, ty: &CType) -> Translated<Value> {
+        let value = self.value(node)?;
+        self.converted(value, ty)
+    }
+
+    pub fn number(&mut self, node: &Node<Expression>) -> Translated<Number> {
         let value = self.value(node)?;
         self.at(node, |this| this.integer(value))
     }
 
-    pub(super) fn integer(&self, value: Value) -> Translated<Number> {
+    pub fn integer(&self, value: Value) -> Translated<Number> {
         match value {
             Value::Number(number) => Ok(number),
-            Value::Pointer(..) => {
-                Err(self.unsupported("pointer arithmetic, or a pointer used as an integer,"))
-            }
+            Value::Pointer(..) => Err(self.unsupported("a pointer used as an integer")),
+            Value::Struct(..) => Err(self.error("this is a `struct`, not a number")),
             Value::Void => Err(self.error("this has no value")),
         }
     }
 
-    pub(super) fn expression(&mut self, node: &Node<Expression>, want: Want) -> Translated<Value> {
+    pub fn expression(&mut self, node: &Node<Expression>, want: Want) -> Translated<Value> {
         self.at(node, |this| match &node.node {
-            Expression::Identifier(name) => this.named(node, &name.node.name),
+            Expression::Identifier(name) if let Some(it) = this.named_constant(&name.node.name) => {
+                Ok(Value::Number(it))
+            }
+            other if is_place(other) => this.place(node).and_then(|place| this.load(place)),
             Expression::Constant(constant) => this.literal(&constant.node).map(Value::Number),
             Expression::UnaryOperator(unary) => this.unary_expression(node, &unary.node, want),
             Expression::BinaryOperator(binary) => this.binary_expression(node, &binary.node, want),
@@ -113,18 +121,28 @@ impl Translator<'_> {
                 this.size_of(&ty).map(Value::Number)
             }
             Expression::Statement(block) => this.statement_expression(block, want),
-            other => Err(this.unsupported(describe(other))),
+            Expression::AlignOf(operand) => {
+                let ty = this.type_name(&operand.node.0.node)?;
+                Ok(Value::Number(Number::constant(this.alignment(&ty), this.size_type())))
+            }
+            Expression::OffsetOf(operand) => this.offset_of(&operand.node).map(Value::Number),
+            Expression::VaArg(_) => Err(this.unsupported("`va_arg`")),
+            _ => Err(this.unsupported("`_Generic`")),
         })
     }
 
-    fn named(&mut self, node: &Node<Expression>, name: &str) -> Translated<Value> {
+    fn named_constant(&self, name: &str) -> Option<Number> {
         match (self.names.get(name), name) {
-            (Some(Symbol::Constant(number)), _) => Ok(Value::Number(number.clone())),
-            (None, "true" | "false") => {
-                Ok(Value::Number(Number::constant(name == "true", IntType::INT)))
-            }
-            _ => self.place(node).map(|place| self.load(place)),
+            (Some(Symbol::Constant(number)), _) => Some(number.clone()),
+            (None, "true" | "false") => Some(Number::constant(name == "true", IntType::INT)),
+            _ => self.known_value(name).filter(|_| self.wants_constant),
         }
+    }
+
+    /// The value of a `const` variable whose initialiser is a constant.
+    pub fn known_value(&self, name: &str) -> Option<Number> {
+        let &Symbol::Variable(id) = self.names.get(name)? else { return None };
+        self.c_variables[id].constant.clone()
     }
 
     fn unary_expression(
@@ -140,7 +158,7 @@ impl Translator<'_> {
             UnaryOperator::PostIncrement => return self.step(operand, BinaryOp::Add, true, want),
             UnaryOperator::PostDecrement => return self.step(operand, BinaryOp::Sub, true, want),
             UnaryOperator::Address => return self.address(operand),
-            UnaryOperator::Indirection => return self.place(node).map(|place| self.load(place)),
+            UnaryOperator::Indirection => return self.value(node),
             UnaryOperator::Negate => return self.logical(node, want),
             UnaryOperator::Plus => self.number(operand)?.promoted(),
             UnaryOperator::Minus => {
@@ -160,76 +178,33 @@ impl Translator<'_> {
         want: Want,
     ) -> Translated<Value> {
         match operator(&binary.operator.node) {
-            Operator::Index => self.place(node).map(|place| self.load(place)),
+            Operator::Index => self.value(node),
             Operator::Logical => self.logical(node, want),
-            Operator::Assign(op) => self.assignment(&binary.lhs, op, &binary.rhs, want),
+            Operator::Assign(op) => self.assignment(binary, op, want),
             Operator::Arithmetic(op) => {
                 let (left, right) = self.operands(binary)?;
-                self.arithmetic(self.integer(left)?, op, self.integer(right)?).map(Value::Number)
+                self.computed(left, op, right)
             }
             Operator::Compare(op) => {
                 let (left, right) = self.operands(binary)?;
-                let ty = self.common_type(&left, &right);
-                if !matches!((&ty, op), (CType::Int(_), _) | (_, CompareOp::Eq | CompareOp::Ne)) {
-                    return Err(self.unsupported("pointer arithmetic (an ordering of pointers)"));
-                }
-                let (left, right) = (self.stored(left, &ty)?, self.stored(right, &ty)?);
-                Ok(Value::Number(Number::flag(compare(left, op, right))))
+                self.compared(left, op, right).map(Value::Number)
             }
         }
     }
 
-    pub(super) fn operands(
-        &mut self,
-        binary: &ast::BinaryOperatorExpression,
-    ) -> Translated<(Value, Value)> {
-        let mut left = self.value(&binary.lhs)?;
-        let right = self.after(std::slice::from_mut(&mut left), |this| this.value(&binary.rhs))?;
-        Ok((left, right))
-    }
-
-    /// The type of an expression that is not evaluated; an array stays an array.
-    pub(super) fn type_of(&mut self, node: &Node<Expression>) -> Translated<CType> {
-        if let Expression::Identifier(name) = &node.node
-            && let Some(&Symbol::Variable(id)) = self.names.get(&name.node.name)
-        {
-            return Ok(match self.variables[id].ty.clone() {
-                CType::Array(element, Some(length)) if length.as_constant().is_none() => {
-                    let expr = self.expr(ExprKind::Len(self.variable(id).into()));
-                    CType::Array(element, Some(Number { expr, ..*length }.into()))
-                }
-                ty => ty,
-            });
-        }
-        self.apart(|this| this.value(node)).map(|(_, value)| value.ty())
-    }
-
-    fn size_of(&mut self, ty: &CType) -> Translated<Number> {
-        let bytes = |ty: IntType| Number::constant(ty.bytes(), self.size_type());
-        match ty {
-            CType::Int(ty) => Ok(bytes(*ty)),
-            CType::Pointer(_) => Ok(bytes(self.long)),
-            CType::Array(element, Some(length)) => Ok(length
-                .clone()
-                .cast(self.size_type())
-                .combine(BinaryOp::Mul, bytes(*element), self.here)),
-            _ => {
-                Err(self
-                    .unsupported(ty.refusal().unwrap_or("the size of an array of unknown length")))
+    fn compared(&mut self, left: Value, op: CompareOp, right: Value) -> Translated<Number> {
+        let ty = self.common_type(&left, &right);
+        let (left, right) = match ty {
+            CType::Pointer(_) => self.both_repeatable(left, right)?,
+            _ => (left, right),
+        };
+        Ok(Number::flag(match (self.converted(left, &ty)?, self.converted(right, &ty)?) {
+            (Value::Pointer(left), Value::Pointer(right)) => {
+                self.compare_addresses(*left, op, *right)
             }
-        }
-    }
-}
-
-pub fn describe(expression: &Expression) -> &'static str {
-    match expression {
-        Expression::StringLiteral(_) => "a string",
-        Expression::Member(_) => "a member of a `struct` or `union`",
-        Expression::GenericSelection(_) => "`_Generic`",
-        Expression::CompoundLiteral(_) => "a compound literal",
-        Expression::AlignOf(_) => "`_Alignof`",
-        Expression::OffsetOf(_) => "`offsetof`",
-        Expression::VaArg(_) => "`va_arg`",
-        _ => "this kind of target",
+            (left, right) => {
+                compare(self.integer(left)?.exact().expr, op, self.integer(right)?.exact().expr)
+            }
+        }))
     }
 }

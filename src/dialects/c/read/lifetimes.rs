@@ -1,84 +1,88 @@
-//! Jumps back past a declaration, where C and the language disagree.
-//!
-//! In C a local lives as long as its block. In the language it ends at such a jump, and its
-//! declaration makes a new one. That shows only through its address, or after a jump forward past
-//! the same declaration, and those programs are refused.
+//! Ending the lives of locals, on every way out of their blocks.
 
-use std::ops::Range;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::names::Holds;
+use super::numbers::not_null;
+use super::translator::{Translated, Translator};
+use super::unassigned::declared;
+use crate::syntax::Name;
+use crate::syntax::tree::{Block, Stmt, StmtKind};
 
-use super::names::Variable;
-use super::{CType, Translated};
-use crate::syntax::tree::{Block, Expr, ExprKind, Ident, StmtKind};
-use crate::syntax::{Diagnostic, Name};
+/// A block that is being walked, and has locals that a pointer may outlive.
+struct OpenBlock {
+    /// The variables for the lives that have begun so far.
+    lives: Vec<usize>,
+    labels: FxHashSet<Name>,
+    /// The number of loops around it.
+    loops: usize,
+}
 
-/// `is_skipped` says whether a variable may be read after a jump past its declaration.
-pub fn refuse_jumps_back(
-    body: &Block,
-    variables: &[Variable],
-    is_skipped: impl Fn(usize) -> bool,
-) -> Translated {
-    let mut places = Places::default();
-    places.block(body);
-    let Places { labels, jumps, declarations, addressed, .. } = &places;
-    let backward = jumps.iter().filter_map(|&(from, label)| {
-        labels.get(&label.name).filter(|&&to| to < from).map(|&to| (from, to, label))
-    });
-    let backward = Vec::from_iter(backward);
-    for &(id, at, ref block) in declarations {
-        let Variable { name, ty, is_boxed, class, .. } = &variables[id];
-        let has_address = *is_boxed || matches!(ty, CType::Array(..)) || addressed.contains(&id);
-        if class.is_none() || !has_address && !is_skipped(id) {
-            continue;
-        }
-        let passes = |(from, to, _): &&(usize, usize, &Ident)| {
-            (at..block.end).contains(from) && (block.start..at).contains(to)
-        };
-        if let Some((.., label)) = backward.iter().find(passes) {
-            let message = format!("a jump back past the declaration of `{name}` is not supported");
-            return Err(Diagnostic::error(label.span, message)
-                .help("declare it before the label, or in a block of its own"));
-        }
+impl Translator<'_> {
+    pub fn end_lives(&mut self, body: &mut Block) -> Translated {
+        self.end_lives_in(body, &mut Vec::new(), 0)
     }
-    Ok(())
-}
 
-/// Statements are numbered in the order of the text.
-#[derive(Default)]
-struct Places<'a> {
-    count: usize,
-    labels: FxHashMap<&'a Name, usize>,
-    jumps: Vec<(usize, &'a Ident)>,
-    /// Each variable, with its declaration and the statements of its block.
-    declarations: Vec<(usize, usize, Range<usize>)>,
-    addressed: FxHashSet<usize>,
-}
-
-impl<'a> Places<'a> {
-    fn block(&mut self, block: &'a Block) {
-        let (start, mut own) = (self.count, Vec::new());
-        for statement in block {
-            let at = self.count;
-            self.count += 1;
-            self.labels.extend(statement.label.as_ref().map(|label| (&label.name, at)));
-            match &statement.kind {
-                StmtKind::Goto(label) => self.jumps.push((at, label)),
-                StmtKind::Declare(all) => {
-                    own.extend(all.iter().map(|it| (it.name.id as usize, at)))
-                }
-                _ => {}
+    fn end_lives_in(
+        &mut self,
+        block: &mut Block,
+        open: &mut Vec<OpenBlock>,
+        loops: usize,
+    ) -> Translated {
+        let outer = open.len();
+        if block.iter().any(|statement| self.life_begun_by(statement).is_some()) {
+            open.push(OpenBlock { lives: Vec::new(), labels: labels_in(block), loops });
+        }
+        for mut statement in std::mem::take(block) {
+            let is_loop = !matches!(statement.kind, StmtKind::Block(_) | StmtKind::If { .. });
+            for inner in statement.blocks_mut() {
+                self.end_lives_in(inner, open, loops + usize::from(is_loop))?;
             }
-            statement.exprs().into_iter().for_each(|expr| self.expression(expr));
-            statement.blocks().for_each(|inner| self.block(inner));
+            let is_left = |block: &&OpenBlock| match &statement.kind {
+                StmtKind::Return(_) => true,
+                StmtKind::Break | StmtKind::Continue => block.loops == loops,
+                StmtKind::Goto(label) => !block.labels.contains(&label.name),
+                _ => false,
+            };
+            let mut ends = self.ends(open.iter().filter(is_left))?;
+            if let Some(first) = ends.first_mut() {
+                first.label = statement.label.take();
+            }
+            if let (Some(life), Some(own)) = (self.life_begun_by(&statement), open.last_mut()) {
+                own.lives.push(life);
+            }
+            block.extend(ends.into_iter().chain([statement]));
         }
-        self.declarations.extend(own.into_iter().map(|(id, at)| (id, at, start..self.count)));
+        block.extend(self.ends(open.split_off(outer).iter())?);
+        Ok(())
     }
 
-    fn expression(&mut self, expr: &Expr) {
-        if let ExprKind::AddressOf(name) = &expr.kind {
-            self.addressed.insert(name.id as usize);
-        }
-        expr.operands().for_each(|operand| self.expression(operand));
+    fn life_begun_by(&self, statement: &Stmt) -> Option<usize> {
+        let id = declared(statement)?.name.id as usize;
+        (self.variables[id].holds == Holds::Life).then_some(id)
     }
+
+    /// A jump may have passed over the beginning of a life, whose variable is then `null`.
+    fn ends<'b>(&mut self, blocks: impl Iterator<Item = &'b OpenBlock>) -> Translated<Block> {
+        self.block(|this| {
+            for life in blocks.flat_map(|block| &block.lives) {
+                let life = this.variable(*life);
+                this.end_life(&life);
+                let end = Vec::from_iter(this.out.pop());
+                this.emit_if(not_null(life), end, Block::new());
+            }
+            Ok(())
+        })
+    }
+}
+
+fn labels_in(block: &Block) -> FxHashSet<Name> {
+    let mut labels = FxHashSet::default();
+    for statement in block {
+        statement.any(&mut |inner| {
+            labels.extend(inner.label.as_ref().map(|label| label.name.clone()));
+            false
+        });
+    }
+    labels
 }

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexical::tokens;
-use super::pointers::Class;
+use super::numbers::{IntType, Number};
 use super::respell::unescaped;
-use super::{CType, Number, Signature, Translator};
-use crate::syntax::tree::{Expr, ExprKind, Ident, Type};
+use super::types::{CType, Class, Signature};
+use crate::syntax::tree::Type;
 use crate::syntax::{self, Diagnostic, Name};
 
 #[derive(Clone)]
 pub enum Symbol {
+    /// By its index among the [`CVariable`]s.
     Variable(usize),
     Constant(Number),
     Type(CType),
@@ -21,33 +21,63 @@ pub enum Symbol {
     Refused(Diagnostic),
 }
 
-pub struct Variable {
+/// A variable of the C program.
+#[derive(Clone)]
+pub struct CVariable {
     pub name: Name,
     pub ty: CType,
-    /// The class of its address; a temporary has none.
-    pub class: Option<Class>,
-    /// Whether it is an integer that is kept in an array of one cell.
-    pub is_boxed: bool,
-    pub is_global: bool,
+    /// The class of its address.
+    pub class: Class,
+    /// The [`Variable`]s that hold it.
+    pub parts: Vec<usize>,
+    /// The one that holds the record of its life, if a pointer may outlive it.
+    pub life: Option<usize>,
+    /// The depth of its block; `None` if it lives throughout the run.
+    pub scope: Option<usize>,
     /// False while it is only declared `extern`.
     pub is_defined: bool,
+    /// Its value, if it is `const` and that is known.
+    pub constant: Option<Number>,
 }
 
+/// A variable of the translation. In the tree, each use of one holds its index.
+pub struct Variable {
+    pub name: Name,
+    pub ty: Type,
+    pub holds: Holds,
+    /// Whether a call could change it.
+    pub is_shared: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holds {
+    Temporary,
+    /// An integer of the C program.
+    Integer(IntType),
+    /// A part of a pointer of the C program.
+    PointerPart,
+    /// The object in which something of the C program is kept.
+    Storage,
+    Life,
+}
+
+pub type Scope = FxHashMap<String, Symbol>;
+
 pub struct Names<'a> {
-    /// File scope first. The tag of an enumeration is entered as `enum TAG`.
-    scopes: Vec<FxHashMap<String, Symbol>>,
+    /// File scope first. A tag is entered as `enum TAG` or `struct TAG`.
+    pub scopes: Vec<Scope>,
     /// Every word of the text, which new names must avoid.
-    words: FxHashSet<&'a str>,
+    words: &'a FxHashSet<&'a str>,
+    made: FxHashSet<Name>,
     /// How many new names each stem has had.
     counts: FxHashMap<String, usize>,
-    respelled: FxHashMap<String, Name>,
+    spellings: FxHashMap<String, Name>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(text: &'a str) -> Names<'a> {
-        let words = tokens(text).map(|(_, word)| word).collect();
-        let (counts, respelled) = Default::default();
-        Names { scopes: vec![FxHashMap::default()], words, counts, respelled }
+    pub fn new(words: &'a FxHashSet<&'a str>) -> Names<'a> {
+        let (made, counts, spellings) = Default::default();
+        Names { scopes: vec![Scope::default()], words, made, counts, spellings }
     }
 
     pub fn get(&self, name: &str) -> Option<&Symbol> {
@@ -71,74 +101,30 @@ impl<'a> Names<'a> {
         let count = self.counts.entry(stem.to_owned()).or_default();
         loop {
             *count += 1;
-            let name = format!("{stem}_{count}");
-            if !self.words.contains(name.as_str()) {
-                return name.into();
+            let name = Name::from(format!("{stem}_{count}"));
+            if !self.words.contains(&*name) && self.made.insert(name.clone()) {
+                return name;
             }
         }
     }
 
-    /// The name itself, unless the language reserves it.
-    pub fn spelling(&mut self, name: &str) -> Name {
-        if let Some(known) = self.respelled.get(name) {
+    /// A name of the program, unless the language reserves it. A path such as `p.x` becomes `p_x`,
+    /// and one that starts with `.` is a name of the translation's own; neither is one in the text.
+    pub fn spelling(&mut self, path: &str) -> Name {
+        if let Some(known) = self.spellings.get(path) {
             return known.clone();
         }
-        let written = unescaped(name);
-        let is_free = syntax::is_name(&written) && !matches!(name, "exit" | "len");
-        let spelling = if is_free { written.into() } else { self.fresh(name) };
-        self.respelled.entry(name.to_owned()).or_insert(spelling).clone()
+        let stem = path.trim_start_matches('.').replace('.', "_");
+        let name = Name::from(unescaped(&stem));
+        let is_free = syntax::is_name(&name)
+            && !matches!(&*name, "exit" | "len")
+            && (stem == path || !self.words.contains(&*stem) && self.made.insert(name.clone()));
+        let spelling = if is_free { name } else { self.fresh(&stem) };
+        self.spellings.entry(path.to_owned()).or_insert(spelling).clone()
     }
 
     /// No local hides another variable, so that code can be moved into a block.
     pub fn local_spelling(&mut self, name: &str) -> Name {
         if self.get(name).is_some() { self.fresh(name) } else { self.spelling(name) }
-    }
-}
-
-impl Translator<'_> {
-    pub(super) fn in_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.names.scopes.push(FxHashMap::default());
-        let result = work(self);
-        self.names.scopes.pop();
-        result
-    }
-
-    pub(super) fn add_variable(&mut self, name: Name, ty: CType, class: Option<Class>) -> usize {
-        let is_boxed =
-            matches!(ty, CType::Int(_)) && class.is_some_and(|class| self.pointers.is_array(class));
-        self.variables.push(Variable {
-            name,
-            ty,
-            class,
-            is_boxed,
-            is_global: false,
-            is_defined: true,
-        });
-        self.variables.len() - 1
-    }
-
-    pub(super) fn ident(&self, id: usize) -> Ident {
-        Ident { name: self.variables[id].name.clone(), span: self.here, id: id as u32 }
-    }
-
-    pub(super) fn variable(&self, id: usize) -> Expr {
-        self.expr(ExprKind::Var(self.ident(id)))
-    }
-
-    pub(super) fn storage_type(&self, id: usize) -> Type {
-        if self.variables[id].is_boxed {
-            Type::Array
-        } else {
-            self.translated_type(&self.variables[id].ty)
-        }
-    }
-
-    pub(super) fn translated_type(&self, ty: &CType) -> Type {
-        match ty {
-            CType::Array(..) => Type::Array,
-            CType::Pointer(pointer) if self.pointers.is_array(pointer.class) => Type::Array,
-            CType::Pointer(pointer) => Type::Pointer(self.translated_type(&pointer.to).into()),
-            _ => Type::Int,
-        }
     }
 }

@@ -6,8 +6,8 @@
 
 use crate::expr::{BinaryOp, CompareOp};
 use crate::int::Int;
-use crate::syntax::Span;
 use crate::syntax::tree::{Expr, ExprKind};
+use crate::syntax::{Span, build};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct IntType {
@@ -96,6 +96,41 @@ pub fn binary(left: Expr, op: BinaryOp, right: Expr, span: Span) -> Expr {
     Expr::at(span, ExprKind::Binary(op, left.into(), right.into()))
 }
 
+pub fn is_zero(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Int(value) if value.is_zero())
+}
+
+/// `left + right`, with constants folded. Like [`product`], it never wraps.
+pub fn sum(left: Expr, right: Expr) -> Expr {
+    match (&left.kind, &right.kind) {
+        (_, ExprKind::Int(value)) => build::plus(left, value.clone()),
+        _ if is_zero(&left) => right,
+        _ => build::binary(left, BinaryOp::Add, right),
+    }
+}
+
+pub fn product(left: Expr, right: Expr) -> Expr {
+    match (&left.kind, &right.kind) {
+        (ExprKind::Int(a), ExprKind::Int(b)) => literal(a * b),
+        _ if right == literal(1) => left,
+        _ if left == literal(1) => right,
+        _ => build::binary(left, BinaryOp::Mul, right),
+    }
+}
+
+pub fn not_null(reference: Expr) -> Expr {
+    compare(reference, CompareOp::Ne, build::null())
+}
+
+/// `0 <= index && index < length`
+pub fn within(index: &Expr, length: Expr) -> Expr {
+    let below = compare(index.clone(), CompareOp::Lt, length);
+    match compare(index.clone(), CompareOp::Ge, literal(0)) {
+        above if above.kind == ExprKind::Bool(true) => below,
+        above => build::and(above, below),
+    }
+}
+
 impl Number {
     /// A value that is known only to be of its type.
     pub fn of(expr: Expr, ty: IntType) -> Number {
@@ -105,6 +140,11 @@ impl Number {
     pub fn constant(value: impl Into<Int>, ty: IntType) -> Number {
         let value = value.into();
         Number { expr: literal(value.clone()), ty, low: value.clone(), high: value }
+    }
+
+    /// A constant, in a type that holds those of every other.
+    pub fn widest(value: impl Into<Int>) -> Number {
+        Number::constant(value, IntType::signed(128))
     }
 
     /// The `int` 1 if `test` holds, and otherwise 0.
@@ -137,6 +177,16 @@ impl Number {
             (true, _) => below,
             (_, true) => above,
             _ => self.ty.contains(&self.expr),
+        }
+    }
+
+    /// With its bounds cut to its type, once it is known to fit.
+    pub fn clamped(self) -> Number {
+        let (min, max) = (self.ty.min(), self.ty.max());
+        Number {
+            low: self.low.clamp(min.clone(), max.clone()),
+            high: self.high.clamp(min, max),
+            ..self
         }
     }
 

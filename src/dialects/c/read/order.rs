@@ -3,96 +3,92 @@
 //! A C expression becomes statements for its side effects (its prelude), and an expression for its
 //! value. When a later operand has a prelude, the earlier ones must not slip behind it.
 
-use super::{CType, Translated, Translator, Value};
-use crate::expr::BinaryOp;
-use crate::syntax::tree::{Block, Declaration, Expr, ExprKind, Stmt, StmtKind};
+use lang_c::ast;
 
-/// An expression with more nodes than this is computed once, so that the translation stays linear.
-const REPEATABLE_SIZE: usize = 40;
-
-/// Whether evaluating it can choose, call or fail.
-pub fn acts(expr: &Expr) -> bool {
-    use BinaryOp::{Div, Rem, Shl, Shr};
-    expr.has_effects()
-        || expr.any(&mut |part| match &part.kind {
-            ExprKind::Binary(Div | Rem | Shl | Shr, _, right) => {
-                !matches!(&right.kind, ExprKind::Int(value) if value.is_positive())
-            }
-            _ => false,
-        })
-}
-
-/// Whether it may be written twice.
-pub fn is_repeatable(expr: &Expr) -> bool {
-    !expr.has_more_nodes_than(REPEATABLE_SIZE) && !acts(expr)
-}
-
-pub fn only_assumes(prelude: &Block) -> bool {
-    prelude.iter().all(|statement| matches!(statement.kind, StmtKind::Assume(_)))
-}
+use super::translator::{Translated, Translator, Variant};
+use super::values::{Value, acts, is_repeatable, only_requires, reads_memory};
+use crate::syntax::tree::{Expr, ExprKind, Type};
 
 impl Translator<'_> {
-    /// What `work` emits, kept apart, and its result.
-    pub(super) fn apart<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Translated<T>,
-    ) -> Translated<(Block, T)> {
-        let outer = std::mem::take(&mut self.out);
-        let result = work(self);
-        let inner = std::mem::replace(&mut self.out, outer);
-        Ok((inner, result?))
+    /// Whether the operands of the current expression go from right to left.
+    pub fn is_reversed(&self) -> bool {
+        matches!(self.variant, Variant::Reversed(sites) if sites.contains(&self.site()))
     }
 
-    /// The same, for work that cannot fail.
-    pub(super) fn emitted(&mut self, work: impl FnOnce(&mut Self)) -> Block {
-        let outer = std::mem::take(&mut self.out);
-        work(self);
-        std::mem::replace(&mut self.out, outer)
+    /// The values of `count` operands, whose order C leaves open.
+    pub fn unsequenced(
+        &mut self,
+        count: usize,
+        mut operand: impl FnMut(&mut Self, usize) -> Translated<Value>,
+    ) -> Translated<Vec<Value>> {
+        let (is_reversed, mut values, mut logged) = (self.is_reversed(), Vec::new(), Vec::new());
+        for step in 0..count {
+            let start = self.findings.accesses.end();
+            let index = if is_reversed { count - 1 - step } else { step };
+            let mut value = self.after(&mut values, |this| operand(this, index))?;
+            if is_reversed {
+                self.save(&mut value);
+            }
+            values.push(value);
+            logged.push(start..self.findings.accesses.end());
+        }
+        if is_reversed {
+            values.reverse();
+        }
+        if self.library_call.is_none() {
+            self.findings.accesses.unsequenced(self.site(), self.here, logged);
+        }
+        Ok(values)
+    }
+
+    pub fn operands(&mut self, it: &ast::BinaryOperatorExpression) -> Translated<(Value, Value)> {
+        let mut values = self.unsequenced(2, |this, side| this.value([&it.lhs, &it.rhs][side]))?;
+        let right = values.remove(1);
+        Ok((values.remove(0), right))
+    }
+
+    /// Operands that may be used in any order, and twice.
+    pub fn repeatable_operands(
+        &mut self,
+        it: &ast::BinaryOperatorExpression,
+    ) -> Translated<(Value, Value)> {
+        let (left, right) = self.operands(it)?;
+        self.both_repeatable(left, right)
     }
 
     /// Translates a later operand, first saving the `earlier` ones that its prelude could disturb.
-    pub(super) fn after<T>(
+    pub fn after<T>(
         &mut self,
         earlier: &mut [Value],
         later: impl FnOnce(&mut Self) -> Translated<T>,
     ) -> Translated<T> {
-        let (prelude, result) = self.apart(later)?;
-        self.emit_after(earlier, prelude);
+        let (mut prelude, result) = self.apart(later)?;
+        if !prelude.is_empty() {
+            let acting = |value: &Value| value.pending().into_iter().any(acts);
+            let may_write = !only_requires(&prelude) || earlier.iter().any(acting);
+            for value in earlier {
+                if acting(value) || may_write && self.is_shared(value) {
+                    self.save(value);
+                }
+            }
+            self.out.append(&mut prelude);
+        }
         Ok(result)
     }
 
-    pub(super) fn emit_after(&mut self, earlier: &mut [Value], mut prelude: Block) {
-        if prelude.is_empty() {
-            return;
-        }
-        let acting = |value: &Value| value.expr().is_some_and(acts);
-        let may_write = !only_assumes(&prelude) || earlier.iter().any(acting);
-        for value in earlier {
-            if acting(value) || may_write && value.expr().is_some_and(|expr| self.is_shared(expr)) {
-                self.save(value);
-            }
-        }
-        self.out.append(&mut prelude);
+    /// Whether a call could change it.
+    pub fn is_shared(&self, value: &Value) -> bool {
+        let is_shared = &mut |part: &Expr| matches!(&part.kind, ExprKind::Var(name) if self.variables[name.id as usize].is_shared);
+        value.pending().into_iter().any(|expr| reads_memory(expr) || expr.any(is_shared))
     }
 
-    /// Whether a call could change its value.
-    pub(super) fn is_shared(&self, expr: &Expr) -> bool {
-        expr.any(&mut |part| match &part.kind {
-            ExprKind::Var(name) => {
-                let variable = &self.variables[name.id as usize];
-                variable.is_global || self.pointers.is_address_taken(variable.class)
-            }
-            kind => matches!(kind, ExprKind::Deref(_) | ExprKind::Index(..)),
-        })
-    }
-
-    pub(super) fn make_repeatable(&mut self, value: &mut Value) {
-        if value.expr().is_some_and(|expr| !is_repeatable(expr)) {
+    pub fn make_repeatable(&mut self, value: &mut Value) {
+        if !value.pending().into_iter().all(is_repeatable) {
             self.save(value);
         }
     }
 
-    pub(super) fn both_repeatable(
+    pub fn both_repeatable(
         &mut self,
         mut left: Value,
         mut right: Value,
@@ -105,64 +101,38 @@ impl Translator<'_> {
         Ok((left, right))
     }
 
-    /// Evaluates it now, into a temporary.
-    pub(super) fn save(&mut self, value: &mut Value) {
+    /// Evaluates it now, into temporaries.
+    pub fn save(&mut self, value: &mut Value) {
         match value {
             Value::Number(number) => {
                 *number = number.clone().exact();
-                number.expr = self.temporary(&CType::Int(number.ty), Some(number.expr.clone()));
+                self.save_part(&mut number.expr, Type::Int);
             }
-            Value::Pointer(expr, pointer) => {
-                *expr = self.temporary(&CType::Pointer(pointer.clone()), Some(expr.clone()));
+            Value::Pointer(address) => {
+                let (base, life) = (self.base_type(&address.ty), self.life_record());
+                self.save_part(&mut address.base, base);
+                self.save_part(&mut address.offset, Type::Int);
+                self.save_part(&mut address.life, Type::Record(life));
             }
-            Value::Void => {}
+            Value::Struct(..) | Value::Void => {}
         }
     }
 
-    /// Evaluates it only for what that does.
-    pub(super) fn discard(&mut self, mut value: Value) {
-        let reads_memory =
-            |expr: &Expr| expr.any(&mut |part| matches!(part.kind, ExprKind::Deref(_)));
-        if value.expr().is_some_and(|expr| acts(expr) || reads_memory(expr)) {
-            self.save(&mut value);
+    pub fn save_part(&mut self, part: &mut Expr, ty: Type) {
+        use super::names::Holds::{Life, Storage};
+        let is_fixed = match &part.kind {
+            ExprKind::Var(name) => matches!(self.variables[name.id as usize].holds, Storage | Life),
+            kind => matches!(kind, ExprKind::Int(_) | ExprKind::Null | ExprKind::AddressOf(_)),
+        };
+        if !is_fixed {
+            *part = self.temporary(ty, Some(part.clone()));
         }
     }
 
-    pub(super) fn temporary(&mut self, ty: &CType, value: Option<Expr>) -> Expr {
-        let name = self.names.fresh("t");
-        let id = self.add_variable(name, ty.clone(), None);
-        self.declare(id, value);
-        self.variable(id)
-    }
-
-    pub(super) fn declare(&mut self, id: usize, value: Option<Expr>) {
-        let (ty, name) = (self.storage_type(id), self.ident(id));
-        self.emit(StmtKind::Declare(vec![Declaration { ty, name, value }]));
-    }
-
-    pub(super) fn emit(&mut self, kind: StmtKind) {
-        let statement = self.stmt(kind);
-        self.out.push(statement);
-    }
-
-    pub(super) fn assign(&mut self, target: Expr, value: Expr) {
-        self.emit(StmtKind::Assign { target, op: None, value });
-    }
-
-    /// Emits `block`, in braces if it has temporaries that should end with it.
-    pub(super) fn emit_scoped(&mut self, mut block: Block) {
-        if block.iter().any(|statement| matches!(statement.kind, StmtKind::Declare(_))) {
-            self.emit(StmtKind::Block(block));
-        } else {
-            self.out.append(&mut block);
+    /// Evaluates it now if that does anything, or can fail.
+    pub fn evaluate(&mut self, value: &mut Value) {
+        if value.pending().into_iter().any(|expr| acts(expr) || reads_memory(expr)) {
+            self.save(value);
         }
-    }
-
-    pub(super) fn stmt(&self, kind: StmtKind) -> Stmt {
-        Stmt { span: self.statement, ..kind.into() }
-    }
-
-    pub(super) fn expr(&self, kind: ExprKind) -> Expr {
-        Expr::at(self.here, kind)
     }
 }

@@ -36,12 +36,19 @@ fn with_plain_tokens(text: &str) -> String {
                 let end = window[AHEAD].0 + 1;
                 edits.put(start..end, &text[start..end].replace(|c| c != '\n', ""));
             }
+            // Papers write a free choice as `if (*)` or `while (?)`.
+            ("if" | "while", "(", ["*" | "?", ")", ..]) => {
+                edits.put(window[1].0..window[1].0 + 1, "__VERIFIER_nondet_bool()");
+            }
             ("?", ":", _) => edits.put(start..start, OMITTED),
             (_, "__int128" | "__int128_t" | "__uint128_t", _) => edits.put(start..end, INT_128),
             (":", _, _) if token == "}" || token == "struct" || SPECIFIERS.contains(&token) => {
                 edits.put(start..start, "; ");
             }
             (_, "\\", [name, ..]) if name.starts_with("U00") => edits.put(start..end, "_"),
+            _ if is_quoted(token) && (token.contains("\\u") || token.contains("\\U")) => {
+                edits.put(start..end, &with_octal_escapes(token));
+            }
             _ if token.is_ascii() || is_quoted(token) => {}
             _ if is_word(token) => {
                 edits.put(start..end, &String::from_iter(token.chars().map(escaped)));
@@ -51,6 +58,24 @@ fn with_plain_tokens(text: &str) -> String {
         }
     }
     edits.finish()
+}
+
+/// A string in which each `\u00e9` is written as its bytes in UTF-8.
+fn with_octal_escapes(mut rest: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, escape)) = rest.split_once('\\') {
+        let length = if escape.starts_with('U') { 9 } else { 5 };
+        let digits = escape.get(1..length).filter(|_| escape.starts_with(['u', 'U']));
+        let character = digits.and_then(|it| char::from_u32(u32::from_str_radix(it, 16).ok()?));
+        let taken = character.map_or(escape.ceil_char_boundary(1), |_| length);
+        plain.push_str(before);
+        match character {
+            Some(it) => plain.extend(it.to_string().bytes().map(|byte| format!("\\{byte:03o}"))),
+            None => plain.extend(["\\", &escape[..taken]]),
+        }
+        rest = &escape[taken..];
+    }
+    plain + rest
 }
 
 /// The `int` that old C leaves out: `main()`, `static count;`

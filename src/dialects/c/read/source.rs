@@ -1,8 +1,6 @@
 //! C as its parser sees it, and the way back to the lines that the user wrote.
 
 use std::ops::Range;
-use std::sync::mpsc::{self, TryRecvError};
-use std::time::Duration;
 
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
@@ -12,12 +10,7 @@ use super::nesting::{Excess, MAX_AMBIGUITIES, first_excess};
 use super::preprocess::preprocess;
 use super::respell::for_the_parser;
 use super::settings::{Settings, heed};
-use crate::interrupt::Interrupt;
 use crate::syntax::{Diagnostic, Span};
-
-/// The parser cannot be interrupted, so a text with more bytes is parsed on a thread of its own.
-const QUICKLY_PARSED: usize = 1 << 18;
-const PARSER_STACK: usize = 1 << 29;
 
 pub struct Source<'a> {
     original: &'a str,
@@ -102,7 +95,8 @@ impl<'a> Source<'a> {
                 Excess::Ambiguity => Diagnostic::error(span, message).help("split it up"),
             });
         }
-        parse_until(&self.expanded, settings.interrupt)?.map_err(|error| self.syntax_error(&error))
+        heed(settings.interrupt)?;
+        parse(self.expanded.clone()).map_err(|error| self.syntax_error(&error))
     }
 
     fn syntax_error(&self, error: &SyntaxError) -> Diagnostic {
@@ -161,26 +155,4 @@ impl<'a> Source<'a> {
 
 pub fn parse(text: String) -> Result<TranslationUnit, SyntaxError> {
     parse_preprocessed(&Config::with_gcc(), text).map(|parsed| parsed.unit)
-}
-
-fn parse_until(
-    text: &str,
-    interrupt: &Interrupt,
-) -> Result<Result<TranslationUnit, SyntaxError>, Diagnostic> {
-    let (sender, receiver) = mpsc::channel();
-    if text.len() > QUICKLY_PARSED {
-        let (thread, text) = (std::thread::Builder::new().stack_size(PARSER_STACK), text.into());
-        // Where no thread can be started, the sender is dropped, and this one does the work.
-        drop(thread.spawn(move || drop(sender.send(parse(text)))));
-    } else {
-        drop(sender);
-    }
-    loop {
-        heed(interrupt)?;
-        match receiver.try_recv() {
-            Ok(parsed) => return Ok(parsed),
-            Err(TryRecvError::Empty) => std::thread::sleep(Duration::from_millis(5)),
-            Err(TryRecvError::Disconnected) => return Ok(parse(text.into())),
-        }
-    }
 }

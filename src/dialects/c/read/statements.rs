@@ -4,67 +4,80 @@
 use lang_c::ast::{self, BlockItem, Expression, ForInitializer, Label, Statement};
 
 use super::conditions::Condition;
-use super::expressions::Want;
-use super::numbers::compare;
-use super::{CType, Node, Number, Translated, Translator, Value};
+use super::lexical::tokens;
+use super::numbers::{Number, compare};
+use super::pointers::Use;
+use super::settings::heed;
+use super::translator::{Jumps, Translated, Translator};
+use super::types::{CType, Node};
+use super::values::{Value, Want};
 use crate::expr::CompareOp;
 use crate::int::Int;
-use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Stmt, StmtKind};
-
-/// What is known of the function being translated.
-pub struct Body<'a> {
-    pub name: &'a str,
-    pub result: CType,
-    pub jumps: Jumps,
-    /// The cases of each `switch` that is open, innermost last.
-    pub switches: Vec<Vec<Case>>,
-}
-
-/// What `break` and `continue` become here.
-#[derive(Clone, Default)]
-pub struct Jumps {
-    on_break: Option<Block>,
-    on_continue: Option<Block>,
-}
-
-/// The least and greatest value of a case (none for `default`), and its label.
-pub type Case = (Option<(Int, Int)>, Ident);
+use crate::syntax::Diagnostic;
+use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Role, Stmt, StmtKind};
 
 /// A step with more statements than this is jumped to, and not copied to each `continue`.
 const COPIED_STEP: usize = 8;
 
 impl Translator<'_> {
-    pub(super) fn items(&mut self, items: &[Node<BlockItem>]) -> Translated {
+    pub fn items(&mut self, items: &[Node<BlockItem>]) -> Translated {
         items.iter().try_for_each(|item| match &item.node {
-            BlockItem::Declaration(it) => self.at_statement(it, |this| this.declaration(&it.node)),
+            BlockItem::Declaration(it) => self.readable(it, |this| this.declaration(&it.node)),
             BlockItem::StaticAssert(it) => self.static_assertion(it),
             BlockItem::Statement(statement) => self.statement(statement),
         })
     }
 
-    pub(super) fn static_assertion(&mut self, assertion: &Node<ast::StaticAssert>) -> Translated {
+    pub fn static_assertion(&mut self, assertion: &Node<ast::StaticAssert>) -> Translated {
         match self.constant(&assertion.node.expression)?.is_zero() {
             true => Err(self.at(assertion, |this| this.error("this static assertion is false"))),
             false => Ok(()),
         }
     }
 
-    fn statement(&mut self, node: &Node<Statement>) -> Translated {
-        self.at_statement(node, |this| {
-            let (block, ()) =
-                this.apart(|this| this.in_scope(|this| this.statement_kind(&node.node)))?;
-            this.emit_scoped(block);
-            Ok(())
+    /// Translates a statement. If it cannot be read, that matters only if a run can come to it.
+    fn readable<N>(
+        &mut self,
+        node: &Node<N>,
+        work: impl FnOnce(&mut Self) -> Translated,
+    ) -> Translated {
+        heed(self.interrupt)?;
+        self.at_statement(node, |this| match this.block(work) {
+            Ok(block) => {
+                this.out.extend(block);
+                Ok(())
+            }
+            Err(error) if this.has_label() => Err(error),
+            Err(error) => this.unread(error),
         })
+    }
+
+    /// Whether the current statement has a `:` that is not part of a `?:`.
+    fn has_label(&self) -> bool {
+        let text = self.source.expanded.get(self.bytes.clone()).unwrap_or_default();
+        let count = |mark| tokens(text).filter(|&(_, token)| token == mark).count();
+        self.library_call.is_none() && count(":") > count("?")
+    }
+
+    /// Emits the stand-in for a statement that could not be read.
+    pub fn unread(&mut self, error: Diagnostic) -> Translated {
+        heed(self.interrupt)?;
+        let role = Role::Unread(self.findings.unread.len());
+        self.findings.unread.push(error);
+        self.emit_as(role, StmtKind::Assume(ExprKind::Bool(false).into()));
+        Ok(())
+    }
+
+    fn statement(&mut self, node: &Node<Statement>) -> Translated {
+        let block = self.nested(node)?;
+        self.at_statement(node, |this| this.emit_scoped(block));
+        Ok(())
     }
 
     /// A statement as the body of another.
     fn nested(&mut self, node: &Node<Statement>) -> Translated<Block> {
-        Ok(self
-            .at_statement(node, |this| {
-                this.apart(|this| this.in_scope(|this| this.statement_kind(&node.node)))
-            })?
-            .0)
+        let work = |this: &mut Self| this.in_scope(|this| this.statement_kind(&node.node));
+        self.block(|this| this.readable(node, work))
     }
 
     fn statement_kind(&mut self, statement: &Statement) -> Translated {
@@ -103,13 +116,28 @@ impl Translator<'_> {
     }
 
     fn returned(&mut self, value: Option<&Node<Expression>>) -> Translated {
-        let result = self.body.as_ref().map_or(CType::Void, |body| body.result.clone());
-        let value = match (value, result) {
-            (Some(value), CType::Void) => self.effects(value).and(Ok(None))?,
-            (Some(value), ty) => self.value_as(value, &ty)?.finished(),
-            (None, _) => None,
+        let instance = self.reached[&self.instance].clone();
+        let (Some(value), false) = (value, matches!(instance.signature.result, CType::Void)) else {
+            value.into_iter().try_for_each(|value| self.effects(value))?;
+            self.emit(StmtKind::Return(None));
+            return Ok(());
         };
-        self.emit(StmtKind::Return(value));
+        let ty = &instance.signature.result;
+        let mut value = self.value_as(value, ty)?;
+        // The library returns only what it was given, or what it allocated.
+        if let (CType::Pointer(pointer), None) = (ty, self.library_call) {
+            self.pointers.note(pointer.class, Use::Held(self.instance, 0));
+        }
+        // The value is complete before the other results are set, and before lives end.
+        if !instance.more_results.is_empty() || self.is_strict() {
+            self.evaluate(&mut value);
+        }
+        let mut parts = self.parts_of(value, ty)?.into_iter();
+        let first = parts.next();
+        for (&result, part) in instance.more_results.iter().zip(parts) {
+            self.assign(self.variable(result), part);
+        }
+        self.emit(StmtKind::Return(first));
         Ok(())
     }
 
@@ -151,11 +179,10 @@ impl Translator<'_> {
         let jumps =
             Jumps { on_break: Some(vec![self.stmt(StmtKind::Goto(end.clone()))]), ..self.jumps() };
         self.body.iter_mut().for_each(|body| body.switches.push(Vec::new()));
-        let body = self.body_with(jumps, &switch.statement)?;
-        let mut otherwise = end.clone();
-        for (ends, label) in
-            self.body.as_mut().and_then(|body| body.switches.pop()).unwrap_or_default()
-        {
+        let body = self.body_with(jumps, &switch.statement);
+        let cases = self.body.as_mut().and_then(|body| body.switches.pop()).unwrap_or_default();
+        let (body, mut otherwise) = (body?, end.clone());
+        for (ends, label) in cases {
             let Some(ends) = ends else {
                 otherwise = label;
                 continue;
@@ -205,7 +232,7 @@ impl Translator<'_> {
         let (before, test) = match test.map(|test| self.condition(test)).transpose()? {
             None => (Block::new(), always()),
             Some(Condition::Test(prelude, test)) if prelude.is_empty() => (prelude, test),
-            Some(condition) => (self.leave_unless(condition), always()),
+            Some(condition) => (self.leave_unless(condition)?, always()),
         };
         let body = [before, self.turn(body, step)?].concat();
         self.emit(StmtKind::While { test, body });
@@ -215,17 +242,20 @@ impl Translator<'_> {
     fn do_while(&mut self, statement: &ast::DoWhileStatement) -> Translated {
         let (after, test) = match self.condition(&statement.expression)? {
             Condition::Test(prelude, test) if prelude.is_empty() => (prelude, test),
-            condition => (self.leave_unless(condition), always()),
+            condition => (self.leave_unless(condition)?, always()),
         };
         let body = self.turn(&statement.statement, after)?;
         self.emit(StmtKind::DoWhile { body, test });
         Ok(())
     }
 
-    fn leave_unless(&mut self, condition: Condition) -> Block {
+    fn leave_unless(&mut self, condition: Condition) -> Translated<Block> {
         let leave = vec![self.stmt(StmtKind::Break)];
         let statements = self.branches(condition, Block::new(), leave);
-        self.emitted(|this| this.emit_scoped(statements))
+        self.block(|this| {
+            this.emit_scoped(statements);
+            Ok(())
+        })
     }
 
     /// The body of a loop and then `step`, which a `continue` must not skip.
@@ -274,7 +304,7 @@ impl Translator<'_> {
     }
 
     /// GNU's `({ …; value; })`, which the system's `assert` is made of.
-    pub(super) fn statement_expression(
+    pub fn statement_expression(
         &mut self,
         block: &Node<Statement>,
         want: Want,
@@ -292,31 +322,25 @@ impl Translator<'_> {
     }
 
     fn last_value(&mut self, items: &[Node<BlockItem>]) -> Translated<Value> {
-        let (mut block, value) =
-            self.apart(|this| match items.split_last() {
-                Some((
-                    Node {
-                        node:
-                            BlockItem::Statement(Node {
-                                node: Statement::Expression(Some(last)), ..
-                            }),
-                        ..
-                    },
-                    earlier,
-                )) => {
-                    this.items(earlier)?;
-                    this.value(last)
-                }
-                _ => this.items(items).and(Ok(Value::Void)),
-            })?;
-        let ty = value.ty();
-        let result = value.finished().map(|value| {
-            let target = self.temporary(&ty, None);
-            block.push(self.stmt(StmtKind::Assign { target: target.clone(), op: None, value }));
-            Value::of(target, &ty)
-        });
+        let (mut block, value) = self.apart(|this| match items.split_last() {
+            Some((last, earlier))
+                if let BlockItem::Statement(last) = &last.node
+                    && let Statement::Expression(Some(last)) = &last.node =>
+            {
+                this.items(earlier)?;
+                this.value(last)
+            }
+            _ => this.items(items).and(Ok(Value::Void)),
+        })?;
+        if let Value::Pointer(address) = &value {
+            self.pointers.note(address.ty.class, Use::Held(self.instance, 0));
+        }
+        let result = match value.ty() {
+            CType::Void => Value::Void,
+            ty => self.meeting(&ty, [(&mut block, value)])?,
+        };
         self.emit_scoped(block);
-        Ok(result.unwrap_or(Value::Void))
+        Ok(result)
     }
 }
 

@@ -1,258 +1,212 @@
-//! Locals that may be read before they are assigned, found by a backward analysis of liveness.
+//! Locals that may be read before they are assigned, and jumps past declarations.
 //!
-//! Only those become an `input` over their type. Giving every `int i;` one would be as right, but
-//! a collection would then try four billion values that nothing reads.
+//! Only a local that may be read unassigned becomes an `input` over its type. Giving every `int i;`
+//! one would be as right, but a collection would then try four billion values that nothing reads.
+//! Each local is followed backwards from its reads, which takes time in proportion to its live range.
+//!
+//! In C a local lives as long as its block. In the language it begins at its declaration, and ends
+//! at a jump back past that. Where the difference could show, it is declared when its function starts.
 
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lifetimes::refuse_jumps_back;
-use super::names::Variable;
-use super::{CType, Translated};
-use crate::syntax::tree::{Block, Expr, ExprKind, Ident, Stmt, StmtKind};
-use crate::syntax::{Diagnostic, Name};
+use super::flow::{Flow, FlowNode};
+use super::names::Holds;
+use super::settings::heed;
+use super::translator::{Translated, Translator};
+use crate::syntax::Name;
+use crate::syntax::tree::{Block, Declaration, Expr, ExprKind, Role, Stmt, StmtKind};
+use crate::syntax::walk::edit_operands;
 
-/// Gives values to the variables of `body`, which are those from `first` on, where they need one.
-pub fn give_first_values(body: &mut Block, variables: &[Variable], first: usize) -> Translated {
-    let none = Locals(vec![0; (variables.len() - first).div_ceil(64)]);
-    let mut liveness = Liveness {
-        variables,
-        first,
-        unassigned: none.clone(),
-        outside: none.clone(),
-        none,
-        ..Liveness::default()
-    };
-    loop {
-        (liveness.changed, liveness.loops_seen) = (false, 0);
-        liveness.block(body, liveness.none.clone());
-        if !liveness.changed {
-            let mut skipped = liveness.none.clone();
-            liveness.skipped.values().for_each(|locals| _ = skipped.add(locals));
-            refuse_jumps_back(body, variables, |id| id >= first && skipped.contains(id - first))?;
-            return liveness.mend(body);
-        }
-    }
-}
-
-/// A set of locals, a bit for each.
-#[derive(Clone, Default)]
-struct Locals(Vec<u64>);
-
-impl Locals {
-    fn contains(&self, local: usize) -> bool {
-        self.0[local / 64] >> (local % 64) & 1 == 1
-    }
-
-    fn set(&mut self, local: usize, member: bool) {
-        self.0[local / 64] =
-            self.0[local / 64] & !(1 << (local % 64)) | u64::from(member) << (local % 64);
-    }
-
-    /// Adds `others`, and says whether that was news.
-    fn add(&mut self, others: &Locals) -> bool {
-        self.0
-            .iter_mut()
-            .zip(&others.0)
-            .fold(false, |grew, (own, other)| grew | (std::mem::replace(own, *own | other) != *own))
-    }
-}
-
-/// A place that control can come back to.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Join {
-    Label(Name),
-    Loop(usize),
-}
-
+/// What following the locals of a function found.
 #[derive(Default)]
-struct Liveness<'v> {
-    variables: &'v [Variable],
-    first: usize,
-    none: Locals,
-    joins: FxHashMap<Join, Locals>,
-    changed: bool,
-    loops_seen: usize,
-    /// What is live after a `break` and after a `continue`, innermost last.
-    loops: Vec<(Locals, Locals)>,
-    /// The locals that are declared somewhere, but not in scope at this place.
-    outside: Locals,
-    /// The locals that are live just after a declaration without a value.
-    unassigned: Locals,
-    /// For each label, the live locals whose declaration a jump to it passes over.
-    skipped: FxHashMap<Name, Locals>,
+struct Found {
+    /// Those that are live just after a declaration without a value.
+    unassigned: FxHashSet<usize>,
+    /// For each label, the live ones whose declaration a jump to it passes over.
+    skipped: FxHashMap<Name, Vec<usize>>,
+    /// Those that must be declared when the function starts.
+    early: FxHashSet<usize>,
 }
 
-impl Liveness<'_> {
-    fn local(&self, name: &Ident) -> Option<usize> {
-        (name.id as usize)
-            .checked_sub(self.first)
-            .filter(|_| !self.variables[name.id as usize].is_global)
-    }
-
-    fn block(&mut self, block: &Block, after: Locals) -> Locals {
-        for statement in block {
-            let StmtKind::Declare(declarations) = &statement.kind else { continue };
-            for declaration in declarations {
-                self.local(&declaration.name)
-                    .into_iter()
-                    .for_each(|local| self.outside.set(local, false));
-            }
-        }
-        block.iter().rev().fold(after, |live, statement| self.statement(statement, live))
-    }
-
-    fn statement(&mut self, statement: &Stmt, after: Locals) -> Locals {
-        let mut live = self.through(&statement.kind, after);
-        let is_overwritten = |expr: &Expr| matches!(&statement.kind, StmtKind::Assign { target, .. } if std::ptr::eq(target, expr) && matches!(expr.kind, ExprKind::Var(_)));
-        if !matches!(statement.kind, StmtKind::DoWhile { .. } | StmtKind::For { .. }) {
-            statement
-                .exprs()
-                .into_iter()
-                .filter(|expr| !is_overwritten(expr))
-                .for_each(|expr| self.read(expr, &mut live));
-        }
-        if let Some(label) = &statement.label {
-            self.record(Join::Label(label.name.clone()), &live);
-        }
-        live
-    }
-
-    /// What is live once the statement's own expressions have been read.
-    fn through(&mut self, kind: &StmtKind, mut live: Locals) -> Locals {
-        match kind {
-            StmtKind::Declare(declarations) => {
-                for declaration in declarations {
-                    let Some(local) = self.local(&declaration.name) else { continue };
-                    self.unassigned.set(local, live.contains(local) && declaration.value.is_none());
-                    self.outside.set(local, true);
-                    live.set(local, false);
-                }
-            }
-            StmtKind::Assign { target: Expr { kind: ExprKind::Var(name), .. }, .. } => {
-                self.local(name).into_iter().for_each(|local| live.set(local, false));
-            }
-            StmtKind::Block(body) => return self.block(body, live),
-            StmtKind::If { then, otherwise, .. } => {
-                let other = self.block(otherwise, live.clone());
-                live = self.block(then, live);
-                live.add(&other);
-            }
-            StmtKind::While { test, body } => return self.repeat(test, body, live).0,
-            StmtKind::DoWhile { test, body } => return self.repeat(test, body, live).1,
-            // The only `for` that is emitted fills an array, and assigns nothing that outlives it.
-            StmtKind::For { test, .. } => {
-                test.operands().skip(1).for_each(|length| self.read(length, &mut live))
-            }
-            StmtKind::Goto(label) => return self.jump(label),
-            StmtKind::Break | StmtKind::Continue if let Some((after, next)) = self.loops.last() => {
-                return if *kind == StmtKind::Break { after.clone() } else { next.clone() };
-            }
-            StmtKind::Return(_) => return self.none.clone(),
-            _ => {}
-        }
-        live
-    }
-
-    /// What is live before the test of a loop, and before its body.
-    fn repeat(&mut self, test: &Expr, body: &Block, after: Locals) -> (Locals, Locals) {
-        self.loops_seen += 1;
-        let join = Join::Loop(self.loops_seen);
-        let mut at_test = self.at(&join);
-        if test.kind != ExprKind::Bool(true) {
-            at_test.add(&after);
-        }
-        self.read(test, &mut at_test);
-        self.loops.push((after, at_test.clone()));
-        let at_body = self.block(body, at_test.clone());
-        self.loops.pop();
-        self.record(join, &at_body);
-        at_test.add(&at_body);
-        (at_test, at_body)
-    }
-
-    fn jump(&mut self, label: &Ident) -> Locals {
-        let mut live = self.at(&Join::Label(label.name.clone()));
-        let skipped = self.skipped.entry(label.name.clone()).or_insert_with(|| self.none.clone());
-        for ((live, outside), skipped) in live.0.iter_mut().zip(&self.outside.0).zip(&mut skipped.0)
-        {
-            *skipped |= *live & outside;
-            *live &= !outside;
-        }
-        live
-    }
-
-    fn at(&self, join: &Join) -> Locals {
-        self.joins.get(join).unwrap_or(&self.none).clone()
-    }
-
-    fn record(&mut self, join: Join, live: &Locals) {
-        self.changed |= self.joins.entry(join).or_insert_with(|| self.none.clone()).add(live);
-    }
-
-    fn read(&self, expr: &Expr, live: &mut Locals) {
-        if let ExprKind::Var(name) | ExprKind::AddressOf(name) = &expr.kind {
-            self.local(name).into_iter().for_each(|local| live.set(local, true));
-        }
-        expr.operands().for_each(|operand| self.read(operand, live));
-    }
-
-    fn mend(&self, block: &mut Block) -> Translated {
-        for mut statement in std::mem::take(block) {
-            statement.blocks_mut().try_for_each(|inner| self.mend(inner))?;
-            if let StmtKind::Declare(declarations) = &mut statement.kind {
-                for declaration in declarations {
-                    let is_read = self
-                        .local(&declaration.name)
-                        .is_some_and(|local| self.unassigned.contains(local));
-                    if let (true, CType::Int(ty)) =
-                        (is_read, &self.variables[declaration.name.id as usize].ty)
-                    {
-                        declaration.value = Some(ty.input(statement.span).expr);
-                    }
-                }
-            }
-            for range in statement
-                .label
-                .as_ref()
-                .map(|label| self.ranges_at(label))
-                .transpose()?
-                .unwrap_or_default()
-            {
-                block.push(Stmt {
-                    label: statement.label.take(),
-                    span: statement.span,
-                    ..StmtKind::Assume(range).into()
-                });
-            }
-            block.push(statement);
+impl Translator<'_> {
+    /// Gives first values to the locals of `body`, whose variables are those from `first` on.
+    pub fn give_first_values(&mut self, body: &mut Block, first: usize) -> Translated {
+        let found = self.follow_locals(body)?;
+        self.mend(body, &found);
+        if !found.early.is_empty() {
+            self.declare_early(body, first, &found.early);
+            let found = self.follow_locals(body)?;
+            self.mend(body, &found);
         }
         Ok(())
     }
 
-    /// A variable whose declaration was jumped over is arbitrary, so its label says that it is of its type.
-    fn ranges_at(&self, label: &Ident) -> Translated<Vec<Expr>> {
-        let Some(skipped) =
-            self.skipped.get(&label.name).filter(|it| it.0.iter().any(|&word| word != 0))
-        else {
-            return Ok(Vec::new());
-        };
-        let locals = self.variables[self.first..]
-            .iter()
-            .enumerate()
-            .filter(|&(local, _)| skipped.contains(local));
-        let range = |(_, variable): (usize, &Variable)| match variable.ty {
-            CType::Int(ty) if !variable.is_boxed => {
-                Some(Ok(ty.contains(&ExprKind::Var(Ident::new(variable.name.clone())).into())))
+    fn follow_locals(&self, body: &Block) -> Translated<Found> {
+        let (flow, mut found) = (Flow::of(body), Found::default());
+        let (readers, mut visited) = (readers(&flow), vec![usize::MAX; flow.nodes.len()]);
+        let labels = Vec::from_iter(flow.jumps.iter().map(|&(_, label)| label).sorted_unstable());
+        for (at, node) in flow.nodes.iter().enumerate() {
+            let Some(Declaration { name, value, .. }) = declared(node.statement) else { continue };
+            let (id, scope) = (name.id as usize, at + 1..node.block.end);
+            let next_label = labels.get(labels.partition_point(|&label| label < node.block.start));
+            let has_label = next_label.is_some_and(|label| node.block.contains(label));
+            if self.variables[id].holds == Holds::Temporary || value.is_some() && !has_label {
+                continue;
             }
-            CType::Pointer(_) => None,
-            _ => {
-                let message = format!(
-                    "a jump to here past the declaration of `{}` is not supported",
-                    variable.name
-                );
-                Some(Err(Diagnostic::error(label.span, message)))
+            heed(self.interrupt)?;
+            let mut pending = readers.get(&id).cloned().unwrap_or_default();
+            pending.retain(|reader| scope.contains(reader));
+            let mut is_skipped = false;
+            while let Some(live) = pending.pop() {
+                if std::mem::replace(&mut visited[live], at) == at {
+                    continue;
+                }
+                for &before in &flow.nodes[live].predecessors {
+                    if before == at {
+                        found.unassigned.extend(value.is_none().then_some(id));
+                    } else if !scope.contains(&before) {
+                        is_skipped = true;
+                        let label = flow.nodes[live].statement.label.iter();
+                        label.for_each(|it| {
+                            found.skipped.entry(it.name.clone()).or_default().push(id)
+                        });
+                    } else if assigned(&flow.nodes[before]) != Some(id) {
+                        pending.push(before);
+                    }
+                }
             }
-        };
-        locals.filter_map(range).collect()
+            let is_passed_backwards = || {
+                let passes = |(from, to): &(usize, usize)| {
+                    scope.contains(from) && (node.block.start..at).contains(to)
+                };
+                has_label && flow.jumps.iter().any(passes)
+            };
+            let variable = &self.variables[id];
+            let is_early = match variable.holds {
+                // An array of variable length does end at a jump back, and no jump may enter its scope.
+                _ if self.is_made_here(id) && value.as_ref().is_some_and(reads_variable) => false,
+                Holds::Storage | Holds::Life => is_skipped || is_passed_backwards(),
+                _ => (is_skipped || variable.is_shared) && is_passed_backwards(),
+            };
+            found.early.extend(is_early.then_some(id));
+        }
+        Ok(found)
     }
+
+    /// Whether the declaration of a variable makes an object, as opposed to assigning a value.
+    fn is_made_here(&self, id: usize) -> bool {
+        matches!(self.variables[id].holds, Holds::Storage | Holds::Life)
+    }
+
+    fn mend(&mut self, block: &mut Block, found: &Found) {
+        for mut statement in std::mem::take(block) {
+            statement.blocks_mut().for_each(|inner| self.mend(inner, found));
+            if let StmtKind::Declare(declarations) = &mut statement.kind {
+                for Declaration { name, value, .. } in declarations {
+                    if let Holds::Integer(ty) = self.variables[name.id as usize].holds
+                        && found.unassigned.contains(&(name.id as usize))
+                    {
+                        *value = Some(ty.input(statement.span).expr);
+                    }
+                }
+            }
+            // A variable whose declaration was jumped over is arbitrary, but of its type.
+            let skipped = statement.label.as_ref().and_then(|label| found.skipped.get(&label.name));
+            for &id in skipped.into_iter().flatten().dedup().filter(|id| !found.early.contains(id))
+            {
+                if let Holds::Integer(ty) = self.variables[id].holds {
+                    let range = StmtKind::Assume(ty.contains(&self.variable(id)));
+                    let (label, span) = (statement.label.take(), statement.span);
+                    block.push(Stmt { label, span, ..range.into() });
+                }
+            }
+            block.push(statement);
+        }
+    }
+
+    fn declare_early(&mut self, body: &mut Block, first: usize, early: &FxHashSet<usize>) {
+        let uses = self.variables[first..].iter().map(|variable| variable.name.clone()).counts();
+        for &id in early.iter().sorted() {
+            let name = self.variables[id].name.clone();
+            if uses.get(&name) > Some(&1) {
+                self.variables[id].name = self.names.fresh(&name);
+            }
+        }
+        let mut declarations = Block::new();
+        self.take_declarations(body, early, &mut declarations);
+        body.splice(
+            0..0,
+            declarations.into_iter().unique_by(|it| declared(it).map(|it| it.name.id)),
+        );
+    }
+
+    /// Moves the declarations of `early` out of `block`, where the values that they assign stay.
+    fn take_declarations(&self, block: &mut Block, early: &FxHashSet<usize>, taken: &mut Block) {
+        for mut statement in std::mem::take(block) {
+            statement.blocks_mut().for_each(|inner| self.take_declarations(inner, early, taken));
+            for expr in statement.exprs_mut() {
+                edit_operands(expr, &mut |part| {
+                    if let ExprKind::Var(name) | ExprKind::AddressOf(name) = &mut part.kind {
+                        name.name = self.variables[name.id as usize].name.clone();
+                    }
+                });
+            }
+            let StmtKind::Declare(all) = &mut statement.kind else {
+                block.push(statement);
+                continue;
+            };
+            let Some(declaration) =
+                all.first_mut().filter(|it| early.contains(&(it.name.id as usize)))
+            else {
+                block.push(statement);
+                continue;
+            };
+            let id = declaration.name.id as usize;
+            declaration.name.name = self.variables[id].name.clone();
+            if let Some(value) = declaration.value.take_if(|_| !self.is_made_here(id)) {
+                let assignment = StmtKind::Assign { target: self.variable(id), op: None, value };
+                block.push(Stmt { span: statement.span, ..assignment.into() });
+            }
+            taken.push(statement);
+        }
+    }
+}
+
+/// The translation declares one variable in a statement.
+pub fn declared(statement: &Stmt) -> Option<&Declaration> {
+    if let StmtKind::Declare(all) = &statement.kind { all.first() } else { None }
+}
+
+fn reads_variable(expr: &Expr) -> bool {
+    expr.any(&mut |part| matches!(part.kind, ExprKind::Var(_)))
+}
+
+/// The variable that has a value of its type after a statement. Where `scanf` fails, a generated
+/// `assume` sees to that, so that its target needs no input of its own.
+fn assigned(node: &FlowNode) -> Option<usize> {
+    let target = match (&node.statement.kind, node.statement.role.as_deref()) {
+        (StmtKind::Assign { target, .. }, _) => target,
+        (StmtKind::Assume(Expr { kind: ExprKind::And(side, _), .. }), Some(Role::Generated)) => {
+            side.operands().next()?
+        }
+        _ => return None,
+    };
+    if let ExprKind::Var(name) = &target.kind { Some(name.id as usize) } else { None }
+}
+
+/// The nodes that read each variable, or take its address.
+fn readers(flow: &Flow) -> FxHashMap<usize, Vec<usize>> {
+    let mut readers = FxHashMap::<_, Vec<_>>::default();
+    for (index, node) in flow.nodes.iter().enumerate().filter(|(_, node)| node.evaluates) {
+        for expr in node.statement.exprs().into_iter().skip(usize::from(assigned(node).is_some())) {
+            expr.any(&mut |part| {
+                if let ExprKind::Var(name) | ExprKind::AddressOf(name) = &part.kind {
+                    readers.entry(name.id as usize).or_default().push(index);
+                }
+                false
+            });
+        }
+    }
+    readers
 }

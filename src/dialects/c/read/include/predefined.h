@@ -1,6 +1,14 @@
 #define __GNUC__ 12
+#define __GNUC_MINOR__ 2
+#define __GNUC_PATCHLEVEL__ 0
 #define __linux__ 1
+#define __linux 1
+#define linux 1
+#define __gnu_linux__ 1
 #define __unix__ 1
+#define __unix 1
+#define unix 1
+#define __ELF__ 1
 #define __CHAR_BIT__ 8
 #define __SCHAR_MAX__ 127
 #define __SHRT_MAX__ 32767
@@ -16,14 +24,69 @@
 #define __ORDER_LITTLE_ENDIAN__ 1234
 #define __ORDER_BIG_ENDIAN__ 4321
 #define __BYTE_ORDER__ __ORDER_LITTLE_ENDIAN__
+#define __INT8_MAX__ 127
+#define __UINT8_MAX__ 255
+#define __INT16_MAX__ 32767
+#define __UINT16_MAX__ 65535
+#define __INT32_MAX__ 2147483647
+#define __UINT32_MAX__ 4294967295U
+#define __INT64_MAX__ __LONG_LONG_MAX__
+#define __UINT64_MAX__ 18446744073709551615ULL
+#define __INT_LEAST8_MAX__ 127
+#define __UINT_LEAST8_MAX__ 255
+#define __INT_LEAST16_MAX__ 32767
+#define __UINT_LEAST16_MAX__ 65535
+#define __INT_LEAST32_MAX__ 2147483647
+#define __UINT_LEAST32_MAX__ 4294967295U
+#define __INT_LEAST64_MAX__ __LONG_LONG_MAX__
+#define __UINT_LEAST64_MAX__ 18446744073709551615ULL
+#define __INT_FAST8_MAX__ 127
+#define __UINT_FAST8_MAX__ 255
+#define __INT_FAST16_MAX__ __LONG_MAX__
+#define __UINT_FAST16_MAX__ __SIZE_MAX__
+#define __INT_FAST32_MAX__ __LONG_MAX__
+#define __UINT_FAST32_MAX__ __SIZE_MAX__
+#define __INT_FAST64_MAX__ __LONG_LONG_MAX__
+#define __UINT_FAST64_MAX__ 18446744073709551615ULL
+#define __INTPTR_MAX__ __LONG_MAX__
+#define __UINTPTR_MAX__ __SIZE_MAX__
+#define __INTMAX_MAX__ __LONG_LONG_MAX__
+#define __UINTMAX_MAX__ 18446744073709551615ULL
+#define __SIZE_MAX__ (__LONG_MAX__ * 2UL + 1)
+#define __PTRDIFF_MAX__ __LONG_MAX__
+#define __SIG_ATOMIC_MAX__ __INT_MAX__
+#define __SIG_ATOMIC_MIN__ (-__INT_MAX__ - 1)
+#define __WCHAR_MAX__ __INT_MAX__
+#define __WCHAR_MIN__ (-__INT_MAX__ - 1)
+#define __WINT_MAX__ 4294967295U
+#define __WINT_MIN__ 0U
+#define __SIZEOF_PTRDIFF_T__ __SIZEOF_LONG__
+#define __SIZEOF_WCHAR_T__ 4
+#define __SIZEOF_WINT_T__ 4
+#define __SIZEOF_FLOAT__ 4
+#define __SIZEOF_DOUBLE__ 8
+#define __SCHAR_WIDTH__ 8
+#define __SHRT_WIDTH__ 16
+#define __INT_WIDTH__ 32
+#define __LONG_WIDTH__ (8 * __SIZEOF_LONG__)
+#define __LONG_LONG_WIDTH__ 64
+#define __SIZE_WIDTH__ __LONG_WIDTH__
+#define __PTRDIFF_WIDTH__ __LONG_WIDTH__
+#define __INTPTR_WIDTH__ __LONG_WIDTH__
+#define __INTMAX_WIDTH__ 64
+#define __ORDER_PDP_ENDIAN__ 3412
 #ifdef __LP64__
 #define _LP64 1
 #define __x86_64__ 1
+#define __x86_64 1
 #define __amd64__ 1
+#define __amd64 1
 #define __SIZEOF_LONG__ 8
 #define __LONG_MAX__ 9223372036854775807L
 #else
+#define _ILP32 1
 #define __i386__ 1
+#define __i386 1
 #define __SIZEOF_LONG__ 4
 #define __LONG_MAX__ 2147483647L
 #endif

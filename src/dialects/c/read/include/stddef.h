@@ -1,6 +1,5 @@
-#define NULL ((void *)0)
-#define EXIT_SUCCESS 0
-#define EXIT_FAILURE 1
-#define RAND_MAX 2147483647
-typedef unsigned long size_t;
+#pragma once
+#include <size_t.h>
+#define offsetof(type, member) __builtin_offsetof(type, member)
 typedef long ptrdiff_t;
+typedef int wchar_t;

@@ -1,0 +1,1 @@
+#include <size_t.h>
