@@ -46,7 +46,10 @@ pub fn write(
     };
     for (id, _) in outcome.checks().into_iter().filter(|&(id, _)| outcome.is_proved_backward(id)) {
         let line = cfg.check(id).span.line;
-        writeln!(out, "; Not certified: the check on line {line}, which needed --backward.")?;
+        writeln!(
+            out,
+            "; Not certified: the check on line {line}, whose proof the invariants do not show."
+        )?;
     }
     certificate.write(
         out,

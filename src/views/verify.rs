@@ -245,9 +245,10 @@ fn reason(Verified { cfg, answer, cutoff, .. }: &Verified) -> Text {
             format!("at line {}, {}", line(*check), failure(cfg, *check)).into()
         }
         Answer::Unknown(open) => {
-            let lines = states::elided(open.iter().map(|&check| line(check).to_string()), 6);
+            let lines = open.iter().map(|&check| line(check)).unique().collect_vec();
+            let plural = if lines.len() == 1 { "" } else { "s" };
+            let lines = states::elided(lines.iter().map(u32::to_string), 6);
             let time = cutoff.map_or("", Cutoff::words);
-            let plural = if open.len() == 1 { "" } else { "s" };
             format!("neither proved nor refuted{time}, at line{plural} {lines}").into()
         }
     }

@@ -231,8 +231,17 @@ impl Translator<'_> {
         if given < total {
             self.zero(whole.clone(), is_static)?;
         }
+        // An array always gets a second pass, and a long table of numbers teaches the first nothing.
+        let is_skipped = self.pointers.is_first_pass
+            && matches!(&whole.ty, CType::Array(..))
+            && matches!(whole.ty.element(), CType::Int(_));
         for (path, entry) in entries.by_path {
             heed(self.interrupt)?;
+            if is_skipped
+                && matches!(entry, Entry::Written(Node { node: Expression::Constant(_), .. }))
+            {
+                continue;
+            }
             let ty = self.part_type(&whole.ty, &path).unwrap_or(CType::Void);
             let mut value = match (entry, ty) {
                 (Entry::Byte(byte), _) => Value::int(u32::from(byte)),

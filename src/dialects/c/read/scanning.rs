@@ -288,9 +288,12 @@ impl Translator<'_> {
             store(this, value)?;
             this.assign(count.expr.clone(), sum(count.expr.clone(), literal(1)));
             let width = conversion.width.or((conversion.letter == b'c').then_some(1));
-            let has_room = width.map(|width| compare(count.expr.clone(), Lt, literal(width)));
-            let further = ScanItem::NextByte(set.clone()).into();
-            let next = this.item_if(has_room, text, further, IntType::unsigned(8))?;
+            if let Some(width) = width {
+                let is_full = compare(count.expr.clone(), Ge, literal(width));
+                this.emit_if(is_full, vec![this.stmt(StmtKind::Break)], Block::new());
+            }
+            let next =
+                this.item(text, ScanItem::NextByte(set.clone()).into(), IntType::unsigned(8))?;
             this.assign(item.expr.clone(), next.expr);
             Ok(())
         })?;
