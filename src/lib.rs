@@ -1,6 +1,22 @@
 //! Abstract interpretation that you can run, see and test.
 //!
-//! Most of soundcheck is its command; the README and `docs/` describe that. The library has two uses.
+//! One small language runs three ways: under a concrete interpreter, under a bounded collecting
+//! semantics, and under every abstract analysis. The harness holds the last two against each other,
+//! by [`α(collected) ⊑ result`](harness::alpha_is_below).
+//!
+//! | To | See |
+//! | --- | --- |
+//! | read a program, C or a course's notation, and edit its tree | [`program`] |
+//! | run it, step it, or collect its states and traces | [`concrete`] |
+//! | analyse it with any options | [`analysis`] |
+//! | write a dataflow analysis | [`analysis::dataflow`] |
+//! | use or write a numeric domain | [`domains`], [`expr`] |
+//! | build a lattice and solve equations over it | [`lattice`] |
+//! | generate and shrink programs | [`generate`] |
+//! | check or fuzz an analysis | [`harness`] |
+//! | ask whether a program is safe | [`verify`] |
+//!
+//! The default feature `cli` builds the `soundcheck` command, which the README and `docs/` describe.
 //!
 //! # Analysing a program
 //!
@@ -59,7 +75,7 @@ pub mod analysis;
 pub mod concrete;
 
 pub mod generate;
-mod verify;
+pub mod verify;
 
 pub mod harness;
 

@@ -151,6 +151,12 @@ fn no_module_imports_from_its_own_row_or_a_later_one() {
 }
 
 #[test]
+fn no_files_import_each_other_in_a_circle() {
+    let circles = Vec::from_iter(Crate::read().circles().into_iter().map(|it| it.join(", ")));
+    assert!(circles.is_empty(), "\n{}", circles.join("\n\n"));
+}
+
+#[test]
 fn grouped_imports_and_circles_through_an_export_are_seen() {
     let files = [
         ("concrete", "use crate::{int::Int, analysis::{self as a, Options}};"),

@@ -21,6 +21,6 @@ impl Source {
 
     /// What every result on this program takes for granted.
     pub fn assumption(&self) -> Option<&'static str> {
-        (self.dialect() == Dialect::C).then_some("Signed overflow is assumed not to happen.")
+        self.program.assumed.no_overflow.then_some("Signed overflow is assumed not to happen.")
     }
 }

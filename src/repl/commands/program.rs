@@ -16,6 +16,7 @@ use crate::repl::run::Results;
 use crate::repl::session::{Session, results_of};
 use crate::spelling::suggestion;
 use crate::syntax::PointId;
+use crate::verify::assumptions::Assumptions;
 use crate::verify::{Task, Verification};
 use crate::views::analyze::{self, Detail, View};
 use crate::views::calc::working;
@@ -182,7 +183,9 @@ pub fn verify(session: &mut Session, text: &str) -> Reply {
     request.results.heed_interrupt()?;
     let (source, cutoff) =
         (session.source.clone(), task.interrupt.is_due().then_some(Cutoff::Timeout));
-    let verified = Verified { source, cfg, answer, notes, cutoff, data_model_flag: None };
+    let assumptions = Assumptions::of(&cfg.program, cfg.init, &task).behind(&answer);
+    let verified =
+        Verified { source, cfg, answer, assumptions, notes, cutoff, data_model_flag: None };
     Ok(views::verify::document(&[(session.source.name.clone(), Entry::Read(verified.into()))]))
 }
 
