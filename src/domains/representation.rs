@@ -2,7 +2,7 @@
 //! closure, and a polyhedron by its constraints and generators.
 
 use super::combine::{Partition, Product};
-pub use super::relational::{DoubleDescription, Fraction};
+pub use super::relational::DoubleDescription;
 use super::relational::{OctagonState, PolyhedronState, ZoneState};
 use super::{Numeric, StateDomain};
 use crate::expr::linear::{Constraint, Linear};
@@ -150,6 +150,5 @@ mod tests {
         let cube = Expr::all((0..9).map(|k| between(x(k), 0, 1)));
         assert_eq!(shown(&polyhedra, &cube, 8).len(), 1);
         assert_eq!(shown(&polyhedra, &cube, 9).len(), 9);
-        assert_eq!(Fraction { numerator: (-2).into(), denominator: 4.into() }.to_string(), "-1/2");
     }
 }

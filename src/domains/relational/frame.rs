@@ -50,7 +50,8 @@ impl Frame {
             let (start, mut visited) = (seen, seen);
             seen += 1;
             while visited < seen {
-                for other in seen..places.len() {
+                let unseen = seen..places.len();
+                for other in unseen {
                     if related(places[visited], places[other]) {
                         places.swap(seen, other);
                         seen += 1;

@@ -22,7 +22,6 @@ mod transfer;
 use super::{Claims, Domain, Settings};
 use crate::expr::Var;
 use affine::Affine;
-pub use fraction::Fraction;
 use groups::Groups;
 use octagon::{Octagon, Zone};
 use polyhedra::Polyhedron;

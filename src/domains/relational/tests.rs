@@ -347,3 +347,9 @@ fn a_steep_facet_stays_only_among_few() {
     assert!(hull(4).over_budget() && hull(4).contains(&corner));
     assert_eq!(hull(4).range(&x(1)), Interval::between(0, 1_i64 << 32));
 }
+
+#[test]
+fn a_fraction_is_written_in_lowest_terms() {
+    let fraction = fraction::Fraction { numerator: (-2).into(), denominator: 4.into() };
+    assert_eq!(fraction.to_string(), "-1/2");
+}

@@ -47,7 +47,8 @@ impl<V: ValueDomain> GuardValue<V> for Reduced<V> {
 }
 
 impl<V: ValueDomain> Reduced<V> {
-    fn reduced(value: V, range: Interval, class: Congruence) -> Self {
+    /// The three values, each reduced by the others.
+    fn new(value: V, range: Interval, class: Congruence) -> Self {
         let value = value.restrict(&range, &class);
         let (range, class) = range.meet(&value.range()).reduce(&class.meet(&value.class()));
         if value.is_bottom() || range.is_bottom() {
@@ -57,15 +58,12 @@ impl<V: ValueDomain> Reduced<V> {
         }
     }
 
-    fn reduced_pair(
+    fn new_pair(
         values: (V, V),
         ranges: (Interval, Interval),
         classes: (Congruence, Congruence),
     ) -> (Self, Self) {
-        smash(
-            Self::reduced(values.0, ranges.0, classes.0),
-            Self::reduced(values.1, ranges.1, classes.1),
-        )
+        smash(Self::new(values.0, ranges.0, classes.0), Self::new(values.1, ranges.1, classes.1))
     }
 }
 
@@ -88,7 +86,7 @@ impl<V: ValueDomain> Lattice for Reduced<V> {
             return self.clone();
         }
         let (range, class) = (self.range.meet(&other.range), self.class.meet(&other.class));
-        Self::reduced(self.value.meet(&other.value), range, class)
+        Self::new(self.value.meet(&other.value), range, class)
     }
 }
 
@@ -120,11 +118,11 @@ impl<V: ValueDomain> ValueDomain for Reduced<V> {
 
     fn unary(op: UnaryOp, x: &Self) -> Self {
         let (range, class) = (Interval::unary(op, &x.range), Congruence::unary(op, &x.class));
-        Self::reduced(V::unary(op, &x.value), range, class)
+        Self::new(V::unary(op, &x.value), range, class)
     }
 
     fn binary(op: BinaryOp, x: &Self, y: &Self) -> Self {
-        Self::reduced(
+        Self::new(
             V::binary(op, &x.value, &y.value),
             Interval::binary(op, &x.range, &y.range),
             Congruence::binary(op, &x.class, &y.class),
@@ -132,7 +130,7 @@ impl<V: ValueDomain> ValueDomain for Reduced<V> {
     }
 
     fn backward(op: BinaryOp, x: &Self, y: &Self, result: &Self) -> (Self, Self) {
-        Self::reduced_pair(
+        Self::new_pair(
             V::backward(op, &x.value, &y.value, &result.value),
             Interval::backward(op, &x.range, &y.range, &result.range),
             Congruence::backward(op, &x.class, &y.class, &result.class),
@@ -145,7 +143,7 @@ impl<V: ValueDomain> ValueDomain for Reduced<V> {
             let [below, above] = [CompareOp::Lt, CompareOp::Gt].map(|op| Self::filter(op, x, y));
             return (below.0.join(&above.0), below.1.join(&above.1));
         }
-        Self::reduced_pair(
+        Self::new_pair(
             V::filter(op, &x.value, &y.value),
             Interval::filter(op, &x.range, &y.range),
             Congruence::filter(op, &x.class, &y.class),
