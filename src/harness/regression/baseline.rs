@@ -83,7 +83,7 @@ impl Baseline {
 
 impl Recorded {
     pub fn of(cfg: &Cfg, report: &Findings) -> Recorded {
-        let may = possibilities(by_position(cfg).as_ref().unwrap_or(cfg), report);
+        let may = possibilities(cfg, by_position(cfg).as_ref().unwrap_or(cfg), report);
         let said = |((place, point), may): ((&Point, &PointReport), Vec<String>)| Said {
             name: place.name.to_string(),
             invariant: point.condition().to_condition(&|var| cfg.name(var)),
@@ -100,8 +100,8 @@ impl Recorded {
             return vec![Violation::new(Property::Precision, message)];
         }
         let relabelled = self.by_position.then(|| by_position(cfg)).flatten();
-        let [as_recorded, as_shown] =
-            [relabelled.as_ref().unwrap_or(cfg), cfg].map(|names| possibilities(names, report));
+        let [as_recorded, as_shown] = [relabelled.as_ref().unwrap_or(cfg), cfg]
+            .map(|names| possibilities(cfg, names, report));
         let loss = |point: PointId| {
             let at = point.index();
             let (old, new) = (&self.points[at], report.points[at].condition());
@@ -133,10 +133,12 @@ fn condition(cfg: &Cfg, point: PointId, text: &str) -> Option<Expr> {
     Expr::from_syntax(&syntax::parse_expression(text).ok()?, &resolve).ok()
 }
 
-/// For each point, what the analysis could not rule out there, in the names of `cfg`.
-fn possibilities(cfg: &Cfg, report: &Findings) -> Vec<Vec<String>> {
+/// For each point, what the analysis could not rule out there, with the names that points have in `named`.
+fn possibilities(cfg: &Cfg, named: &Cfg, report: &Findings) -> Vec<Vec<String>> {
+    let pairs = cfg.program.points.iter().zip(&named.program.points);
+    let labels = BTreeMap::from_iter(pairs.map(|(own, other)| (&*own.name, &*other.name)));
     let of_point = |point: &PointReport| match point {
-        PointReport::Ours { result, .. } => facts(cfg, result),
+        PointReport::Ours { result, .. } => facts(named, &labels, result),
         PointReport::Claimed(_) => Vec::new(),
     };
     let mut all: Vec<Vec<String>> = report.points.iter().map(of_point).collect();
@@ -151,8 +153,15 @@ fn possibilities(cfg: &Cfg, report: &Findings) -> Vec<Vec<String>> {
     all
 }
 
-fn facts(cfg: &Cfg, invariant: &Invariant) -> Vec<String> {
-    let mut facts = invariant.doubts();
+fn facts(cfg: &Cfg, labels: &BTreeMap<&str, &str>, invariant: &Invariant) -> Vec<String> {
+    const DEFINED_AT: &str = " has the definition ";
+    let relabelled = |fact: String| match fact.split_once(DEFINED_AT) {
+        Some((var, point)) if let Some(label) = labels.get(point) => {
+            [var, DEFINED_AT, label].concat()
+        }
+        _ => fact,
+    };
+    let mut facts = Vec::from_iter(invariant.doubts().into_iter().map(relabelled));
     for (pointer, targets) in invariant.points_to_in(cfg) {
         facts.extend(targets.iter().map(|target| format!("{pointer} points to {target}")));
     }
