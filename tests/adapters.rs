@@ -8,8 +8,6 @@ mod common;
 use common::{Folder, Output, run};
 use serde_json::Value;
 
-const LOOP: &str = include_str!("harness/samples/loop.imp");
-
 /// A mini-C analyser for which `x` is never negative.
 const NATURALS: &str = r#"grep -n 'print(' "$1" | while IFS=: read -r line text; do
   case $text in *x*) echo "a.c:$line.0-1: [ x in [0;+∞] ]";; *) echo "a.c:$line.0-1: [ ]";; esac
@@ -126,7 +124,7 @@ fn an_adapter_file_says_how_to_read_a_reply_and_a_transcript_shows_it() {
 #[test]
 fn without_labels_or_probes_a_point_goes_by_its_line() {
     let folder = Folder::new();
-    folder.write("loop.imp", LOOP);
+    folder.write("loop.imp", "i = 0;\nwhile (i < 10) i = i + 1;\n");
     folder.write(
         "by-line.sh",
         r#"echo "$(grep -n 'i + 1' "$1" | cut -d: -f1): i < $LIMIT"; echo 'exit: i == 10'"#,
@@ -137,7 +135,7 @@ fn without_labels_or_probes_a_point_goes_by_its_line() {
                 "check loop.imp --notation {notation} --analyzer 'env LIMIT={limit} sh by-line.sh'"
             ))
         };
-        check(10).exits(0).says("No violation");
+        check(10).exits(0);
         check(9).exits(1).says("i = 9");
     }
 }

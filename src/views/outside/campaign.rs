@@ -25,6 +25,13 @@ pub struct MarksView<'a> {
 
 type Column = (&'static str, fn(&Marks) -> String);
 
+/// A message, with what it has between backticks as code.
+fn with_code(message: &str) -> Text {
+    let styled =
+        |(part, is_code): (&str, bool)| if is_code { Text::code(part) } else { part.into() };
+    Text::join(message.split('`').zip([false, true].into_iter().cycle()).map(styled), "")
+}
+
 fn is_our_fault(finding: &ToolFailure) -> bool {
     matches!(finding.confirmation, Some(Confirmation::OurFault(_)))
 }
@@ -121,7 +128,7 @@ impl MarksView<'_> {
             Subject::Analyzer(analyzer) if !analyzer.adapter.has_labels() => {
                 document.code(shown.trim_end());
                 let place = finding.line.map(|line| Text::strong(format!("on line {line}")) + ": ");
-                facts[0] = place.unwrap_or_default() + &*found.message;
+                facts[0] = place.unwrap_or_default() + with_code(&found.message);
                 if let Some(call) = &finding.call {
                     facts.retain(|fact| !fact.to_string().starts_with("its run"));
                     facts.extend(fact("its run", Text::code(call)));

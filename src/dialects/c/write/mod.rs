@@ -121,7 +121,7 @@ impl Writer<'_> {
         let locals = [own, locals.swap_remove(0)].concat();
         text += &self.definition(&head, &locals, &first, &program.tree.body, &last)?;
         let args = params.iter().map(|_| runtime::NONDET).join(", ");
-        Ok(format!("{text}\nint main(void) {{ return {name}({args}); }}\n"))
+        Ok(format!("{}\nint main(void) {{ return {name}({args}); }}\n", text.trim_start()))
     }
 
     /// A function's prototype, and the statements that move parameters to the heap.
