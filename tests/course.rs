@@ -4,7 +4,7 @@ mod common;
 
 use std::collections::BTreeSet;
 
-use common::{Folder, run, run_on};
+use common::{Folder, Output, run, run_on};
 use serde_json::Value;
 
 #[test]
@@ -172,7 +172,7 @@ fn a_class_is_one_table_and_one_bad_file_stops_nothing() {
     folder.run("grade count .").exits(2).says("3 sheets");
 }
 
-const KINDS: [&str; 8] = [
+const KINDS: [&str; 11] = [
     "iterate",
     "needs-widening",
     "narrowing-helps",
@@ -181,6 +181,9 @@ const KINDS: [&str; 8] = [
     "false-alarm",
     "points-to",
     "find-the-fault",
+    "dataflow",
+    "unification",
+    "relational",
 ];
 
 fn exercises(flags: &str) -> Vec<Value> {
@@ -188,29 +191,73 @@ fn exercises(flags: &str) -> Vec<Value> {
     listed["exercises"].as_array().unwrap().clone()
 }
 
+/// Sets some exercises, and marks their sheets blank and filled in.
+fn set_and_mark(flags: &str) {
+    let folder = Folder::new();
+    let listed = folder.run(&format!("exercise {flags} --out . --format json"));
+    for exercise in listed.exits(0).json()["exercises"].as_array().unwrap() {
+        let file = format!("{}-answers.txt", exercise["name"].as_str().unwrap());
+        let blank = folder.read(&file);
+        let command = blank.lines().find_map(|line| line.split_once("soundcheck ")).unwrap().1;
+        let marks = || {
+            let output = Output::of(
+                common::command()
+                    .current_dir(folder.path())
+                    .args(shlex::split(command).unwrap())
+                    .args(["--max-states=300", "--format=json"]),
+                b"",
+            );
+            assert_eq!(output.json()["results"][0]["problems"], serde_json::json!([]), "{flags}");
+            output.json()["results"][0]["answers"].as_array().unwrap().clone()
+        };
+        assert_eq!(marks().len(), 0);
+        folder.write(&file, exercise["model_answers"].as_str().unwrap());
+        let questions =
+            blank.lines().filter(|line| !line.starts_with("//") && !line.contains("point "));
+        let blanks = questions.map(|line| {
+            line.matches(" |").count().saturating_sub(1) + usize::from(line.ends_with(':'))
+        });
+        let marks = marks();
+        // One of the blanks is for the student's name.
+        assert_eq!(marks.len(), blanks.sum::<usize>() - 1, "{flags}");
+        assert!(marks.iter().all(|it| it["mark"] == "right"), "{flags}: {marks:?}");
+    }
+}
+
 #[test]
-fn the_solution_of_each_kind_gets_full_marks_on_its_own_sheet() {
+fn every_blank_of_every_kind_of_sheet_is_marked() {
     for kind in KINDS {
+        set_and_mark(&format!("--kind {kind} --count {}", if kind == "dataflow" { 4 } else { 1 }));
+    }
+}
+
+#[test]
+fn exercises_are_set_in_the_dialect_of_a_course() {
+    for (dialect, word, kind) in [
+        ("tip", "main()", "narrowing-helps"),
+        ("tip", "var ", "unification"),
+        ("interproc", "begin", "relational"),
+        ("mini-c", "int ", "find-the-fault"),
+        ("gcl", ":=", "iterate"),
+        ("gcl", ":=", "dataflow"),
+    ] {
+        let flags = format!("--kind {kind} --dialect {dialect}");
+        assert!(exercises(&flags)[0]["program"].as_str().unwrap().contains(word));
+        set_and_mark(&flags);
+    }
+    run("exercise --kind points-to --dialect gcl").exits(2).complains("no pointers");
+}
+
+#[test]
+fn the_table_of_a_solution_is_marked_right() {
+    for kind in ["iterate", "iterate -d interval+parity", "dataflow -d reaching-defs"] {
+        let exercise = exercises(&format!("--kind {kind}")).remove(0);
+        let solution = exercise["solution"].as_str().unwrap().lines();
         let folder = Folder::new();
-        let listed = folder.run(&format!("exercise --kind {kind} --count 2 --out . --format json"));
-        for exercise in listed.exits(0).json()["exercises"].as_array().unwrap() {
-            let name = exercise["name"].as_str().unwrap();
-            let program = folder.read(&format!("{name}.imp"));
-            assert!((5..=12).contains(&program.lines().count()), "{program}");
-            assert!(folder.read(&format!("{name}-question.md")).contains(&program));
-            assert!(folder.read(&format!("{name}-solution.md")).contains(&program));
-            let Some(invariants) = exercise["invariants"].as_object() else { continue };
-            let blank = folder.read(&format!("{name}-answers.txt"));
-            let fill = |line: &str| {
-                let answer = invariants.get(line.trim_end_matches(':')).and_then(Value::as_str);
-                format!("{line} {}\n", answer.unwrap_or_default())
-            };
-            folder
-                .write(&format!("{name}-answers.txt"), blank.lines().map(fill).collect::<String>());
-            let command = blank.lines().find_map(|line| line.split_once("soundcheck ")).unwrap().1;
-            let all = format!("Of {0} points: {0} right.", invariants.len());
-            folder.run(&format!("{command} --max-states 500")).exits(0).says(&all);
-        }
+        folder.write("a.imp", exercise["program"].as_str().unwrap());
+        folder.write("sheet", Vec::from_iter(solution.filter(|it| it.starts_with('|'))).join("\n"));
+        let flags = exercise["flags"].as_str().unwrap();
+        folder.run(&format!("grade a.imp sheet {flags} --max-states 300")).exits(0);
     }
 }
 
@@ -251,8 +298,14 @@ fn a_seed_gives_the_same_exercises_and_they_differ() {
     let many = exercises("--kind iterate --count 12 --seed 5");
     assert_eq!(many[..3], exercises("--kind iterate --count 3 --seed 5"));
     assert_ne!(many[..3], exercises("--kind iterate --count 3 --seed 6"));
-    let skeleton = |it: &Value| it["program"].as_str().unwrap().replace(char::is_alphanumeric, "");
-    assert!(many.iter().map(skeleton).collect::<BTreeSet<_>>().len() >= 8);
+    let skeleton = |it: &Value| {
+        it["program"].as_str().unwrap().replace(char::is_alphanumeric, "").replace("= -", "= ")
+    };
+    assert!(many.iter().map(skeleton).collect::<BTreeSet<_>>().len() >= 10);
+    let words = regex::Regex::new(r"-?\d+").unwrap();
+    let without_constants =
+        |it: &Value| words.replace_all(it["program"].as_str().unwrap(), "").into_owned();
+    assert_eq!(many.iter().map(without_constants).collect::<BTreeSet<_>>().len(), 12);
 }
 
 #[test]

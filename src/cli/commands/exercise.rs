@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::analysis::Analysis;
 use crate::cfg::Init;
 use crate::cli::{Context, Failure, files};
-use crate::course::exercise::{Kind, MAX_MISSES, Search};
+use crate::course::exercise::{ExerciseSearch, Kind, MAX_MISSES};
 use crate::course::grade::Sheet;
 use crate::document::{Document, Format, Settings, Text, count, grouped};
 use crate::views::exercise::Sheets;
@@ -18,6 +18,7 @@ use crate::views::exercise::Sheets;
 #[command(after_help = "Examples:
   soundcheck exercise --kind iterate
   soundcheck exercise --kind narrowing-helps --count 30 --seed 7 --out week4
+  soundcheck exercise --kind dataflow -d available --dialect tip
   soundcheck exercise --kind separates -d octagon,interval --format latex --out exam")]
 pub struct Args {
     /// What the exercises teach
@@ -32,7 +33,8 @@ pub struct Args {
     /// Write them into this folder, in Markdown or with --format latex in LaTeX
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The domain [default: interval]; for `separates`, the one that proves and the one that cannot
+    /// The domain [default: interval]; for `separates`, the one that proves and the one that cannot;
+    /// for `dataflow` and `relational`, each in turn by default
     #[arg(short, long = "domain", value_name = "DOMAIN", value_delimiter = ',')]
     domains: Vec<Analysis>,
 }
@@ -43,7 +45,9 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     }
     let (settings, extension) = sheet_format(cx.settings)?;
     let interrupt = cx.interrupt();
-    let search = Search::new(args.kind, args.domains, args.seed, interrupt.clone());
+    let dialect = cx.loader.dialect().unwrap_or_default();
+    let search =
+        ExerciseSearch::new(args.kind, args.domains, dialect, args.seed, interrupt.clone());
     let kind = args.kind.to_possible_value().map(|it| it.get_name().to_owned()).unwrap_or_default();
     let mut listed = Vec::new();
     for (number, exercise) in (1..=usize::from(args.count)).zip(search.map_err(Failure::input)?) {
@@ -69,7 +73,9 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     Err(Failure::limit(match listed.len() {
         found if found == usize::from(args.count) => return Ok(()),
         found if interrupt.is_due() => format!("interrupted after {}", count(found, "exercise")),
-        0 => format!("found no `{kind}` exercise ({why}); these domains may have none"),
+        0 => format!(
+            "found no `{kind}` exercise ({why}); these domains or this dialect may have none"
+        ),
         found => format!("found only {} ({why}); ask for fewer", count(found, "exercise")),
     }))
 }
@@ -108,5 +114,5 @@ fn write(
         let path = folder.join(format!("{}-{part}.{extension}", sheets.stem));
         files::write_with(&path, |out| settings.write(out, &document))?;
     }
-    sheets.blank_answers().map_or(Ok(()), |blank| files::write(&answers, blank))
+    files::write(&answers, sheets.answers(false))
 }

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::quality::Draft;
+use super::draft::Draft;
 use super::setup::{Setup, Solved};
 use super::stories::Rule;
 use crate::analysis::Verdict;
@@ -16,24 +16,39 @@ use crate::harness::faults::Fault;
 use crate::lattice::solver::Operator;
 use crate::logic::implication::{Implication, implies};
 use crate::random::Rng;
-use crate::syntax::tree::StmtKind;
-use crate::syntax::{PointId, walk};
+use crate::syntax::PointId;
 
 /// What fits on a page and in a quarter of an hour.
-const MAX_COLUMNS: usize = 8;
+const MAX_POINTS: usize = 8;
 const ROUNDS: std::ops::RangeInclusive<usize> = 3..=6;
 /// Far more rounds than a loop with constants below 100 takes, if it settles at all.
 pub const PATIENCE: usize = 300;
+/// The rounds of an endless iteration that a student works out.
+const FIRST_ROUNDS: usize = 4;
 const LONGEST_ASSERTION: usize = 28;
 const REFUTING_STATES: usize = 5_000;
 
 /// What an exercise shows, with the results that verify it.
 pub enum Lesson {
     Iterates(Solved),
-    Divergence { plain: Solved, widened: Solved, head: PointId, growing: Var },
+    /// `plain` has only the first rounds.
+    Divergence {
+        plain: Solved,
+        widened: Solved,
+        head: PointId,
+        growing: Var,
+    },
     Contrast(Contrast),
-    Pointers { sensitive: Solved, insensitive: Solved },
+    Pointers {
+        sensitive: Solved,
+        insensitive: Solved,
+    },
     Fault(Refuted),
+    Dataflow(Solved),
+    Unification {
+        inclusion: Solved,
+        unification: Solved,
+    },
 }
 
 /// A check that one analysis proves and another cannot.
@@ -41,6 +56,8 @@ pub struct Contrast {
     pub weak: Solved,
     pub strong: Solved,
     pub check: CheckId,
+    /// The point before the statement that makes the check.
+    pub point: PointId,
     /// A state that the weak one allows at the check, and that fails it.
     pub spurious: Valuation,
 }
@@ -59,7 +76,7 @@ type Finished = Option<(Draft, Lesson)>;
 
 /// The draft with a `print` at its end that leaves nothing dead.
 fn with_output(draft: &Draft) -> Option<Draft> {
-    let print = |var| draft.followed_by(&format!("print({});", draft.cfg.name(var)));
+    let print = |var| draft.followed_by(&format!("print({});", draft.original.name(var)));
     let candidates = draft.unused().into_iter().rev().chain([Var::new(0)]);
     candidates.filter_map(print).find(|longer| longer.unused().is_empty())
 }
@@ -67,7 +84,7 @@ fn with_output(draft: &Draft) -> Option<Draft> {
 pub fn iterates(draft: &Draft, setup: &Setup) -> Finished {
     let draft = with_output(draft)?;
     let program = draft.program();
-    let fits = program.points.len() <= MAX_COLUMNS && program.variables.len() <= 2;
+    let fits = draft.size() <= MAX_POINTS && program.variables.len() <= 2;
     let solved = setup.solve(&draft).filter(|_| fits)?;
     let says_something = solved.outcome.at(program.exit()).condition() != Expr::TRUE;
     let takes_work = ROUNDS.contains(&solved.outcome.solution().rounds);
@@ -75,7 +92,7 @@ pub fn iterates(draft: &Draft, setup: &Setup) -> Finished {
 }
 
 pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
-    let draft = with_output(draft).filter(|it| it.program().points.len() <= MAX_COLUMNS)?;
+    let draft = with_output(draft).filter(|it| it.size() <= MAX_POINTS)?;
     let widened = setup.solve(&draft).filter(|_| draft.program().variables.len() <= 2)?;
     let head = draft.program().point_ids().find(|&it| widened.outcome.is_widening_point(it))?;
     let plain = setup.clone().without_widening(PATIENCE).attempt(&draft)?;
@@ -91,20 +108,21 @@ pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
     };
     let growing = draft.program().visible_integers(head).into_iter().find(grows)?;
     let diverges = !plain.outcome.is_stable() && last.operator != Operator::Widen;
+    let plain = setup.clone().without_widening(FIRST_ROUNDS).attempt(&draft)?;
     diverges.then_some((draft, Lesson::Divergence { plain, widened, head, growing }))
 }
 
 /// The start of the chain of values that `var` takes at `head`.
 pub fn first_values(solved: &Solved, head: PointId, var: Var) -> Vec<String> {
     let at_head = solved.outcome.iterates().skip(1).flatten().filter(|(it, _)| it.point() == head);
-    at_head.take(4).map(|(value, _)| value.describe_var(var)).collect()
+    at_head.take(FIRST_ROUNDS).map(|(value, _)| value.describe_var(var)).collect()
 }
 
 /// Ends the draft in a check that `strong` proves and `weak` cannot.
 pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, rng: &mut Rng) -> Finished {
-    let exit = draft.program().exit();
+    let end = draft.end();
     let [vague, sharp] =
-        [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(exit).condition()));
+        [weak, strong].map(|it| Some(it.solve(draft)?.outcome.at(end).condition()));
     let (vague, sharp) = (vague?, sharp?);
     let separates = |(goal, _): &(Expr, String)| {
         matches!(implies(&vague, goal), Implication::Refuted(_))
@@ -117,14 +135,75 @@ pub fn contrast(draft: &Draft, weak: &Setup, strong: &Setup, rng: &mut Rng) -> F
         draft = with_output(&draft).filter(|_| weak.analysis.name() == strong.analysis.name())?;
     }
     let (weak, strong) = (weak.solve(&draft)?, strong.solve(&draft)?);
-    // The new statement has the place that `exit` had.
     let (check, verdict) = weak.outcome.checks().into_iter().rfind(|it| !it.1.is_safe())?;
-    let all_proved = strong.outcome.checks().iter().all(|(_, it)| *it == Verdict::Proved);
-    let allowed = weak.outcome.at(exit).condition();
+    // TIP asserts by `if (…) error`, which fails if it is reached, and is safe only if it is not.
+    let is_guarded = draft.cfg.check(check).point > end;
+    let is_proved = |(it, verdict): &(CheckId, Verdict)| {
+        *verdict == Verdict::Proved || is_guarded && *it == check && verdict.is_safe()
+    };
+    let all_proved = strong.outcome.checks().iter().all(is_proved);
+    let allowed = weak.outcome.at(end).condition();
     let Implication::Refuted(model) = implies(&allowed, &goal) else { return None };
-    let is_ours = draft.cfg.check(check).point == exit && verdict == Verdict::MayFail;
-    let contrast = Contrast { weak, strong, check, spurious: valuation(&model, &goal) };
+    let is_ours = is_guarded || draft.cfg.check(check).point == end && verdict == Verdict::MayFail;
+    let contrast = Contrast { weak, strong, check, point: end, spurious: valuation(&model, &goal) };
     (is_ours && all_proved).then_some((draft, Lesson::Contrast(contrast)))
+}
+
+/// A check that takes a relation to prove, in a program whose table of iterates fits on a page.
+pub fn relational(draft: &Draft, setup: &Setup, rng: &mut Rng) -> Finished {
+    contrast(draft, &Setup::named("interval"), setup, rng).filter(|(draft, lesson)| {
+        let Lesson::Contrast(Contrast { strong, .. }) = lesson else { return false };
+        draft.size() <= MAX_POINTS && ROUNDS.contains(&strong.outcome.solution().rounds)
+    })
+}
+
+/// A program whose facts change along the way, and meet where its paths do.
+pub fn dataflow(draft: &Draft, setup: &Setup) -> Finished {
+    let solved = setup.solve(draft)?;
+    let (outcome, points) = (&solved.outcome, || draft.program().point_ids());
+    let sets = Vec::from_iter(points().map(|point| outcome.at(point).facts()));
+    let is_killed = |fact: &String| {
+        points()
+            .any(|point| outcome.kill_and_gen(point).is_some_and(|[kill, _]| kill.contains(fact)))
+    };
+    let varies = sets.iter().unique().count() >= 4 && sets.iter().any(|set| set.len() >= 2);
+    (varies && sets.iter().flatten().any(is_killed))
+        .then(|| (draft.clone(), Lesson::Dataflow(solved)))
+}
+
+/// A program in which unification merges some sets that inclusion keeps apart, but not all.
+pub fn unification(draft: &Draft) -> Finished {
+    let [inclusion, unification] = both_graphs(draft)?;
+    let [sharp, vague] = [&inclusion, &unification].map(targets);
+    let teaches =
+        sharp != vague && !vague.iter().all_equal() && sharp.iter().all(|it| !it.is_empty());
+    teaches.then(|| (draft.clone(), Lesson::Unification { inclusion, unification }))
+}
+
+fn both_graphs(draft: &Draft) -> Option<[Solved; 2]> {
+    let setup = Setup::named("points-to");
+    let inclusion = setup.clone().flow_insensitive().titled("Andersen").solve(draft)?;
+    Some([inclusion, setup.unifying().titled("Steensgaard").solve(draft)?])
+}
+
+/// The objects that each pointer may refer to at the exit.
+fn targets(solved: &Solved) -> Vec<Vec<String>> {
+    let edges = solved.outcome.at(solved.outcome.cfg().program.exit()).points_to().into_iter();
+    edges.map(|(_, all)| all.into_iter().filter(|it| it != "null").collect()).collect()
+}
+
+/// The statements at which unification gets further ahead of inclusion, going from the top.
+pub fn merging_statements(draft: &Draft) -> Vec<PointId> {
+    let surplus = |count: usize| {
+        let graphs = both_graphs(&draft.without_assignments(&|number| number >= count)?)?;
+        let [sharp, vague] = graphs.each_ref().map(|it| targets(it).concat().len());
+        vague.checked_sub(sharp)
+    };
+    let points = draft.assignment_points().into_iter().enumerate();
+    points
+        .filter(|&(number, _)| surplus(number + 1) > surplus(number))
+        .map(|(_, point)| point)
+        .collect()
 }
 
 /// Conditions that a check could need, each with the statement that makes that check.
@@ -146,15 +225,13 @@ fn goals(draft: &Draft, known: &Expr) -> Vec<(Expr, String)> {
 /// A program on which following the order of statements pays, and some pointer has a choice.
 pub fn pointers(draft: &Draft) -> Finished {
     let setup = Setup::named("points-to");
-    let (sensitive, insensitive) = (setup.solve(draft)?, setup.flow_insensitive().solve(draft)?);
-    let exit = draft.program().exit();
-    let objects = |solved: &Solved| -> Vec<usize> {
-        let edges = solved.outcome.at(exit).points_to().into_iter();
-        edges.map(|(_, targets)| targets.iter().filter(|it| *it != "null").count()).collect()
-    };
-    let (sharp, vague) = (objects(&sensitive), objects(&insensitive));
+    let (sensitive, insensitive) = (
+        setup.clone().titled("flow-sensitive").solve(draft)?,
+        setup.flow_insensitive().titled("Andersen").solve(draft)?,
+    );
+    let [sharp, vague] = [&sensitive, &insensitive].map(targets);
     let teaches =
-        sharp.iter().any(|&count| count > 1) && sharp.iter().sum::<usize>() < vague.iter().sum();
+        sharp.iter().any(|it| it.len() > 1) && sharp.concat().len() < vague.concat().len();
     let is_safe = sensitive.outcome.checks().iter().all(|(_, verdict)| verdict.is_safe());
     (teaches && is_safe && each_assignment_shows(draft)?)
         .then(|| (draft.clone(), Lesson::Pointers { sensitive, insensitive }))
@@ -165,19 +242,12 @@ fn each_assignment_shows(draft: &Draft) -> Option<bool> {
     let setup = Setup::named("set");
     let result =
         |draft: &Draft| Some(setup.solve(draft)?.outcome.at(draft.program().exit()).to_string());
-    let (whole, tree) = (result(draft)?, &draft.program().tree);
-    let blank = |site| {
-        walk::at_statement(tree, site, |block, at| {
-            matches!(
-                std::mem::replace(&mut block[at].kind, StmtKind::Skip),
-                StmtKind::Assign { .. }
-            )
-        })
-    };
-    let mut without = (0..).map_while(blank).filter(|(_, was_assignment)| *was_assignment);
-    Some(without.all(|(tree, _)| {
-        Draft::new(&tree.to_string()).and_then(|it| result(&it)).as_ref() != Some(&whole)
-    }))
+    let without = |dropped| result(&draft.without_assignments(&|number| Some(number) == dropped)?);
+    let whole = without(None)?;
+    Some(
+        (0..draft.assignment_points().len())
+            .all(|number| without(Some(number)).as_ref() != Some(&whole)),
+    )
 }
 
 pub fn fault(draft: &Draft, rule: &'static Rule) -> Finished {

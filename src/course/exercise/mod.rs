@@ -3,6 +3,7 @@
 //! A draft is drawn from an outline in `stories`. `lessons` finishes it and verifies the property,
 //! and `quality` turns down what a lecturer would not show.
 
+mod draft;
 mod lessons;
 mod quality;
 mod setup;
@@ -11,19 +12,20 @@ mod story;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use lessons::{Contrast, Lesson, PATIENCE, Refuted, first_values};
-pub use quality::Draft;
+pub use draft::Draft;
+pub use lessons::{Contrast, Lesson, PATIENCE, Refuted, first_values, merging_statements};
 pub use setup::Solved;
 
 use crate::analysis::Analysis;
+use crate::dialects::Dialect;
 use crate::interrupt::Interrupt;
 use crate::random::Rng;
 use setup::{Setup, expresses};
-use stories::{BRANCHES, LOOPS, POINTERS, RULES, Rule};
+use stories::{BRANCHES, COPIES, EXPRESSIONS, LOOPS, POINTERS, RELATIONS, RULES, Rule, VARIABLES};
 
 /// The search ends when so many drafts in a row have brought nothing new.
 pub const MAX_MISSES: usize = 2_500;
-/// After each so many drafts that brought nothing, a shape may be used once more.
+/// After each so many drafts that brought nothing, an outline may run further ahead of the others.
 const MISSES_PER_REPEAT: usize = 60;
 
 /// Pairs in which the first domain can prove what the second cannot.
@@ -37,6 +39,9 @@ const RIVALS: [[&str; 2]; 8] = [
     ["polyhedra", "octagon"],
     ["affine", "interval"],
 ];
+
+const DATAFLOW: [&str; 4] = ["live", "reaching-defs", "available", "very-busy"];
+const RELATIONAL: [&str; 4] = ["zone", "octagon", "polyhedra", "affine"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Kind {
@@ -56,6 +61,12 @@ pub enum Kind {
     PointsTo,
     /// A wrong transformer to refute
     FindTheFault,
+    /// Kill and gen sets, and the facts at each point
+    Dataflow,
+    /// Steensgaard's points-to analysis beside Andersen's
+    Unification,
+    /// Iterate in a relational domain, to prove what intervals cannot
+    Relational,
 }
 
 pub struct Exercise {
@@ -77,63 +88,100 @@ pub enum Impossible {
     NotNumeric(String),
     #[error("{0}")]
     Domains(&'static str),
+    #[error("exercises of this kind cannot be set in `{0}`: {1}")]
+    Dialect(Dialect, &'static str),
 }
 
 /// The exercises of one kind. The first `n` are the same however many are taken.
-pub struct Search {
+pub struct ExerciseSearch {
     kind: Kind,
     domains: Vec<Analysis>,
+    dialect: Dialect,
     seed: u64,
     interrupt: Interrupt,
     drafts: u64,
-    /// The drafts that were kept, without their names.
-    seen: FxHashSet<String>,
-    /// How often each shape, and each outline, was used.
-    shapes: FxHashMap<String, usize>,
+    found: usize,
+    /// The shapes of the programs so far, and of their drafts. None is used twice.
+    shapes: FxHashSet<String>,
+    /// How often each outline was used.
     outlines: FxHashMap<&'static str, usize>,
 }
 
-impl Search {
+impl ExerciseSearch {
     pub fn new(
         kind: Kind,
         domains: Vec<Analysis>,
+        dialect: Dialect,
         seed: u64,
         interrupt: Interrupt,
-    ) -> Result<Search, Impossible> {
+    ) -> Result<ExerciseSearch, Impossible> {
         refuse_impossible(kind, &domains)?;
-        let (seen, shapes, outlines) = Default::default();
-        Ok(Search { kind, domains, seed, interrupt, drafts: 0, seen, shapes, outlines })
+        refuse_dialect(kind, dialect)?;
+        let (shapes, outlines) = Default::default();
+        Ok(ExerciseSearch {
+            kind,
+            domains,
+            dialect,
+            seed,
+            interrupt,
+            drafts: 0,
+            found: 0,
+            shapes,
+            outlines,
+        })
     }
 
-    /// One draft, which may be of a shape that was used `repeats` times before.
-    fn attempt(&mut self, rng: &mut Rng, repeats: usize) -> Option<Exercise> {
+    /// One draft, from an outline that may be `lead` uses ahead of its share.
+    fn attempt(&mut self, rng: &mut Rng, lead: usize) -> Option<Exercise> {
         let rule = rng.choose(RULES)?;
+        let base = match (self.domains.first(), self.kind) {
+            (Some(domain), _) => Setup::of(domain),
+            (None, Kind::Dataflow) => {
+                Setup::named(DATAFLOW[(self.seed as usize % 4 + self.found) % 4])
+            }
+            (None, Kind::Relational) => Setup::named(rng.pick(&RELATIONAL)),
+            (None, _) => Setup::named("interval"),
+        };
         let story = match self.kind {
             Kind::FindTheFault => &rule.story,
             Kind::PointsTo => rng.choose(POINTERS)?,
-            Kind::Separates | Kind::FalseAlarm => rng.choose(LOOPS.iter().chain(BRANCHES))?,
+            Kind::Unification => rng.choose(COPIES)?,
+            Kind::Dataflow if DATAFLOW[..2].contains(&base.analysis.name()) => {
+                rng.choose(VARIABLES)?
+            }
+            Kind::Dataflow => rng.choose(EXPRESSIONS)?,
+            Kind::Relational => rng.choose(RELATIONS)?,
+            Kind::Separates | Kind::FalseAlarm => {
+                rng.choose(LOOPS.iter().chain(BRANCHES).chain(RELATIONS))?
+            }
             _ => rng.choose(LOOPS)?,
         };
         // No outline runs far ahead of the others while they still have something to give.
-        if *self.outlines.entry(story.outline).or_default() > repeats + self.seen.len() / 8 {
+        if *self.outlines.entry(story.outline).or_default() > lead + self.found / 8 {
             return None;
         }
-        let draft = Draft::new(&story.tell(rng))?;
-        let (nameless, shape) = (draft.without_names(), draft.shape());
-        if self.seen.contains(&nameless) || self.shapes.get(&shape).is_some_and(|&n| n > repeats) {
-            return None;
-        }
-        let (draft, lesson) =
-            self.finish(&draft, rule, rng).filter(|(it, _)| it.is_presentable())?;
-        self.seen.insert(nameless);
-        *self.shapes.entry(shape).or_default() += 1;
+        let start = Draft::new(&story.tell(rng), self.dialect)
+            .filter(|it| !self.shapes.contains(&it.shape()))?;
+        let is_good =
+            |draft: &Draft| !self.shapes.contains(&draft.shape()) && draft.is_presentable();
+        let (draft, lesson) = self.finish(&start, base, rule, rng).filter(|(it, _)| is_good(it))?;
+        self.shapes.extend([start.shape(), draft.shape()]);
         *self.outlines.entry(story.outline).or_default() += 1;
+        self.found += 1;
         Some(Exercise { kind: self.kind, draft, lesson })
     }
 
-    fn finish(&self, draft: &Draft, rule: &'static Rule, rng: &mut Rng) -> Option<(Draft, Lesson)> {
-        let base = self.domains.first().map_or_else(|| Setup::named("interval"), Setup::of);
+    fn finish(
+        &self,
+        draft: &Draft,
+        base: Setup,
+        rule: &'static Rule,
+        rng: &mut Rng,
+    ) -> Option<(Draft, Lesson)> {
         match self.kind {
+            Kind::Dataflow => lessons::dataflow(draft, &base),
+            Kind::Unification => lessons::unification(draft),
+            Kind::Relational => lessons::relational(draft, &base.by_hand(), rng),
             Kind::Iterate => lessons::iterates(draft, &base.by_hand()),
             Kind::NeedsWidening => lessons::divergence(draft, &base.by_hand()),
             Kind::PointsTo => lessons::pointers(draft),
@@ -185,7 +233,7 @@ impl Search {
     }
 }
 
-impl Iterator for Search {
+impl Iterator for ExerciseSearch {
     type Item = Exercise;
 
     fn next(&mut self) -> Option<Exercise> {
@@ -202,15 +250,33 @@ impl Iterator for Search {
     }
 }
 
+fn refuse_dialect(kind: Kind, dialect: Dialect) -> Result<(), Impossible> {
+    let why = match (kind, dialect) {
+        (_, Dialect::Imp) | (Kind::PointsTo | Kind::Unification, Dialect::Tip) => return Ok(()),
+        (_, Dialect::C) => "its integers overflow, and its inputs need functions; try `mini-c`",
+        (Kind::PointsTo | Kind::Unification, _) => "it has no pointers",
+        (Kind::FindTheFault, Dialect::Gcl) => "it has no inputs",
+        _ => return Ok(()),
+    };
+    Err(Impossible::Dialect(dialect, why))
+}
+
 fn refuse_impossible(kind: Kind, domains: &[Analysis]) -> Result<(), Impossible> {
     let names: Vec<&str> = domains.iter().map(Analysis::name).collect();
     let widens = matches!(kind, Kind::NeedsWidening | Kind::NarrowingHelps | Kind::ThresholdsHelp);
-    if let Some(other) = domains.iter().find(|it| kind != Kind::PointsTo && !it.is_numeric()) {
+    let is_numeric = !matches!(kind, Kind::PointsTo | Kind::Unification | Kind::Dataflow);
+    if let Some(other) = domains.iter().find(|it| is_numeric && !it.is_numeric()) {
         return Err(Impossible::NotNumeric(other.name().into()));
     }
     Err(match (kind, &names[..]) {
-        (_, []) | (Kind::PointsTo, ["points-to"]) => return Ok(()),
-        (Kind::PointsTo | Kind::FindTheFault, _) => {
+        (_, []) | (Kind::PointsTo | Kind::Unification, ["points-to"]) => return Ok(()),
+        (Kind::Dataflow, &[only]) if !DATAFLOW.contains(&only) => {
+            Impossible::Domains("this kind takes -d live, reaching-defs, available or very-busy")
+        }
+        (Kind::Relational, [_]) if !Setup::of(&domains[0]).is_relational() => {
+            Impossible::Domains("this kind takes a relational domain, such as -d octagon")
+        }
+        (Kind::PointsTo | Kind::Unification | Kind::FindTheFault, _) => {
             Impossible::Domains("this kind of exercise chooses its own analysis; leave out -d")
         }
         (Kind::Separates, &[strong, weak]) if expresses(weak, strong) => {

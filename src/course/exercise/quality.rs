@@ -1,18 +1,16 @@
 //! Whether a lecturer would show a program: short, with small constants and nothing idle in it.
-
-use std::sync::Arc;
+//! That is judged on the program in our own language, whichever dialect the sheet has.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::story::replace_words;
-use crate::cfg::{Cfg, Init};
+use super::draft::Draft;
 use crate::concrete::{self, Choice, End, Limits, Run, RunOptions};
 use crate::course::optimize::dead_assignments;
 use crate::expr::Var;
 use crate::int::Int;
 use crate::random::Rng;
-use crate::syntax::tree::{Block, ExprKind, Ident, Stmt, StmtKind};
-use crate::syntax::{self, PointId, Program, walk};
+use crate::syntax::tree::{ExprKind, Stmt, StmtKind};
+use crate::syntax::{PointId, Program, walk};
 
 const LINES: std::ops::RangeInclusive<usize> = 5..=12;
 const MAX_CONSTANT: i64 = 99;
@@ -20,50 +18,11 @@ const MAX_CONSTANT: i64 = 99;
 const RUNS: u64 = 40;
 const STEPS: u64 = 300;
 
-/// A program as the student sees it: every statement has a label, in the margin.
-#[derive(Clone)]
-pub struct Draft {
-    pub text: String,
-    pub cfg: Arc<Cfg>,
-}
-
 impl Draft {
-    /// `None` if `text` is no program.
-    pub fn new(text: &str) -> Option<Draft> {
-        let program = syntax::parse(text).ok()?;
-        // Objects go by the label of their statement, and letters read better there.
-        let letters = program.variables.iter().any(|it| it.sort != syntax::Sort::Int);
-        let mut tree = program.tree;
-        label(&mut tree.body, letters);
-        let text = in_margin(&tree.to_string());
-        let cfg = Cfg::lower(Arc::new(syntax::parse(&text).ok()?), Init::Any);
-        Some(Draft { text, cfg: Arc::new(cfg) })
-    }
-
-    pub fn program(&self) -> &Program {
-        &self.cfg.program
-    }
-
-    /// The same program with one more statement at its end.
-    pub fn followed_by(&self, statement: &str) -> Option<Draft> {
-        Draft::new(&format!("{}{statement}", self.text))
-    }
-
-    /// The text with each variable replaced by its number.
-    pub fn without_names(&self) -> String {
-        let number = |word: &str| self.program().variables.iter().position(|it| *it.name == *word);
-        replace_words(&self.text, |word| number(word).map(|number| format!("v{number}")))
-    }
-
-    /// The same, without the constants too.
-    pub fn shape(&self) -> String {
-        replace_words(&self.without_names(), |word| word.parse::<u32>().is_ok().then(String::new))
-    }
-
     /// The variables that some assignment gives a value on which nothing depends.
     pub fn unused(&self) -> Vec<Var> {
-        let assignments = assignments(self.program());
-        let dead = dead_assignments(&self.cfg, &assignments).into_iter();
+        let assignments = assignments(&self.original.program);
+        let dead = dead_assignments(&self.original, &assignments).into_iter();
         let vars = std::collections::BTreeSet::from_iter(dead.map(|point| assignments[&point]));
         vars.into_iter().collect()
     }
@@ -71,18 +30,18 @@ impl Draft {
     /// Whether it is short, and some runs use every statement while none fails.
     pub fn is_presentable(&self) -> bool {
         let is_small = |constant: &Int| constant.abs() <= Int::from(MAX_CONSTANT);
-        LINES.contains(&self.text.lines().count())
-            && self.cfg.constants.iter().all(is_small)
-            && !has_idle_arithmetic(self.program())
+        LINES.contains(&self.source.lines().count())
+            && self.original.constants.iter().all(is_small)
+            && !has_idle_arithmetic(&self.original.program)
             && self.every_statement_acts()
     }
 
     /// Each test goes both ways, and each assignment changes its variable.
     fn every_statement_acts(&self) -> bool {
-        let (cfg, assignments) = (&*self.cfg, assignments(self.program()));
+        let (cfg, assignments) = (&*self.original, assignments(&self.original.program));
         let mut idle: FxHashSet<PointId> = FxHashSet::default();
         let mut tests = FxHashMap::default();
-        walk::statements(&self.program().tree, &mut |stmt| {
+        walk::statements(&self.original.program.tree, &mut |stmt| {
             idle.extend(stmt.point);
             tests.extend(stmt.point.filter(|_| is_test(stmt)).map(|point| (point, None)));
         });
@@ -111,7 +70,7 @@ impl Draft {
         let mut rng = Rng::new(0, number);
         let limits = Limits { steps: STEPS, ..Limits::RUN };
         let options = RunOptions { limits, trace: true, ..RunOptions::default() };
-        concrete::run_with(&self.cfg, &options, &mut |choice: &Choice| {
+        concrete::run_with(&self.original, &options, &mut |choice: &Choice| {
             let ends = choice.range().and_then(|(low, high)| low.to_i64().zip(high.to_i64()));
             Some(match ends.unwrap_or((-10, 10)) {
                 (0, 1) if number % 2 == 1 => Int::from(rng.chance(90)),
@@ -151,25 +110,4 @@ fn assignments(program: &Program) -> FxHashMap<PointId, Var> {
         }
     });
     all
-}
-
-fn label(block: &mut Block, letters: bool) {
-    for stmt in block {
-        let number = stmt.point.map_or(0, |point| point.0);
-        let letter = char::from_u32('A' as u32 + number).filter(|_| letters);
-        stmt.label = Some(Ident::new(letter.map_or((number + 1).to_string(), String::from)));
-        stmt.blocks_mut().for_each(|inner| label(inner, letters));
-    }
-}
-
-/// Moves each label to the left of the indentation.
-fn in_margin(text: &str) -> String {
-    let line = |line: &str| {
-        let code = line.trim_start();
-        let indent = " ".repeat(2 * (line.len() - code.len()));
-        let (label, code) =
-            code.split_once(": ").map_or((String::new(), code), |(a, b)| (format!("{a}:"), b));
-        format!("{label:<4}{indent}{code}\n")
-    };
-    text.lines().map(line).collect()
 }

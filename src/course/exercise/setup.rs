@@ -1,7 +1,8 @@
 //! The analyses that an exercise speaks of, each with the flags that repeat it.
 
-use super::quality::Draft;
+use super::draft::Draft;
 use crate::analysis::{Analysis, Options, Outcome, Widening};
+use crate::course::grade::Part;
 use crate::lattice::solver::Strategy;
 
 /// For each domain, those whose every value it can express too.
@@ -31,6 +32,13 @@ pub struct Setup {
 pub struct Solved {
     pub setup: Setup,
     pub outcome: Outcome,
+}
+
+impl Solved {
+    /// The same analysis, as `grade` holds it.
+    pub fn as_key(&self, draft: &Draft) -> Option<Part> {
+        Some(Part::new("", self.setup.attempt(draft)?.outcome, self.setup.options.clone()))
+    }
 }
 
 impl Setup {
@@ -89,6 +97,10 @@ impl Setup {
 
     pub fn flow_insensitive(self) -> Setup {
         self.with("--flow-insensitive", |options| options.flow_insensitive = true)
+    }
+
+    pub fn unifying(self) -> Setup {
+        self.with("--unify", |options| options.unify = true)
     }
 
     pub fn attempt(&self, draft: &Draft) -> Option<Solved> {

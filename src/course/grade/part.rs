@@ -128,7 +128,12 @@ impl Part {
         }
     }
 
-    /// The right answer as people write it.
+    /// The right answer to a question as people write it, if it has one.
+    pub fn answer(&self, topic: Topic, point: PointId) -> Option<String> {
+        Some(self.show(&self.expected(Question { part: 0, topic, point }).ok()?))
+    }
+
+    /// As people write it.
     pub fn show(&self, expected: &Expected) -> String {
         match expected {
             Expected::Numbers(value) => {

@@ -44,6 +44,16 @@ impl Topic {
             Topic::Proved => "proved",
         }
     }
+
+    /// What a table calls its column.
+    pub fn column_title(self) -> String {
+        match self {
+            Topic::Round(round) => format!("round {round}"),
+            Topic::Invariant => "entry".into(),
+            Topic::After => "exit".into(),
+            topic => topic.name().into(),
+        }
+    }
 }
 
 impl Question {

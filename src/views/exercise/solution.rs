@@ -1,18 +1,20 @@
 //! The worked solution.
 
-use super::Sheets;
+use super::sheets::Sheets;
 use super::working::{check_name, head_of, iterates, state, steps};
+use crate::analysis::dataflow::Paths;
 use crate::analysis::{Invariant, Outcome};
-use crate::cfg::{Action, Cfg};
-use crate::course::exercise::{Contrast, Kind, Lesson, PATIENCE, Refuted, Solved, first_values};
+use crate::cfg::Cfg;
+use crate::course::exercise::{
+    Contrast, Kind, Lesson, PATIENCE, Refuted, Solved, first_values, merging_statements,
+};
+use crate::course::grade::{Store, Topic, stores};
 use crate::document::{Document, Table, Text, figures};
-use crate::expr::Var;
+use crate::expr::{Expr, Var};
 use crate::lattice::solver::Operator::{Narrow, Widen};
 use crate::syntax::PointId;
 use crate::views::flow::Flow;
 use crate::views::states::replay_flags;
-
-const ALL_ROUNDS: usize = usize::MAX;
 
 fn part(letter: char) -> Text {
     Text::strong(format!("({letter})")) + " "
@@ -26,9 +28,10 @@ impl Sheets<'_> {
                 let key = "Each point joins what comes along the edges into it.";
                 document.paragraph(part('a') + key).equations(Flow::of(self.program()).equations());
                 document.paragraph(
-                    part('b') + "The last round changes nothing, so it holds the invariants.",
+                    Text::strong("(b, c)")
+                        + " The last round changes nothing, so it holds the invariants.",
                 );
-                document.append(iterates(solved, ALL_ROUNDS)).list(steps(solved, &[Widen, Narrow]));
+                document.append(iterates(solved)).list(steps(solved, &[Widen, Narrow]));
             }
             Lesson::Divergence { plain, widened, head, growing } => {
                 self.divergence(&mut document, plain, widened, *head, *growing);
@@ -37,16 +40,19 @@ impl Sheets<'_> {
                 Kind::NarrowingHelps => self.narrowing(&mut document, contrast),
                 Kind::ThresholdsHelp => self.thresholds(&mut document, contrast),
                 Kind::Separates => self.separation(&mut document, contrast),
+                Kind::Relational => self.relational(&mut document, contrast),
                 _ => self.false_alarm(&mut document, contrast),
             },
             Lesson::Pointers { sensitive, insensitive } => {
                 self.pointers(&mut document, &sensitive.outcome, &insensitive.outcome);
             }
+            Lesson::Dataflow(solved) => self.dataflow(&mut document, solved),
+            Lesson::Unification { inclusion, unification } => {
+                self.unification(&mut document, inclusion, unification)
+            }
             Lesson::Fault(refuted) => self.fault(&mut document, refuted),
         }
-        if let Some(command) = self.grade_command() {
-            document.paragraph("To mark an answer sheet:").code(command);
-        }
+        document.paragraph("To mark an answer sheet:").code(self.grade_command());
         document
     }
 
@@ -67,7 +73,7 @@ impl Sheets<'_> {
         var: Var,
     ) {
         let chain = first_values(plain, head, var);
-        document.paragraph(part('a') + "With joins alone:").append(iterates(plain, 4));
+        document.paragraph(part('a') + "With joins alone:").append(iterates(plain));
         document.paragraph(
             part('b')
                 + format!("At point {}, ", self.name(head))
@@ -84,11 +90,11 @@ impl Sheets<'_> {
             part('c')
                 + "Widening gives up each bound that moves. The last round holds the invariants.",
         );
-        document.append(iterates(widened, ALL_ROUNDS)).list(steps(widened, &[Widen, Narrow]));
+        document.append(iterates(widened)).list(steps(widened, &[Widen, Narrow]));
     }
 
     fn at_check(&self, contrast: &Contrast, solved: &Solved) -> Text {
-        Text::math(solved.outcome.at(self.cfg().check(contrast.check).point).to_string())
+        Text::math(solved.outcome.at(contrast.point).to_string())
     }
 
     /// Why the weak analysis does not prove the check.
@@ -183,6 +189,78 @@ impl Sheets<'_> {
         document.paragraph(part('c') + remedy + " finds the second column.");
     }
 
+    fn relational(&self, document: &mut Document, contrast: &Contrast) {
+        let Contrast { weak, strong, .. } = contrast;
+        document.paragraph(part('a') + self.doubt(contrast)).table(self.invariants(&[weak]));
+        document
+            .paragraph(part('b') + "The last round changes nothing, so it holds the invariants.");
+        document.append(iterates(strong)).list(steps(strong, &[Widen, Narrow]));
+        let head =
+            self.program().point_ids().find(|&point| strong.outcome.is_widening_point(point));
+        let known = head.map_or(Expr::TRUE, |head| strong.outcome.at(head).condition());
+        let relations = known.conjuncts().iter().filter(|fact| fact.vars().len() > 1);
+        let relations =
+            relations.map(|fact| Text::code(fact.to_condition(&|var| self.cfg().name(var))));
+        document.paragraph(
+            part('c')
+                + self.proof(contrast)
+                + " An interval bounds one variable, so it cannot carry "
+                + Text::join(relations, " and ")
+                + " round the loop.",
+        );
+    }
+
+    fn dataflow(&self, document: &mut Document, solved: &Solved) {
+        let analysis = &solved.setup.analysis;
+        let (from, to, next) = if analysis.is_backward() {
+            ("exit", "entry", "entry sets of the next")
+        } else {
+            ("entry", "exit", "exit sets of the previous")
+        };
+        let (meet, solution) = match analysis.dataflow().map(|it| it.paths) {
+            Some(Paths::All) => ("intersection", "greatest"),
+            _ => ("union", "least"),
+        };
+        document.paragraph(Text::strong("(a, b)") + format!(
+            " The {to} set of a statement is its {from} set without kill and with gen. Its {from} set is \
+             the {meet} of the {next} statements. This is the {solution} solution of those equations."
+        ));
+        let topics = [Topic::Kill, Topic::Gen, Topic::Invariant, Topic::After];
+        let mut table =
+            Table::new(["point".into()].into_iter().chain(topics.map(Topic::column_title)));
+        let key = solved.as_key(&self.exercise.draft);
+        for point in self.program().point_ids().filter(|&point| point != self.program().exit()) {
+            let set = |topic| {
+                Text::math(
+                    key.as_ref().and_then(|key| key.answer(topic, point)).unwrap_or_default(),
+                )
+            };
+            table.row([Text::from(self.name(point))].into_iter().chain(topics.map(set)));
+        }
+        document.table(table);
+    }
+
+    fn unification(&self, document: &mut Document, inclusion: &Solved, unification: &Solved) {
+        let [sharp, vague] =
+            [inclusion, unification].map(|it| it.outcome.at(self.program().exit()));
+        let subsets = "Each assignment adds the targets of its right side to its left side, until nothing changes: ";
+        document.paragraph(part('a') + subsets + graph_text(&sharp) + ".");
+        let classes = "A pointer has one class of targets, so two targets of one pointer are merged, and then so is what they point to: ";
+        document.paragraph(part('b') + classes + graph_text(&vague) + ".");
+        let culprits = Vec::from_iter(
+            merging_statements(&self.exercise.draft).into_iter().map(|it| self.name(it)),
+        );
+        document.paragraph(
+            part('c')
+                + "Unification adds "
+                + added(&sharp, &vague)
+                + format!(
+                    ". Reading from the top, it merges classes that inclusion keeps apart at {}.",
+                    culprits.join(" and at ")
+                ),
+        );
+    }
+
     fn pointers(&self, document: &mut Document, sensitive: &Outcome, insensitive: &Outcome) {
         let mut table = Table::new(["point", "points to (what is not listed is null)"]);
         for point in self.program().point_ids() {
@@ -203,41 +281,29 @@ impl Sheets<'_> {
         );
         document.paragraph(part('b') + aliases).figure(figures::points_to(&exit.points_to()));
 
-        let (known, all) = (exit.points_to(), insensitive.at(self.program().exit()).points_to());
-        let added = all.iter().filter_map(|(from, targets)| {
-            let is_known =
-                |to: &String| known.iter().any(|(it, all)| it == from && all.contains(to));
-            let new =
-                Vec::from_iter(targets.iter().filter(|to| *to != "null" && !is_known(to)).cloned());
-            (!new.is_empty()).then(|| (from.clone(), new))
-        });
+        let all = insensitive.at(self.program().exit());
         let why = "With one graph for all points, no assignment removes an edge. Apart \
         from null, it adds ";
-        document.paragraph(part('c') + why + edges_text(added) + " to the graph at the exit.");
+        document.paragraph(part('c') + why + added(&exit, &all) + " to the graph at the exit.");
+        document.paragraph(Text::from("The whole graph is ") + graph_text(&all) + ".");
     }
 
     /// For each store through a pointer, whether it is strong, and why.
     fn stores(&self, outcome: &Outcome) -> Vec<Text> {
-        let cfg = self.cfg();
-        let actions =
-            cfg.nodes.iter().flat_map(|it| it.actions.iter().map(|action| (it.statement, action)));
-        let stores = actions.filter_map(|(point, action)| {
-            let Action::Store(place, _) = action else { return None };
-            let (before, pointer) = (outcome.at(point), cfg.name(place.base()));
-            let (_, mut targets) = before.points_to().into_iter().find(|(it, _)| *it == pointer)?;
-            targets.retain(|target| target != "null");
-            let verdict = match &targets[..] {
-                [only] if before.objects().contains(&(only.clone(), true)) => {
-                    format!("weak, since {only} may stand for several objects.")
+        let sentence = |store: Store| {
+            let (pointer, targets) = (&store.pointer, store.targets.join(" or "));
+            let verdict = match store.targets.len() {
+                1 if store.is_summary => {
+                    format!("weak, since {targets} may stand for several objects")
                 }
-                [only] => {
-                    format!("strong, since {pointer} points only to {only}, which is one object.")
+                1 => {
+                    format!("strong, since {pointer} points only to {targets}, which is one object")
                 }
-                _ => format!("weak, since {pointer} may point to {}.", targets.join(" or ")),
+                _ => format!("weak, since {pointer} may point to {targets}"),
             };
-            Some((point, Text::from(format!("The store at {} is {verdict}", self.name(point)))))
-        });
-        std::collections::BTreeMap::from_iter(stores).into_values().collect()
+            format!("The store at {} is {verdict}.", self.name(store.point)).into()
+        };
+        stores(outcome).into_iter().map(sentence).collect()
     }
 
     fn aliases(&self, invariant: &Invariant, must: bool) -> String {
@@ -261,7 +327,11 @@ impl Sheets<'_> {
                 + " there, which leaves that state out.",
         );
         let flags = replay_flags(self.cfg(), run);
-        document.code(format!("soundcheck run {} {flags} --trace", self.program_file()));
+        document.code(format!(
+            "soundcheck run {} {flags} --trace{}",
+            self.program_file(),
+            self.dialect_flag()
+        ));
         document.paragraph(part('b') + format!("{} The right rule: {}.", rule.why, rule.right));
         document.paragraph(part('c') + "The invariants:").table(self.invariants(&[faulty, sound]));
     }
@@ -271,4 +341,23 @@ fn edges_text(edges: impl Iterator<Item = (String, Vec<String>)>) -> Text {
     let each = edges.map(|(from, to)| Text::math(format!("{from} → {{{}}}", to.join(", "))));
     let text = Text::join(each, ", ");
     if text.is_empty() { "nothing".into() } else { text }
+}
+
+/// The edges of a graph, apart from null.
+fn graph_text(graph: &Invariant) -> Text {
+    edges_beyond(graph, &[])
+}
+
+/// The edges that only `larger` has, apart from null.
+fn added(smaller: &Invariant, larger: &Invariant) -> Text {
+    edges_beyond(larger, &smaller.points_to())
+}
+
+fn edges_beyond(graph: &Invariant, known: &[(String, Vec<String>)]) -> Text {
+    edges_text(graph.points_to().into_iter().filter_map(|(from, mut targets)| {
+        targets.retain(|to| {
+            to != "null" && !known.iter().any(|(it, all)| *it == from && all.contains(to))
+        });
+        (!targets.is_empty()).then_some((from, targets))
+    }))
 }

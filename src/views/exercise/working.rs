@@ -3,14 +3,11 @@
 use crate::analysis::{Invariant, Outcome};
 use crate::cfg::{Cfg, CheckKind};
 use crate::course::exercise::{Contrast, Solved};
-use crate::course::grade::Valuation;
+use crate::course::grade::{Topic, Valuation};
 use crate::document::{Cell, Document, Mark, Table, Text};
 use crate::expr::Var;
 use crate::lattice::solver::Operator;
 use crate::views::analyze::mark;
-
-/// The characters that the blanks of one row share.
-const ROOM: usize = 56;
 
 /// The name of the loop's head; empty if there is no loop.
 pub fn head_of(Solved { outcome, .. }: &Solved) -> String {
@@ -24,6 +21,9 @@ pub fn check_name(contrast: &Contrast) -> String {
     let check = cfg.check(contrast.check);
     let point = &cfg.program.point(check.point).name;
     match check.kind {
+        CheckKind::Assert if check.point != contrast.point => {
+            format!("that point {point} is never reached")
+        }
         CheckKind::Assert => format!("the assertion at {point}"),
         _ => format!("the division at {point} safe"),
     }
@@ -39,12 +39,17 @@ pub fn state(cfg: &Cfg, state: &Valuation) -> Text {
     Text::math(pairs.collect::<Vec<_>>().join(", "))
 }
 
-/// The first `rounds` iterates, a column each, as one fills them in on paper.
-pub fn iterates(solved: &Solved, rounds: usize) -> Document {
+/// The columns of the table of iterates.
+pub fn rounds(solved: &Solved) -> Vec<Topic> {
+    (1..=solved.outcome.solution().rounds).map(Topic::Round).collect()
+}
+
+/// The iterates, a column each, as one fills them in on paper.
+pub fn iterates(solved: &Solved) -> Document {
     let outcome = &solved.outcome;
     let mut now: Vec<Invariant> = Vec::new();
     let mut columns = Vec::new();
-    for changes in outcome.iterates().take(rounds.saturating_add(1)) {
+    for changes in outcome.iterates() {
         now.extend(changes.iter().skip(now.len()).map(|(value, _)| value.clone()));
         let mut marks = vec![None; now.len()];
         for (value, operator) in changes {
@@ -55,27 +60,34 @@ pub fn iterates(solved: &Solved, rounds: usize) -> Document {
             (now[point], marks[point]) = (value, Some(sign));
         }
         let cell = |(value, mark)| Cell::marked(cell_text(solved, value), mark);
-        columns.push(now.iter().zip(marks).map(cell).collect());
+        columns.push(Vec::from_iter(now.iter().zip(marks).map(cell)));
     }
-    by_round(solved, &columns[1..])
+    let titles = rounds(solved).into_iter().map(Topic::column_title);
+    let mut table = Table::new(["point".to_owned()].into_iter().chain(titles));
+    for (row, point) in outcome.cfg().program.points.iter().enumerate() {
+        table.row(
+            [Cell::from(&*point.name)]
+                .into_iter()
+                .chain(columns[1..].iter().map(|it| it[row].clone())),
+        );
+    }
+    with_key(solved, table)
 }
 
 /// The same table with nothing in it, and room to write.
 pub fn blank_iterates(solved: &Solved) -> Document {
-    let (rounds, points) =
-        (solved.outcome.solution().rounds, solved.outcome.cfg().program.points.len());
-    let blank = Cell::from(Text::dim("_".repeat(ROOM / rounds)));
-    by_round(solved, &vec![vec![blank; points]; rounds])
+    let titles = rounds(solved).into_iter().map(Topic::column_title);
+    let variables = variables(&solved.outcome).len();
+    with_key(solved, form(solved, titles, variables.min(2)))
 }
 
-fn by_round(solved: &Solved, columns: &[Vec<Cell>]) -> Document {
-    let rounds = (1..=columns.len()).map(|round| format!("round {round}"));
-    let mut table = Table::new(["point".to_owned()].into_iter().chain(rounds));
-    for (row, point) in solved.outcome.cfg().program.points.iter().enumerate() {
-        table.row(
-            [Cell::from(&*point.name)].into_iter().chain(columns.iter().map(|it| it[row].clone())),
-        );
-    }
+/// A blank table with a row for each point, and `room` lines of handwriting in each.
+pub fn form(solved: &Solved, titles: impl IntoIterator<Item = String>, room: usize) -> Table {
+    let points = solved.outcome.cfg().program.points.iter().map(|point| point.name.to_string());
+    Table::form(["point".to_owned()].into_iter().chain(titles).collect(), points, room)
+}
+
+fn with_key(solved: &Solved, table: Table) -> Document {
     let mut document = Document::new();
     if !solved.setup.is_relational() {
         let names = tuple(&solved.outcome, |var| solved.outcome.cfg().name(var));
@@ -92,8 +104,13 @@ fn cell_text(solved: &Solved, value: &Invariant) -> Text {
     }
 }
 
+fn variables(outcome: &Outcome) -> Vec<Var> {
+    let program = &outcome.cfg().program;
+    program.visible_integers(program.exit())
+}
+
 fn tuple(outcome: &Outcome, part: impl Fn(Var) -> String) -> Text {
-    let parts: Vec<String> = outcome.cfg().program.globals().map(part).collect();
+    let parts: Vec<String> = variables(outcome).into_iter().map(part).collect();
     Text::math(if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) })
 }
 

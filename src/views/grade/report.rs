@@ -71,8 +71,7 @@ impl MarkReport<'_> {
     }
 
     pub(super) fn expected(&self, question: &Question) -> String {
-        let part = &self.key.parts[question.part];
-        part.expected(*question).map(|expected| part.show(&expected)).unwrap_or_default()
+        self.key.parts[question.part].answer(question.topic, question.point).unwrap_or_default()
     }
 
     pub(super) fn reason(&self, mark: &Mark) -> Text {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::report::{MarkReport, Marked, SHOWN_VALUES, is_cell, is_main, styled};
 use crate::course::grade::{Mark, Question, Topic};
-use crate::document::{Document, Table, Text, count};
+use crate::document::{Document, Style, Table, Text, count};
 use crate::views::states::elided;
 
 impl MarkReport<'_> {
@@ -103,14 +103,12 @@ impl MarkReport<'_> {
         }
         let (program, key) = (&self.source.program, &self.key.parts[part]);
         let rounds = Vec::from_iter(cells.iter().map(|(question, _)| question.topic).dedup());
-        let title = |topic: &Topic| {
-            if let Topic::Round(round) = topic { format!("round {round}") } else { String::new() }
-        };
         let corner = if part == 0 { "point".into() } else { format!("({}) point", key.name) };
-        let mut table = Table::new([corner].into_iter().chain(rounds.iter().map(title)));
+        let mut table =
+            Table::new([corner].into_iter().chain(rounds.iter().map(|it| it.column_title())));
         for point in program.point_ids() {
             let cell = |&topic: &Topic| match sheet.marks.get(&Question { part, topic, point }) {
-                Some(Mark::Follows(_)) => Text::styled(crate::document::Style::Good, "follows"),
+                Some(Mark::Follows(_)) => Text::styled(Style::Good, "follows"),
                 mark => mark.map(styled).unwrap_or_default(),
             };
             table.row(

@@ -181,3 +181,22 @@ pub const BRANCHES: &[Story] = &[
             if (input(0, 1) == 1) { paid = paid + S; } change = paid - price;",
     },
 ];
+
+/// Two variables that move together, in few enough statements for a table of relations.
+pub const RELATIONS: &[Story] = &[
+    Story {
+        casts: RATIOS,
+        outline: "boxes = [0|1|input(0, S)]; items = [0|T|boxes|boxes + T]; while ([boxes < N|boxes <= N|items < M|input(0, 1) == 1]) {
+            boxes = boxes + 1; items = [items + 1|items + S|items + input(0, 1)|items + input(1, 2)]; }",
+    },
+    Story {
+        casts: &["left done", "stock sold", "full empty", "x y"],
+        outline: "left = [N|M]; done = [0|L]; while ([left > 0|left >= 1|done < N|left > done]) {
+            [left = left - 1; done = done + 1;|done = done + S; left = left - S;|left = left - 1; done = done + S;] }",
+    },
+    Story {
+        casts: &["n i", "size index", "limit count"],
+        outline: "n = input([0|1], [N|M]); [i = 0; while (i [<|<=|!=] n) { i = i + [1|2|input(0, 1)]; }
+            |i = [n|n + T]; while (i [>|>=] [0|1]) { i = i - [1|input(1, 2)]; }|i = 0; while (i < n) { i = i + 1; n = n - 1; }]",
+    },
+];

@@ -57,3 +57,26 @@ pub const POINTERS: &[Story] = &[
             if (input(0, 1) == 1) { handle = &q; } *handle = [&x|p];]",
     },
 ];
+
+/// For the analyses that ignore the order of statements.
+pub const COPIES: &[Story] = &[
+    Story {
+        casts: &["a b c d p q r s", "u v w x e f g h", "w x y z one two three four"],
+        outline: "p = &a; q = &b; r = &c; [s = &d;|s = r;|s = &c;|s = &d; r = s;] [p = q;|q = p;|p = &b;]
+            [|q = &d;|s = &a;|r = &d;]",
+    },
+    Story {
+        casts: &["a b c p q r h", "x y z left right pick handle", "u v w first second got slot"],
+        outline: "p = &a; q = &b; h = &p; [h = &q;|if (input(0, 1) == 1) { h = &q; }|*h = q;]
+            [r = *h;|*h = &c;|r = &c; *h = r;|r = &c;]",
+    },
+    Story {
+        casts: &["a b c p q h g", "x y z src dst in_ref out_ref"],
+        outline: "p = &a; q = &b; h = &p; g = &q; [h = g;|*h = *g;|g = h;|p = *g;] [|*g = &c;|p = &c;|*h = &c;]",
+    },
+    Story {
+        casts: &["a b c p", "left right spare at", "x y z cursor"],
+        outline: "a = new Node; b = new Node; c = new Node; [a->next = c;|b->next = c;|c->next = a;|a->next = b;]
+            [p = a; p = b;|if (input(0, 1) == 1) { p = a; } else { p = b; }|p = a; a = b;] [|p->next = c;|p->next = new Node;]",
+    },
+];
