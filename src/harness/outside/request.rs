@@ -74,7 +74,10 @@ impl Request {
                 match line {
                     Line::Text(text) if case.c_text.is_none() => body.push(text.clone()),
                     Line::Text(text) if is_prototype(text) => _ = prototypes.insert(text.as_str()),
-                    Line::Text(text) if let Some(call) = call_in_main(text) => {
+                    Line::Text(text)
+                        if let Some(call) = call_in_main(text)
+                            && case.can_share_a_file() =>
+                    {
                         calls.push(call.replacen("f(", &function, 1))
                     }
                     Line::Text(text) => body.push(
