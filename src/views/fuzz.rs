@@ -23,7 +23,7 @@ pub struct CampaignView<'a> {
 
 /// The command that finds a failure again, and shrinks it to the same program.
 pub fn replay_command(campaign: &Campaign, failure: &Counterexample) -> String {
-    let mut words = campaign.subjects[failure.subject].flags();
+    let mut words = campaign.subjects[failure.subject].harmless_flags();
     let mut flag = |name: &str, value: String| words.extend([name.to_owned(), value]);
     flag("--seed", campaign.seed.to_string());
     flag("--only", failure.number.to_string());
@@ -33,13 +33,11 @@ pub fn replay_command(campaign: &Campaign, failure: &Counterexample) -> String {
     if campaign.init == Init::Zero {
         flag("--init", "zero".into());
     }
-    if campaign.default_settings && !campaign.subjects[failure.subject].is_outside() {
+    if campaign.default_settings {
         words.push("--default-settings".into());
     }
     format!("soundcheck fuzz {}", Vec::from_iter(words.iter().map(|word| quote(word))).join(" "))
 }
-
-pub use CampaignView as Report;
 
 impl CampaignView<'_> {
     pub fn document(&self) -> Document {
@@ -47,7 +45,6 @@ impl CampaignView<'_> {
         let failures = &self.summary.failures;
         let is_twin = |a: &Counterexample, b: &Counterexample| {
             (&a.text, a.violation.property) == (&b.text, b.violation.property)
-                && !self.subject(a).is_outside()
         };
         for (position, failure) in failures.iter().enumerate() {
             if !failures[..position].iter().any(|earlier| is_twin(earlier, failure)) {
@@ -101,19 +98,11 @@ impl CampaignView<'_> {
 
     fn table(&self) -> Table {
         type Column = (&'static str, fn(&Tally) -> String);
-        let states: Column = ("states", |it| grouped(it.score.states));
-        let exact: Column = ("points exact", |it| percent(it.score.exact, it.score.points));
-        let subjects = &self.campaign.subjects;
-        let columns: &[Column] = match subjects.iter().find(|subject| subject.is_outside()) {
-            None => &[states, exact, ("longest ∇", |it| it.score.longest_widening.to_string())],
-            Some(Subject::Verifier(_)) => &[
-                ("said unsafe", |it| grouped(it.score.alarms)),
-                ("said unknown", |it| grouped(it.programs - it.score.alarms - it.failed)),
-            ],
-            Some(_) => {
-                &[states, ("precision", |it| percent(it.score.excluded, it.score.near_misses))]
-            }
-        };
+        let columns: [Column; 3] = [
+            ("states", |it| grouped(it.score.states)),
+            ("points exact", |it| percent(it.score.exact, it.score.points)),
+            ("longest ∇", |it| it.score.longest_widening.to_string()),
+        ];
         let titles = columns.iter().map(|(title, _)| *title);
         let mut table = Table::new(
             ["analysis", "programs"].into_iter().chain(titles).chain(["failed", "result"]),
@@ -168,7 +157,6 @@ impl CampaignView<'_> {
         };
         let stop = match self.summary.stop {
             Stop::Interrupted => " Interrupted.",
-            Stop::Retired => " An analyser that hangs or floods its output is not run again.",
             Stop::Done | Stop::Failures | Stop::Deadline => "",
         };
         let mut text = verdict
@@ -184,10 +172,6 @@ impl CampaignView<'_> {
                 + format!(
                     "\n{exits} of the programs reach their exit, and {complete} were collected completely."
                 );
-        }
-        if self.campaign.subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_))) {
-            text = text
-                + "\nPrecision is the share that an analyser excludes of the states just outside the collected ones.";
         }
         text
     }
@@ -209,7 +193,6 @@ impl CampaignView<'_> {
             "stopped_by": match summary.stop {
                 Stop::Done => "programs",
                 Stop::Failures => "failures",
-                Stop::Retired => "analyzers",
                 Stop::Deadline => "seconds",
                 Stop::Interrupted => "interrupt",
             },
@@ -234,18 +217,11 @@ impl CampaignView<'_> {
 }
 
 fn tally_json(subject: &Subject, tally: &Tally) -> Value {
-    let Score { states, points, exact, near_misses, excluded, alarms, longest_widening } =
-        tally.score;
+    let Score { states, points, exact, longest_widening, .. } = tally.score;
     let mut value = json!({"domain": subject.name(), "programs": tally.programs, "failed": tally.failed, "states": states});
     if points > 0 {
         (value["points"], value["exact"]) = (json!(points), json!(exact));
         value["longest_widening"] = json!(longest_widening);
-    }
-    if near_misses > 0 {
-        (value["near_misses"], value["excluded"]) = (json!(near_misses), json!(excluded));
-    }
-    if let Subject::Verifier(_) = subject {
-        value["unsafe"] = json!(alarms);
     }
     value
 }

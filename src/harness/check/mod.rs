@@ -21,11 +21,11 @@ mod verification;
 
 pub use blame::{AbstractStep, Blame};
 pub use evidence::Evidence;
-pub use findings::{Findings, Findings as Report, PointReport, Property, Score, Violation};
+pub use findings::{Findings, PointReport, Property, Score, Violation};
 pub use properties::alpha_is_below;
 
 use super::faults::Fault;
-use super::outside::{Analyzer, Verifier};
+use super::outside::Analyzer;
 use crate::analysis::{Analysis, Options, Refusal};
 use crate::verify::verify_by;
 
@@ -37,8 +37,6 @@ pub enum Subject {
     Faulty(Fault, Analysis),
     /// Somebody's program that prints an invariant for each label.
     Analyzer(Analyzer),
-    /// Somebody's program that says whether a C program is safe.
-    Verifier(Verifier),
 }
 
 impl From<Fault> for Subject {
@@ -53,33 +51,16 @@ impl Subject {
             Subject::Analysis(analysis) | Subject::Faulty(_, analysis) => {
                 analysis.name().to_owned()
             }
-            Subject::Analyzer(Analyzer { name, .. }) | Subject::Verifier(Verifier { name, .. }) => {
-                name.clone()
-            }
+            Subject::Analyzer(analyzer) => analyzer.name.clone(),
         }
     }
 
-    pub fn is_outside(&self) -> bool {
-        matches!(self, Subject::Analyzer(_) | Subject::Verifier(_))
-    }
-
-    /// The flags that choose this subject.
-    pub fn flags(&self) -> Vec<String> {
-        let command = match self {
-            Subject::Analyzer(analyzer) => analyzer.tool.flags("--analyzer"),
-            Subject::Verifier(verifier) => verifier.tool.flags("--verifier"),
-            Subject::Analysis(_) | Subject::Faulty(..) => Vec::new(),
-        };
-        [command, self.harmless_flags()].concat()
-    }
-
-    /// Those of them that name no command, and so may be read from a file.
+    /// The flags that choose this subject. They name no command, and so may be read from a file.
     pub fn harmless_flags(&self) -> Vec<String> {
         match self {
             Subject::Analysis(analysis) => vec!["-d".into(), analysis.name().into()],
             Subject::Faulty(fault, _) => vec!["--fault".into(), fault.name().into()],
             Subject::Analyzer(analyzer) => analyzer.manner(),
-            Subject::Verifier(verifier) => verifier.tool.limits(),
         }
     }
 
@@ -100,7 +81,6 @@ impl Subject {
                 check_own(analysis, own.as_ref().unwrap_or(evidence), options)
             }
             Subject::Analyzer(analyzer) => Ok(analyzer.check(evidence, &options.interrupt)),
-            Subject::Verifier(verifier) => Ok(verifier.check(evidence, &options.interrupt)),
         });
         checked.unwrap_or_else(|message| Ok(Violation::new(Property::Panic, message).into()))
     }

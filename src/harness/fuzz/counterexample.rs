@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use super::trial::{Trial, examine};
 use super::{Campaign, Setup};
-use crate::analysis::{Analysis, Options};
-use crate::cfg::{Cfg, Init};
-use crate::generate::Feature;
+use crate::cfg::Cfg;
 use crate::generate::shrink::{Size, shrink};
 use crate::harness::check::{Property, Subject, Violation, panics};
-use crate::syntax::{self, Program, Tree, label_all};
+use crate::syntax::{self, Program, Tree};
 
 /// While shrinking, iterates that have not stabilised by now are taken to diverge.
-const SHORT_PATIENCE: usize = 200;
+const FEW_ITERATIONS: usize = 200;
+/// The smaller programs that are tried.
+const MAX_ATTEMPTS: usize = 4_000;
 
 pub struct Counterexample {
     /// Its place among the campaign's subjects.
@@ -40,7 +40,7 @@ struct Shrinker<'a> {
     setup: Setup,
     violation: Violation,
     /// A limit on iterations in place of the solver's own.
-    patience: Option<usize>,
+    max_iterations: Option<usize>,
     history: Vec<String>,
 }
 
@@ -59,13 +59,13 @@ impl Counterexample {
             subject: tested,
             setup,
             violation,
-            patience: None,
+            max_iterations: None,
             history: vec![tree.to_string()],
         };
         // Each case that diverges costs all the iterations allowed, so a quick search goes first.
-        let mut shrinker = Shrinker { patience: Some(SHORT_PATIENCE), ..start.clone() };
+        let mut shrinker = Shrinker { max_iterations: Some(FEW_ITERATIONS), ..start.clone() };
         let mut small = shrinker.simplify(tree.clone());
-        shrinker.patience = None;
+        shrinker.max_iterations = None;
         if start.violation.property == Property::Widening
             && !shrinker.confirms(&small)
             && !campaign.interrupt.is_due()
@@ -112,7 +112,8 @@ impl Shrinker<'_> {
         }
         let mut settings = setup.settings(&self.campaign.interrupt);
         if self.violation.property == Property::Widening {
-            settings.options.max_iterations = settings.options.max_iterations.or(self.patience);
+            settings.options.max_iterations =
+                settings.options.max_iterations.or(self.max_iterations);
         }
         let evidence = panics::catch(|| settings.evidence(program));
         let violations = examine(self.subject, &evidence, &settings).violations;
@@ -136,45 +137,22 @@ impl Shrinker<'_> {
     }
 
     fn simplify_program(&mut self, tree: Tree) -> Tree {
-        let (features, setup) = (self.campaign.features, self.setup.clone());
-        let budget = match self.violation.property {
-            Property::Timeout | Property::EndlessOutput => 30,
-            _ if self.subject.is_outside() => 400,
-            _ => 4000,
-        };
-        // An outsider may rightly fail on what it was never meant to be given.
-        let restricted = self.subject.is_outside();
-        let assigns_first = restricted
-            && !features.has(Feature::Uninitialized)
-            && Program::check(tree.clone()).is_ok_and(|program| !may_read_unassigned(program));
-        let admits = |program: &Program| {
-            (!restricted || features.admit(&program.tree))
-                && !(assigns_first && may_read_unassigned(program.clone()))
-        };
-        shrink(tree, budget, |program| {
+        let setup = self.setup.clone();
+        shrink(tree, MAX_ATTEMPTS, |program| {
             let text = program.tree.to_string();
-            let still_fails = admits(&program) && self.fails(program, &setup);
+            let still_fails = self.fails(program, &setup);
             self.history.extend(still_fails.then_some(text));
             still_fails
         })
     }
 
-    /// The program as its subject saw it. It is read back and checked again, so that the violation
+    /// The text of the program. It is read back and checked again, so that the violation
     /// speaks of its text.
     fn print(&mut self, tree: Tree) -> String {
-        let labelled = matches!(self.subject, Subject::Analyzer(_));
-        let program = Program::check(tree.clone()).ok().filter(|_| labelled);
-        let text = program.map_or(tree, |program| label_all(&program)).to_string();
+        let text = tree.to_string();
         if let Ok(program) = syntax::parse(&text) {
             self.fails(program, &self.setup.clone());
         }
         text
     }
-}
-
-fn may_read_unassigned(program: Program) -> bool {
-    let cfg = Arc::new(Cfg::lower(Arc::new(program), Init::Any));
-    let defined = "defined".parse::<Analysis>().ok();
-    let outcome = defined.and_then(|analysis| analysis.run(&cfg, &Options::default()).ok());
-    outcome.is_none_or(|outcome| !outcome.unassigned_reads().is_empty())
 }

@@ -109,9 +109,4 @@ impl Campaign {
     pub fn size(&self) -> u64 {
         self.schedule().size()
     }
-
-    /// Whether somebody else's program is among the subjects.
-    pub fn has_outsiders(&self) -> bool {
-        self.subjects.iter().any(Subject::is_outside)
-    }
 }

@@ -1,7 +1,6 @@
 //! Running a campaign.
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::programs::Programs;
 use super::trial::Trial;
@@ -16,18 +15,11 @@ impl Campaign {
     /// Shows `watcher` the summary so far after each program.
     pub fn run_watched(&self, watcher: &mut (dyn FnMut(&Summary) + Send)) -> Summary {
         let mut summary = Summary::new(self);
-        let retired = Vec::from_iter(self.subjects.iter().map(|_| AtomicBool::new(false)));
         let programs = Programs::new(self.seed, self.features);
-        let trial = |number| {
-            let tested = self.subjects_for(number).filter(|&id| !retired[id].load(Relaxed));
-            Trial::run(self, &programs, number, tested.collect())
-        };
+        let trial = |number| Trial::run(self, &programs, number);
         let ending = self.schedule().run(trial, |_, trial| {
             let Some(trial) = trial else { return Break(Stop::Interrupted) };
             summary.add(self, trial);
-            for (flag, tally) in retired.iter().zip(&summary.tallies) {
-                flag.store(tally.retired, Relaxed);
-            }
             watcher(&summary);
             if summary.stop == Stop::Done { Continue(()) } else { Break(summary.stop) }
         });

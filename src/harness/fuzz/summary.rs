@@ -2,7 +2,7 @@
 
 use super::trial::Trial;
 use super::{Campaign, Counterexample};
-use crate::harness::check::{Property, Score};
+use crate::harness::check::Score;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -10,8 +10,6 @@ pub enum Stop {
     Done,
     /// It found as many failures as it was asked for.
     Failures,
-    /// Every outside analyser was dropped.
-    Retired,
     Deadline,
     Interrupted,
 }
@@ -36,8 +34,6 @@ pub struct Tally {
     /// The programs on which it failed.
     pub failed: u64,
     pub score: Score,
-    /// Whether it hung or flooded its output, after which it is not run again.
-    pub retired: bool,
 }
 
 impl Summary {
@@ -62,15 +58,10 @@ impl Summary {
         self.complete += u64::from(trial.is_complete);
         for (subject, score, violation) in std::mem::take(&mut trial.results) {
             let tally = &mut self.tallies[subject];
-            if tally.retired {
-                continue;
-            }
             tally.programs += 1;
             tally.score += score;
             let Some(violation) = violation else { continue };
             tally.failed += 1;
-            tally.retired =
-                matches!(violation.property, Property::Timeout | Property::EndlessOutput);
             let is_like = |old: &Counterexample| {
                 old.violation.property == violation.property
                     && (old.subject == subject || old.violation.is_shared && violation.is_shared)
@@ -79,12 +70,8 @@ impl Summary {
                 self.failures.push(Counterexample::shrink(campaign, subject, &trial, violation));
             }
         }
-        let mut outsiders =
-            campaign.subjects.iter().zip(&self.tallies).filter(|(it, _)| it.is_outside());
         if self.failures.len() >= campaign.max_failures {
             self.stop = Stop::Failures;
-        } else if campaign.has_outsiders() && outsiders.all(|(_, tally)| tally.retired) {
-            self.stop = Stop::Retired;
         }
     }
 }

@@ -4,9 +4,7 @@ use super::programs::{Candidate, Programs};
 use super::settings::Settings;
 use super::{Campaign, Setup};
 use crate::analysis::Widening;
-use crate::generate::generate;
 use crate::harness::check::{Evidence, Findings, Property, Score, Subject, Violation, panics};
-use crate::harness::outside;
 use crate::random::Rng;
 use crate::syntax::{Program, Tree};
 
@@ -22,21 +20,9 @@ pub struct Trial {
 }
 
 impl Campaign {
-    /// Program `number` with its settings. It depends only on the seed and the features, except
-    /// that verifiers get programs of their own, with an assertion that fails.
+    /// Program `number` with its settings. It depends only on the seed and the features.
     fn program(&self, programs: &Programs, number: u64) -> Option<(Tree, Setup)> {
         let plain = Setup::plain(self.init);
-        if self.has_outsiders() {
-            let (mut rng, settings) =
-                (Rng::new(self.seed, number), plain.settings(&self.interrupt));
-            let tree = match self.subjects.iter().any(|it| matches!(it, Subject::Verifier(_))) {
-                true => {
-                    outside::unsafe_program(&mut rng, self.features, &|it| settings.evidence(it))
-                }
-                false => generate(&mut rng, self.features),
-            };
-            return Some((tree, plain));
-        }
         let Candidate { tree, is_notable } = programs.get(number, &self.interrupt)?;
         let mut rng = Rng::new(!self.seed, number);
         let setup =
@@ -47,30 +33,21 @@ impl Campaign {
 
 impl Trial {
     /// `None` if the interrupt came before there was a program.
-    pub fn run(
-        campaign: &Campaign,
-        programs: &Programs,
-        number: u64,
-        subjects: Vec<usize>,
-    ) -> Option<Trial> {
+    pub fn run(campaign: &Campaign, programs: &Programs, number: u64) -> Option<Trial> {
         let (tree, setup) = campaign.program(programs, number)?;
         let settings = setup.settings(&campaign.interrupt);
         let evidence = panics::catch(|| {
             settings
                 .evidence(Program::check(tree.clone()).expect("generated programs are well formed"))
         });
-        let ranks = campaign.subjects.iter().any(|subject| matches!(subject, Subject::Analyzer(_)));
         let result = |id: usize| {
-            let mut report = examine(&campaign.subjects[id], &evidence, &settings);
-            if let (true, Ok(evidence)) = (ranks, &evidence) {
-                evidence.score_near_misses(&mut report);
-            }
-            report
+            let findings = examine(&campaign.subjects[id], &evidence, &settings);
+            findings
                 .skipped
                 .is_none()
-                .then(|| (id, report.score, report.violations.into_iter().next()))
+                .then(|| (id, findings.score, findings.violations.into_iter().next()))
         };
-        let wanted = subjects.into_iter().take_while(|_| !campaign.interrupt.is_due());
+        let wanted = campaign.subjects_for(number).take_while(|_| !campaign.interrupt.is_due());
         let results = wanted.filter_map(result).collect();
         let evidence = evidence.as_ref().ok();
         Some(Trial {
@@ -92,7 +69,7 @@ pub fn examine(
     evidence: &Result<Evidence, String>,
     settings: &Settings,
 ) -> Findings {
-    let mut report = match evidence {
+    let mut findings = match evidence {
         Ok(evidence) => {
             subject.check(evidence, &settings.options).unwrap_or_else(Findings::skipped)
         }
@@ -104,7 +81,7 @@ pub fn examine(
     };
     if settings.options.widening == Widening::None {
         // Without widening the iterates need not stabilise.
-        report.violations.retain(|violation| violation.property != Property::Widening);
+        findings.violations.retain(|violation| violation.property != Property::Widening);
     }
-    report
+    findings
 }

@@ -1,9 +1,8 @@
 //! The entry for a domain that is written in Rust: laws, fuzzing and shrinking from one `#[test]`.
 
 use crate::domains::Domain;
-use crate::harness::check::Subject;
-use crate::harness::fuzz::{Campaign, Counterexample};
 use crate::harness::laws::check_laws;
+use crate::harness::{FuzzFailure, Fuzzer};
 
 /// Tests a domain against its laws, and against the concrete semantics of random programs.
 ///
@@ -48,10 +47,8 @@ impl DomainTest {
     #[must_use]
     pub fn run(&self) -> Vec<String> {
         let laws = check_laws(&self.domain, self.seed, self.cases);
-        let subjects = vec![Subject::Analysis(self.domain.clone().into())];
-        let campaign =
-            Campaign { max_failures: 1, ..Campaign::new(subjects, self.seed, self.programs) };
-        let programs = campaign.run().failures;
+        let fuzzer = Fuzzer::new([self.domain.clone()]).seed(self.seed).programs(self.programs);
+        let programs = fuzzer.max_failures(1).run().failures;
         laws.violations().map(ToString::to_string).chain(programs.iter().map(describe)).collect()
     }
 
@@ -72,24 +69,8 @@ impl DomainTest {
     }
 }
 
-fn describe(failure: &Counterexample) -> String {
-    let Counterexample { violation, text, .. } = failure;
-    let mut lines = vec![format!("{}: {}", violation.property.broken(), violation.message)];
-    if let Some((cfg, point)) = failure.cfg.as_ref().zip(violation.point) {
-        lines.push(match point == cfg.program.exit() {
-            true => "at the exit".into(),
-            false => format!("before line {}", cfg.program.point(point).span.line),
-        });
-        let states = violation.escape.iter().map(|escape| &escape.0);
-        lines.extend(states.map(|state| {
-            let vars = cfg.program.visible_integers(point).into_iter();
-            let value = |var| state.integer(cfg, var).map_or("any".into(), ToString::to_string);
-            let values: Vec<_> =
-                vars.map(|var| format!("{} = {}", cfg.name(var), value(var))).collect();
-            format!("in the state {}", values.join(", "))
-        }));
-    }
-    let flags = failure.setup.flags();
-    lines.extend((!flags.is_empty()).then(|| format!("with {}", flags.join(" "))));
-    format!("{}\n\n{text}", lines.join("\n"))
+fn describe(FuzzFailure { finding, flags, program, .. }: &FuzzFailure) -> String {
+    let settings =
+        if flags.is_empty() { String::new() } else { format!("\nwith {}", flags.join(" ")) };
+    format!("{finding}{settings}\n\n{program}")
 }
