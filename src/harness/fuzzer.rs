@@ -33,6 +33,8 @@ pub struct FuzzFailure {
     pub number: u64,
     /// The text of the shrunk program, to which the finding's lines refer.
     pub program: String,
+    /// The original program, and then each smaller one that still failed.
+    pub history: Vec<String>,
     /// The settings that the failure needs, as words of a command line.
     pub flags: Vec<String>,
     /// What is wrong.
@@ -80,6 +82,7 @@ impl Fuzzer {
             flags: it.setup.flags(),
             finding: Finding::new(it.cfg.as_ref(), &it.violation),
             program: it.text,
+            history: it.history,
         };
         let failures = summary.failures.into_iter().map(failure).collect();
         FuzzOutcome { programs: summary.programs, states: summary.states, failures }

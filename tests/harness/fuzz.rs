@@ -14,7 +14,7 @@ fn every_analysis_is_sound_on_some_programs() {
 
 #[test]
 fn the_output_does_not_depend_on_the_threads() {
-    let line = "fuzz --fault mul-two-corners -d sign --features basic,input --programs 80 --max-failures 9";
+    let line = "fuzz --fault mul-two-corners -d sign --features basic,input --programs 160 --max-failures 9";
     let [one, many] = [1, 5].map(|jobs| run(&format!("{line} --jobs {jobs}")).exits(1).stdout);
     assert_eq!(one, many);
 }

@@ -104,9 +104,4 @@ impl Campaign {
             ..Schedule::new(self.numbers.clone())
         }
     }
-
-    /// How many programs this shard has.
-    pub fn size(&self) -> u64 {
-        self.schedule().size()
-    }
 }
