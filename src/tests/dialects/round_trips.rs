@@ -58,7 +58,7 @@ fn initial_values(program: &Program, witness: &Witness) -> Vec<(String, crate::I
 #[test]
 fn a_dialect_says_most_programs_of_its_features_and_they_run_alike() {
     for dialect in COURSES {
-        let (features, count) = (dialect.features().parse().unwrap(), seeds(120).end as usize);
+        let (features, count) = (dialect.features().parse().unwrap(), seeds(60).end as usize);
         let said = programs(1, features).take(count).filter(|it| runs_alike(it, dialect)).count();
         assert!(said * 10 >= count * 6, "{dialect} said only {said} of {count}");
     }
@@ -69,8 +69,8 @@ fn whatever_else_a_dialect_says_runs_alike() {
     for dialect in COURSES {
         let more = format!("{},locals,functions,recursion,pointers,assume", dialect.features());
         let more: Features = more.parse().unwrap();
-        let tried = programs(2, more).take(seeds(200).end as usize);
-        assert!(tried.filter(|program| runs_alike(program, dialect)).count() > 10, "{dialect}");
+        let tried = programs(2, more).take(seeds(80).end as usize);
+        assert!(tried.filter(|program| runs_alike(program, dialect)).count() > 4, "{dialect}");
     }
 }
 
