@@ -15,6 +15,7 @@ fn each_notation_is_written() {
         .says("L1: x := 0; L2: while x != 2 and not y do L3: x := x + 1; od;");
     convert("--to c").says("int main(void) { x = 0; while ((x != 2) && (!y)) {");
     convert("--to c --verifier").says("y = arbitrary();");
+    assert!(!convert("--to plain-c").says("x = x + 1;").stdout.contains("#define"));
     convert("--to dot").says("digraph");
     convert("--to svg").says("</svg>");
     convert("--format markdown").says("```");

@@ -328,13 +328,3 @@ impl Step<'_> {
         }
     }
 }
-
-impl std::fmt::Display for Step<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Step::Do(stmt) => stmt.headline().fmt(f),
-            Step::Test(test, true) => test.fmt(f),
-            Step::Test(test, false) => test.opposite().fmt(f),
-        }
-    }
-}

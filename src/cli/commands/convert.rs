@@ -45,6 +45,8 @@ enum Target {
     While,
     /// C, with each integer a long long
     C,
+    /// C as an analyser expects it, with locals and no macros
+    PlainC,
     /// TIP, of Møller and Schwartzbach
     Tip,
     /// The language of the Interproc analyser
@@ -65,8 +67,10 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     if args.verifier && args.to != Target::C {
         return Err(Failure::input("--verifier goes with --to c"));
     }
-    let has_labels =
-        !matches!(args.to, Target::Tip | Target::Interproc | Target::MiniC | Target::Gcl);
+    let has_labels = !matches!(
+        args.to,
+        Target::PlainC | Target::Tip | Target::Interproc | Target::MiniC | Target::Gcl
+    );
     if args.labels && !has_labels {
         return Err(Failure::input("--labels needs a notation that has labels"));
     }
@@ -110,10 +114,13 @@ fn converted(source: &Source, args: &Args, cx: &Context) -> Result<String, Failu
         Target::Interproc => return write(Dialect::Interproc),
         Target::MiniC => return write(Dialect::MiniC),
         Target::Gcl => return write(Dialect::Gcl),
-        Target::C => {
+        Target::C | Target::PlainC => {
             let zeroed = cx.init == Init::Zero;
-            let style =
-                if args.verifier { CStyle::Verifier { zeroed } } else { CStyle::Standalone };
+            let style = match args.to {
+                Target::PlainC => CStyle::Plain { zeroed },
+                _ if args.verifier => CStyle::Verifier { zeroed },
+                _ => CStyle::Standalone,
+            };
             return Ok(note + &to_c(program, style).map_err(|error| refusal(&error, source))?);
         }
         Target::Json => {

@@ -25,7 +25,7 @@ impl Program {
 }
 
 impl Expr {
-    pub(crate) fn opposite(&self) -> Expr {
+    fn opposite(&self) -> Expr {
         Expr::from(match &self.kind {
             ExprKind::Compare(op, a, b) => ExprKind::Compare(op.negated(), a.clone(), b.clone()),
             ExprKind::Not(inner) => inner.kind.clone(),
