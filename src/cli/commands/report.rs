@@ -10,14 +10,9 @@ use crate::analysis::{Analysis, Options};
 use crate::cfg::Cfg;
 use crate::cli::flags::{AnalysisFlags, CollectFlags, DomainFlags, FromFlags, RunFlags};
 use crate::cli::{Context, Failure, files};
-use crate::concrete::{self, CollectOptions, End, Limit, Limits, Run, RunOptions};
-use crate::document::{Document, Text, count};
-use crate::views;
+use crate::concrete::{self, CollectOptions, Limits, RunOptions};
+use crate::document::{Document, Text};
 use crate::views::report::Page;
-
-/// What a page can hold and still open at once.
-const STATES: usize = 3_000;
-const STEPS: u64 = 500;
 
 /// A program this small is also shown in these domains, unless `-d` names several.
 const SMALL_VARIABLES: usize = 8;
@@ -61,24 +56,22 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
     let options = Options { starts: starts.clone(), record: true, ..args.flags.options() };
     let outcomes = solve(&source, &cfg, &with_companions(&chosen, &cfg), &options)?;
 
-    let limits = Limits { steps: STEPS, ..Limits::RUN };
+    let limits = Limits { steps: Page::STEPS, ..Limits::RUN };
     let mut run_options = RunOptions { trace: true, limits, ..args.run.options(&cfg)? };
     if let Some(start) = starts.first().filter(|_| run_options.given.set.is_empty()) {
         // The run must begin in a state that the invariants cover.
         run_options.given.set = start.clone();
     }
     let run = concrete::run(&cfg, &run_options).map_err(Failure::input)?;
-    let defaults = CollectOptions { from: starts, ..CollectOptions::mixed(STATES) };
+    let defaults = CollectOptions { from: starts, ..CollectOptions::mixed(Page::STATES) };
     let collection = concrete::collect(&cfg, &args.collection.over(defaults));
 
-    let ending = ending(&cfg, &run, &limits);
     let page = Page {
         source: &source,
         cfg: &cfg,
         outcomes: &outcomes,
         collection: &collection,
         run: &run,
-        ending,
     };
     match &args.out {
         None => page.write(cx.out())?,
@@ -102,13 +95,4 @@ fn with_companions(chosen: &[Analysis], cfg: &Cfg) -> Vec<Analysis> {
         analyses.extend(others.filter_map(|name| name.parse().ok()));
     }
     analyses
-}
-
-fn ending(cfg: &Cfg, run: &Run, limits: &Limits) -> String {
-    match run.end {
-        End::Limit(Limit::Steps) => {
-            format!("the run goes on, but the page holds only {}", count(STEPS, "step"))
-        }
-        end => views::run::ending(cfg, end, run.point(cfg), limits).to_string(),
-    }
 }

@@ -1,25 +1,29 @@
 //! One self-contained HTML page: the source, the graph, the state and a plot, linked by selection.
 //!
 //! Everything is computed here and embedded as JSON. The page's script only chooses what to show.
+//! The playground shows the same data with the same `panes.html`, `page.css` and `page.js`.
 
+mod contents;
+mod heaps;
 mod plots;
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
+pub use contents::Page;
+use heaps::Heaps;
 use plots::Plots;
 
-use super::Source;
 use super::analyze::{Detail, Facts, check_text, ending, mark, verdict_text, widens_at};
 use super::collect::completeness;
 use super::control_flow::{Annotation, control_flow};
+use super::flow::{Flow, Place};
 use super::states::{Numbering, Snapshot, brief};
 use crate::analysis::{Invariant, Outcome};
-use crate::cfg::Cfg;
-use crate::concrete::{Collection, Run};
 use crate::document::count;
 use crate::document::figures::{self, escape_xml};
 use crate::expr::Var;
@@ -28,18 +32,6 @@ use crate::syntax::PointId;
 
 /// The iterates past this many are shown as one.
 const MAX_ITERATES: usize = 1_000;
-
-/// The outcomes must have kept their records, and the run its trace.
-pub struct Page<'a> {
-    pub source: &'a Source,
-    pub cfg: &'a Cfg,
-    /// At least one.
-    pub outcomes: &'a [Outcome],
-    pub collection: &'a Collection,
-    pub run: &'a Run,
-    /// How the run ended.
-    pub ending: String,
-}
 
 impl Page<'_> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -50,7 +42,7 @@ impl Page<'_> {
                 "name" => escape_xml(&self.source.name),
                 "style" => include_str!("page.css").to_owned(),
                 "script" => include_str!("page.js").to_owned(),
-                "graph" => self.graph(),
+                "panes" => include_str!("panes.html").to_owned(),
                 // Without a `<`, nothing in a program can end the element that holds the data.
                 "data" => self.data().to_string().replace('<', "\\u003c"),
                 _ => unreachable!("the page has no slot `{part}`"),
@@ -71,18 +63,39 @@ impl Page<'_> {
             .unwrap_or_else(|_| "<p class=\"dim\">The graph is too large to draw.</p>".into())
     }
 
-    fn data(&self) -> Value {
+    /// All that the script shows.
+    pub fn data(&self) -> Value {
         let program = &self.source.program;
         let facts = Facts::new(&self.outcomes[0], &Detail::Fitting);
         let variables = program.point_ids().map(|point| facts.variables(point)).collect();
         let assumption = self.source.assumption().unwrap_or_default();
-        let data = Data { page: self, variables, plots: Plots::new(self) };
+        let (plots, heaps) = (Plots::new(self), RefCell::default());
+        let mut predecessors = vec![Vec::new(); program.points.len()];
+        for edge in Flow::of(program).edges {
+            if let (Place::Point(from), Place::Point(to)) = (edge.from, edge.to) {
+                predecessors[to.index()].push(from.index());
+            }
+        }
+        let data = Data { page: self, variables, predecessors, plots, heaps };
+        // The results get their pictures first, in case there are too many for all iterates and steps.
+        for outcome in self.outcomes.iter().filter(|_| self.cfg.uses_memory()) {
+            for point in program.point_ids().take(MAX_ITERATES) {
+                data.heaps.borrow_mut().number(outcome.at(point).points_to());
+            }
+        }
+        let run = data.run();
+        let analyses =
+            self.outcomes.iter().enumerate().map(|(series, it)| data.analysis(it, series));
+        let analyses = Value::from_iter(analyses);
+        let heaps = data.heaps.borrow().pictures();
         json!({
             "lines": Value::from_iter(self.source.text.trim_end().lines().map(|line| line.replace('\t', "    "))),
             "points": Value::from_iter(program.point_ids().map(|point| data.point(point))),
-            "analyses": Value::from_iter(self.outcomes.iter().enumerate().map(|(series, outcome)| data.analysis(outcome, series))),
-            "run": data.run(),
-            "ending": self.ending,
+            "analyses": analyses,
+            "run": run,
+            "graph": self.graph(),
+            "heaps": heaps,
+            "ending": self.ending(),
             "remark": format!("{} {assumption}", completeness(self.collection)),
             "plots": data.plots.axes(),
         })
@@ -94,7 +107,9 @@ struct Data<'a> {
     page: &'a Page<'a>,
     /// For each point, the rows of its table.
     variables: Vec<Vec<Var>>,
+    predecessors: Vec<Vec<usize>>,
     plots: Plots,
+    heaps: RefCell<Heaps>,
 }
 
 impl Data<'_> {
@@ -105,6 +120,7 @@ impl Data<'_> {
             "name": &*point.name,
             "line": (id != cfg.program.exit()).then_some(point.span.line),
             "variables": Value::from_iter(vars.iter().map(|&var| cfg.name(var))),
+            "predecessors": self.predecessors[id.index()],
             "collected": count(collection.at(id).len(), "state"),
             "values": self.collected(id),
             "dots": self.plots.dots(id),
@@ -164,7 +180,20 @@ impl Data<'_> {
         let cells = self.variables[invariant.point().index()]
             .iter()
             .map(|&var| invariant.describe_var(var));
-        json!({"facts": facts.list(invariant), "cells": Value::from_iter(cells), "regions": self.plots.regions(invariant, series)})
+        let points_to = invariant.points_to();
+        let is_pointer = |fact: &String| {
+            fact.split_once(" → ")
+                .is_some_and(|(name, _)| points_to.iter().any(|(it, _)| it == name))
+        };
+        let (pointers, others): (Vec<_>, Vec<_>) =
+            facts.list(invariant).into_iter().partition(is_pointer);
+        json!({
+            "facts": others,
+            "pointers": pointers,
+            "heap": self.heaps.borrow_mut().number(points_to),
+            "cells": Value::from_iter(cells),
+            "regions": self.plots.regions(invariant, series),
+        })
     }
 
     fn checks(&self, outcome: &Outcome) -> Value {
@@ -185,11 +214,12 @@ impl Data<'_> {
         let cfg = self.page.cfg;
         let steps = self.page.run.trace.iter().map(|step| {
             let vars = &self.variables[step.point.index()];
-            let snapshot = Snapshot::of(cfg, &step.state, vars, Numbering::ByAppearance);
+            let snapshot = Snapshot::of(cfg, &step.state, vars, Numbering::ByAge);
             json!({
                 "point": step.point.index(),
                 "values": Value::from_iter(snapshot.values.iter().map(|value| value.brief())),
-                "heap": snapshot.heap_text(cfg),
+                "objects": snapshot.heap_text(cfg),
+                "heap": self.heaps.borrow_mut().number(heaps::concrete(cfg, &snapshot, vars)),
                 "places": self.plots.places(cfg, step),
             })
         });

@@ -1,15 +1,16 @@
-// Shows what `report` computed. Nothing here analyses; it only selects among the results.
+// Shows what `report` or the playground computed. Nothing here analyses; it only selects among the results.
 // Text goes in as text. The only markup that is inserted is SVG that the report drew and escaped.
 
 /**
- * @typedef {{name: string, line: number | null, variables: string[], collected: string, values: string[], dots: string[]}} Point
- * @typedef {{facts: string[], cells: string[], regions: string[]}} Value
+ * @typedef {{name: string, line: number | null, variables: string[], predecessors: number[], collected: string, values: string[], dots: string[]}} Point
+ * @typedef {{facts: string[], pointers: string[], heap: number | null, cells: string[], regions: string[]}} Value
  * @typedef {{point: number, value: number, sign: string}} Change
  * @typedef {{line: number, kind: string, text: string, verdict: string, proved: boolean}} Check
  * @typedef {{name: string, swatch: string, ending: string, values: Value[], iterates: Change[][], checks: Check[]}} Analysis
- * @typedef {{point: number, values: string[], heap: string, places: ([number, number] | null)[]}} Step
+ * @typedef {{point: number, values: string[], objects: string, heap: number | null, places: ([number, number] | null)[]}} Step
  * @typedef {{title: string, size: [number, number], axes: string}} Plot
- * @typedef {{lines: string[], points: Point[], analyses: Analysis[], run: Step[], ending: string, remark: string, plots: Plot[]}} Report
+ * @typedef {{lines: string[], points: Point[], analyses: Analysis[], run: Step[], graph: string, heaps: string[], ending: string, remark: string, plots: Plot[]}} Report
+ * @typedef {(point: string, variable: string, analysis: string) => void} Explain
  */
 
 /**
@@ -41,10 +42,12 @@ function make(tag, className, ...children) {
 }
 
 /** @type {Report} */
-const report = JSON.parse(pane("data").textContent ?? "");
-const slider = find("slider", HTMLInputElement);
-const axes = find("axes", HTMLSelectElement);
-const compare = find("compare", HTMLInputElement);
+let report;
+/** @type {Explain | undefined} */
+let explain;
+const slider = () => find("slider", HTMLInputElement);
+const axes = () => find("axes", HTMLSelectElement);
+const compare = () => find("compare", HTMLInputElement);
 const view = { domain: 0, running: false, step: 0, point: 0 };
 
 const analysis = () => report.analyses[view.domain];
@@ -84,7 +87,7 @@ function buildSource() {
   });
   const widest = Math.max(...report.points.map((point) => point.name.length));
   pane("source").style.setProperty("--name-width", `${Math.min(widest, 8)}ch`);
-  pane("source").append(...rows);
+  pane("source").replaceChildren(...rows);
 }
 
 /**
@@ -93,6 +96,7 @@ function buildSource() {
  * @param {(index: number) => void} choose
  */
 function buildSwitch(id, names, choose) {
+  pane(id).replaceChildren();
   names.forEach((name, index) => {
     pane(id).appendChild(make("button", "", name)).addEventListener("click", () => choose(index));
   });
@@ -105,8 +109,8 @@ function showControls() {
     });
   }
   const atEnd = view.step === lastStep();
-  slider.max = String(lastStep());
-  slider.value = String(view.step);
+  slider().max = String(lastStep());
+  slider().value = String(view.step);
   pane("next").textContent = atEnd ? "↺" : "→";
   pane("next").setAttribute("aria-label", atEnd ? "Start again" : "Next step");
   const where = `${view.running ? "Step" : "Iterate"} ${view.step} of ${lastStep()}`;
@@ -121,15 +125,43 @@ function narration() {
   return names.length > 0 ? `changed at ${names.slice(0, 12).join(", ")}${names.length > 12 ? ", …" : ""}` : "no point changed";
 }
 
+/**
+ * The facts on pointers, if no pointer has different targets at two points, as in a flow-insensitive result.
+ * @param {Value[]} values
+ */
+function pointersEverywhere(values) {
+  const facts = [...new Set(values.flatMap((value) => value.pointers))];
+  const pointers = new Set(facts.map((fact) => fact.split(" → ")[0]));
+  return pointers.size === facts.length ? facts : [];
+}
+
+/**
+ * The facts on pointers that did not hold on some way into the point. Every pointer starts as null.
+ * @param {Value[]} values
+ * @param {number} point
+ */
+function changedPointers(values, point) {
+  const earlier = report.points[point].predecessors.map((from) => values[from]).filter((value) => value.facts[0] !== "⊥");
+  return values[point].pointers.filter((fact) =>
+    earlier.length > 0 ? earlier.some((value) => !value.pointers.includes(fact)) : !fact.endsWith("→ {null}"));
+}
+
 /** @param {Value[]} values */
 function showPoints(values) {
+  const everywhere = pointersEverywhere(values);
+  const varies = everywhere.length === 0 && values.some((value) => value.pointers.length > 0);
+  const remark = varies
+    ? [make("span", "dim", "Beside a line stand only the pointers that changed on the way to it. The heap has them all.")]
+    : ["At every point: ", make("span", "value", ...listFacts(everywhere))];
+  pane("everywhere").replaceChildren(...remark);
+  pane("everywhere").hidden = !varies && everywhere.length === 0;
   const signs = new Map(changes().map((change) => [change.point, change.sign]));
-  for (const element of document.querySelectorAll("[data-point]")) {
+  for (const element of pane("report").querySelectorAll("[data-point]")) {
     const point = Number(element.getAttribute("data-point"));
     element.setAttribute("aria-current", String(point === view.point));
     element.classList.toggle("changed", signs.has(point));
     if (element instanceof HTMLButtonElement) {
-      element.querySelector(".value")?.replaceChildren(...listFacts(values[point].facts));
+      element.querySelector(".value")?.replaceChildren(...listFacts([...values[point].facts, ...(varies ? changedPointers(values, point) : [])]));
       element.querySelector(".sign")?.replaceChildren(signs.get(point) ?? "");
     }
   }
@@ -159,6 +191,33 @@ function stepHere() {
   return view.running && report.run[view.step].point === view.point ? report.run[view.step] : undefined;
 }
 
+/**
+ * @param {Point} point
+ * @param {string} name
+ */
+function variableName(point, name) {
+  if (!explain) return name;
+  const button = make("button", "why", name);
+  button.title = `Why has ${name} this value?`;
+  button.addEventListener("click", () => explain?.(point.name, name, analysis().name));
+  return button;
+}
+
+/** @param {Value} value */
+function showHeaps(value) {
+  const step = stepHere();
+  const heaps = [{ title: analysis().name, number: value.heap }, { title: `step ${view.step}`, number: step?.heap ?? null }];
+  const figures = heaps.flatMap(({ title, number }) => {
+    if (number === null) return [];
+    const figure = make("figure", "");
+    figure.innerHTML = report.heaps[number];
+    figure.append(make("figcaption", "dim", title));
+    return [figure];
+  });
+  const reason = value.pointers.length > 0 ? "Not drawn; the state above lists it." : "No pointer here.";
+  pane("heaps").replaceChildren(...(figures.length > 0 ? figures : [make("p", "dim", reason)]));
+}
+
 /** @param {Value} value */
 function showState(value) {
   const point = report.points[view.point];
@@ -168,21 +227,22 @@ function showState(value) {
     const first = (before?.cells ?? stepHere()?.values)?.[index] ?? "";
     const changed = sign !== undefined && first !== value.cells[index];
     const cell = make("td", changed ? "value changed" : "value", value.cells[index] + (changed ? ` ${sign}` : ""));
-    return make("tr", "", make("th", "", name), make("td", "", first), cell, make("td", "", point.values[index]));
+    return make("tr", "", make("th", "", variableName(point, name)), make("td", "", first), cell, make("td", "", point.values[index]));
   });
-  const titles = view.running ? [`step ${view.step}`, "invariant"] : ["before", `iterate ${view.step}`];
+  const titles = view.running ? [`step ${view.step}`, "invariant"] : [`iterate ${view.step - 1}`, `iterate ${view.step}`];
   const header = ["", ...titles, "collected"].map((title) => make("th", "", title));
   pane("state").replaceChildren(make("thead", "", make("tr", "", ...header)), make("tbody", "", ...rows));
+  pane("state").classList.toggle("first-iterate", !view.running && view.step === 0);
   pane("state-title").textContent = `State at ${point.name}${point.line ? `, line ${point.line}` : ""}`;
-  pane("facts").replaceChildren(make("span", "value", ...listFacts(value.facts)));
-  pane("collected").textContent = stepHere()?.heap || `${point.collected} collected here. ${report.remark}`;
+  pane("facts").replaceChildren(make("span", "value", ...listFacts(value.heap === null ? [...value.facts, ...value.pointers] : value.facts)));
+  pane("collected").textContent = stepHere()?.objects || `${point.collected} collected here. ${report.remark}`;
 }
 
 /** @param {Value} value */
 function showPlot(value) {
-  const index = axes.selectedIndex;
+  const index = axes().selectedIndex;
   const plot = report.plots[index];
-  const shown = compare.checked ? report.analyses : [analysis()];
+  const shown = compare().checked ? report.analyses : [analysis()];
   const regions = shown.map((one) => (one === analysis() ? value : valuesAt(one, Infinity)[view.point]).regions[index]);
   const place = stepHere()?.places[index];
   const ring = place ? `<circle class="here" cx="${place[0]}" cy="${place[1]}" r="9"/>` : "";
@@ -207,6 +267,7 @@ function show() {
   showPoints(values);
   showChecks();
   showState(values[view.point]);
+  showHeaps(values[view.point]);
   if (report.plots.length > 0) showPlot(values[view.point]);
 }
 
@@ -251,36 +312,54 @@ const keys = {
   r: () => chooseMode(view.running ? 0 : 1),
 };
 
-document.addEventListener("keydown", (event) => {
-  const action = keys[event.key.toLowerCase()];
-  if (!action || event.altKey || event.ctrlKey || event.metaKey || event.target === axes) return;
-  event.preventDefault();
-  action();
-});
+/**
+ * Listens to the controls. Call it once, when the panes are in the document.
+ * @param {Explain} [why] Makes each variable a button that calls this.
+ */
+export function start(why) {
+  explain = why;
+  document.addEventListener("keydown", (event) => {
+    const action = keys[event.key.toLowerCase()];
+    const isTyping = event.target instanceof Element && event.target.matches("select, textarea, [contenteditable], [role=tab], input:not([type=range], [type=checkbox])");
+    if (!action || !report || isTyping || event.altKey || event.ctrlKey || event.metaKey || !pane("report").offsetParent) return;
+    event.preventDefault();
+    action();
+  });
+  pane("report").addEventListener("click", ({ target }) => {
+    if (!(target instanceof Element)) return;
+    const chosen = target.closest("[data-point]") ?? target.closest(".row")?.querySelector("[data-point]");
+    if (chosen) choosePoint(Number(chosen.getAttribute("data-point")));
+  });
+  pane("previous").addEventListener("click", () => goTo(view.step - 1));
+  pane("next").addEventListener("click", forward);
+  slider().addEventListener("input", () => goTo(slider().valueAsNumber));
+  axes().addEventListener("change", show);
+  compare().addEventListener("change", show);
+}
 
-document.addEventListener("click", ({ target }) => {
-  if (!(target instanceof Element)) return;
-  const chosen = target.closest("[data-point]") ?? target.closest(".row")?.querySelector("[data-point]");
-  if (chosen) choosePoint(Number(chosen.getAttribute("data-point")));
-});
+/**
+ * Shows a report, in place of any other.
+ * @param {Report} data
+ * @param {string} title
+ */
+export function open(data, title) {
+  report = data;
+  pane("title").textContent = title;
+  buildSource();
+  buildSwitch("domains", report.analyses.map((one) => one.name), chooseDomain);
+  buildSwitch("modes", ["Fixpoint", "Run"], chooseMode);
+  axes().replaceChildren(...report.plots.map((plot) => new Option(plot.title)));
+  pane("plot-pane").hidden = report.plots.length === 0;
+  pane("heap-pane").hidden = report.heaps.length === 0;
+  pane("compare-label").hidden = report.analyses.length === 1;
 
-pane("previous").addEventListener("click", () => goTo(view.step - 1));
-pane("next").addEventListener("click", forward);
-slider.addEventListener("input", () => goTo(slider.valueAsNumber));
-axes.addEventListener("change", show);
-compare.addEventListener("change", show);
+  // A picture may shrink or grow to its pane, but only so far that its text stays easy to read.
+  pane("graph").innerHTML = report.graph;
+  const graph = pane("graph").querySelector("svg");
+  const graphWidth = Number(graph?.getAttribute("width")) / 15;
+  graph?.style.setProperty("width", `clamp(${0.65 * graphWidth}rem, 100%, ${0.95 * graphWidth}rem)`);
 
-buildSource();
-buildSwitch("domains", report.analyses.map((one) => one.name), chooseDomain);
-buildSwitch("modes", ["Fixpoint", "Run"], chooseMode);
-axes.append(...report.plots.map((plot) => new Option(plot.title)));
-pane("plot-pane").hidden = report.plots.length === 0;
-pane("compare-label").hidden = report.analyses.length === 1;
-
-// A picture may shrink or grow to its pane, but only so far that its text stays easy to read.
-const graph = pane("graph").querySelector("svg");
-const graphWidth = Number(graph?.getAttribute("width")) / 15;
-graph?.style.setProperty("width", `clamp(${0.65 * graphWidth}rem, 100%, ${0.95 * graphWidth}rem)`);
-
-view.point = Number(graph?.querySelector("[data-point]:has(.heavy)")?.getAttribute("data-point") ?? report.points.length - 1);
-chooseDomain(0);
+  view.running = false;
+  view.point = Number(graph?.querySelector("[data-point]:has(.heavy)")?.getAttribute("data-point") ?? report.points.length - 1);
+  chooseDomain(0);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Page;
+use super::contents::Page;
 use crate::analysis::Invariant;
 use crate::cfg::Cfg;
 use crate::concrete::Step;
