@@ -74,7 +74,7 @@ fn wrong_flags_are_named() {
 }
 
 #[test]
-fn each_rung_of_the_ladder_has_its_view() {
+fn each_level_of_abstraction_has_its_view() {
     let exit_states = json!([{"x": "0", "y": "0"}, {"x": "2", "y": "-3"}]);
     let states = collected(FROM, BRANCH);
     assert_eq!((&states["complete"], &states["state_count"]), (&json!(true), &json!(6)));
