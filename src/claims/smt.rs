@@ -24,8 +24,8 @@ fn within(sexpr: &Sexpr, bound: &[(&str, Term)]) -> Result<Term, Misread> {
     let unknown = || Misread(at.clone(), "this is no formula of integers that can be read".into());
     match &parts[..] {
         [Sexpr::Atom("let", _), Sexpr::List(bindings, _), body] if bindings.len() <= 2 => {
-            let binding = |binding| match binding {
-                &Sexpr::List(ref pair, _) if pair.len() == 2 => {
+            let binding = |index: usize| match &bindings[index] {
+                Sexpr::List(pair, _) if pair.len() == 2 => {
                     let (Sexpr::Atom(name, _), value) = (&pair[0], within(&pair[1], bound)?) else {
                         return Err(unknown());
                     };
@@ -35,7 +35,7 @@ fn within(sexpr: &Sexpr, bound: &[(&str, Term)]) -> Result<Term, Misread> {
                 }
                 _ => Err(unknown()),
             };
-            within(body, &bindings.iter().map(binding).collect::<Result<Vec<_>, _>>()?)
+            within(body, &(0..bindings.len()).map(binding).collect::<Result<Vec<_>, _>>()?)
         }
         [Sexpr::Atom(function, _), arguments @ ..] if arguments.len() <= Limits::DEFAULT.depth => {
             let arguments = arguments.iter().map(|it| within(it, bound));

@@ -68,7 +68,7 @@ fn examples_work_away_from_the_checkout_and_never_hide_a_file() {
 #[ignore = "needs cc"]
 fn a_c_file_is_read_under_its_data_model() {
     let folder = Folder::new();
-    folder.write("a.c", "int main(void) {\n  int n = sizeof(long);\n  return 0;\n}\n");
+    folder.write("a.c", "int main(void) {\n  int n = sizeof(long), m = n + 1;\n  return 0;\n}\n");
     folder
         .run("analyze a.c")
         .exits(0)

@@ -3,5 +3,7 @@
 mod read;
 mod write;
 
-pub use read::{Console, DataModel, decode_c, import_c, import_c_until};
+#[cfg(any(fuzzing, test))]
+pub use read::import_c;
+pub use read::{Console, DataModel, decode_c, import_c_until};
 pub use write::*;

@@ -29,7 +29,7 @@ mod tool;
 mod verifier;
 
 pub use adapter::{Adapter, BUILT_IN};
-pub use analyzer::{Analyzer, Analyzer as Verifier, Exchange};
+pub use analyzer::{Analyzer, Exchange};
 pub use campaign::{Enough, Marks, OutsideCampaign, Results};
 pub use case::Case;
 pub use confirm::Confirmation;
@@ -40,4 +40,3 @@ pub use notation::Notation;
 pub use shape::form;
 pub use specimen::Programs;
 pub use tool::{FILE, Tool};
-pub use verifier::unsafe_program;

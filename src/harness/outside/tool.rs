@@ -52,12 +52,6 @@ impl Tool {
         vec![flag.into(), self.words.iter().map(quoted).collect::<Vec<_>>().join(" ")]
     }
 
-    /// The flags for its limits, where they are not the defaults.
-    pub fn limits(&self) -> Vec<String> {
-        let timeout = ["--timeout".into(), self.timeout.as_secs_f64().to_string()];
-        if self.timeout == Tool::TIMEOUT { Vec::new() } else { timeout.into() }
-    }
-
     pub fn program(&self) -> &str {
         &self.words[0]
     }

@@ -45,10 +45,10 @@ impl<'s> Reader<'s> {
             ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => {
                 test.operands_mut().for_each(|operand| self.toss_coins(operand));
             }
-            ExprKind::Input(None) => {
-                if !self.scanner.text[span.start as usize..span.end as usize].contains("input") {
-                    *test = Expr::coin(span);
-                }
+            ExprKind::Input(None)
+                if !self.scanner.text[span.start as usize..span.end as usize].contains("input") =>
+            {
+                *test = Expr::coin(span);
             }
             _ => {}
         }

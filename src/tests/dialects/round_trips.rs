@@ -11,7 +11,7 @@ const COURSES: [Dialect; 4] = [Dialect::Tip, Dialect::Interproc, Dialect::MiniC,
 fn ending(run: &Execution, dialect: Dialect) -> String {
     let outcome = match run.outcome {
         RunOutcome::Failed { kind, .. } => format!("{kind:?}"),
-        RunOutcome::Blocked { .. } if dialect != Dialect::MiniC => "blocked".to_owned(),
+        RunOutcome::Blocked if dialect != Dialect::MiniC => "blocked".to_owned(),
         _ => "finished".to_owned(),
     };
     format!("{outcome}, printing {:?}", run.output)

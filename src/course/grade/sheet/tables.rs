@@ -7,6 +7,9 @@ use crate::claims::Plain;
 use crate::course::grade::question::Topic;
 use crate::syntax::PointId;
 
+/// The column of a cell, and its bytes in the line.
+type CellAt = (usize, Range<usize>);
+
 /// The first title of a table that has a row for each point.
 const POINT_TITLES: &str = "point points label node location pp";
 /// Columns that hold no answer.
@@ -71,11 +74,7 @@ impl Table {
 
     /// What `line` is a row of, and the place of each of its other cells with its column. A line
     /// that only goes on from the row above has no row.
-    pub fn row(
-        &self,
-        line: &str,
-        names: &Names,
-    ) -> Option<(Option<Row>, Vec<(usize, Range<usize>)>)> {
+    pub fn row(&self, line: &str, names: &Names) -> Option<(Option<Row>, Vec<CellAt>)> {
         let cells = cells(line, self.divider);
         let first = plain(&line[cells.first()?.clone()]);
         let is_spaced = self.divider == ' ';

@@ -69,7 +69,8 @@ use self::translator::{Translator, Variant};
 use crate::interrupt::Interrupt;
 use crate::syntax::{Diagnostic, Limits, Program};
 
-/// Translates the C in `text`, whose own headers are beside `path`. Spans point into `text`.
+/// As [`import_c_until`], with no deadline.
+#[cfg(any(fuzzing, test))]
 pub fn import_c(
     text: &str,
     path: Option<&Path>,
@@ -79,7 +80,8 @@ pub fn import_c(
     import_c_until(text, path, model, limits, &Interrupt::default())
 }
 
-/// As [`import_c`], but it gives up with an error once `interrupt` is due.
+/// Translates the C in `text`, whose own headers are beside `path`. Spans point into `text`. It gives
+/// up with an error once `interrupt` is due.
 pub fn import_c_until(
     text: &str,
     path: Option<&Path>,

@@ -28,7 +28,7 @@ type Text = Option<(Value, Number)>;
 /// Where an item goes.
 enum Target {
     Nowhere,
-    One(Place),
+    One(Box<Place>),
     Bytes(Value),
 }
 
@@ -184,7 +184,7 @@ impl Translator<'_> {
             })?,
         };
         match place.ty {
-            CType::Int(own) if own.bits == ty.bits => Ok(Target::One(self.fixed(place))),
+            CType::Int(own) if own.bits == ty.bits => Ok(Target::One(self.fixed(place).into())),
             _ => Err(self.unsupported("a conversion whose target is of another size")),
         }
     }
@@ -219,7 +219,7 @@ impl Translator<'_> {
         let call = |this: &mut Self, function: &str, rest: Vec<Value>| {
             let arguments = [vec![text.clone(), Value::Number(at.clone())], rest].concat();
             let result = this.call_library(function, arguments)?;
-            Translated::Ok(this.integer(result)?)
+            this.integer(result)
         };
         if !scan.before.is_empty() {
             let expected = self.string_object(scan.before).and_then(|it| self.load(it))?;
@@ -273,7 +273,7 @@ impl Translator<'_> {
         let value = Value::Number(Number { low: least, ..item.clone() });
         let (ScanItem::Byte(set), false) = (kind, matches!(target, Target::One(_))) else {
             let Target::One(place) = target else { return Ok(()) };
-            return self.store(place.clone(), value, Want::Effects).map(drop);
+            return self.store((**place).clone(), value, Want::Effects).map(drop);
         };
         let count = Number::of(self.temporary(Type::Int, Some(literal(0))), IntType::signed(64));
         let store = |this: &mut Self, value| {
@@ -303,8 +303,8 @@ impl Translator<'_> {
 
     /// A variable that a failed `scanf` leaves unassigned holds some value of its type.
     fn leave_as_it_is(&mut self, target: &Target) -> Translated {
-        if let Target::One(place @ Place { ty: CType::Int(ty), at: Location::Parts(parts), .. }) =
-            target
+        if let Target::One(place) = target
+            && let Place { ty: CType::Int(ty), at: Location::Parts(parts), .. } = &**place
             && place.is_variable()
         {
             self.generated(|this| this.emit(StmtKind::Assume(ty.contains(&parts[0]))));
