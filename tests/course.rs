@@ -309,6 +309,13 @@ fn a_seed_gives_the_same_exercises_and_they_differ() {
 }
 
 #[test]
+fn a_class_of_thirty_gets_an_exercise_each() {
+    for kind in ["thresholds-help", "dataflow -d very-busy"] {
+        assert_eq!(exercises(&format!("--kind {kind} --count 30")).len(), 30);
+    }
+}
+
+#[test]
 fn an_impossible_request_says_why() {
     run("exercise --kind separates -d parity,congruence").exits(2).complains("can express all");
     run("exercise --kind needs-widening -d sign").exits(2).complains("never needs widening");

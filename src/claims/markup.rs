@@ -7,7 +7,7 @@ use unicode_normalization::char::compose;
 /// Commands that stand for a text, each under all its names.
 #[rustfmt::skip]
 const SYMBOLS: &[(&str, &str)] = &[
-    ("bot perp", "⊥"), ("top", "⊤"), ("infty", "∞"), ("emptyset varnothing empty", "∅"),
+    ("bot perp", "⊥"), ("top", "⊤"), ("infty inf", "∞"), ("emptyset varnothing empty", "∅"),
     ("leq le leqslant leqq", "≤"), ("geq ge geqslant geqq", "≥"), ("neq ne", "≠"),
     ("lt textless", "<"), ("gt textgreater", ">"), ("equiv cong", "≡"), ("colon coloneqq", ":"),
     ("in", "∈"), ("notin", "∉"), ("subseteq subset sqsubseteq", "⊆"), ("supseteq", "⊇"),
@@ -15,6 +15,7 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("cup sqcup", "∪"), ("cap sqcap", "∩"), ("setminus backslash", "∖"),
     ("mapsto longmapsto to rightarrow longrightarrow hookrightarrow leadsto", "↦"),
     ("Rightarrow", "⇒"), ("leftarrow gets", "←"),
+    ("oplus", "+"), ("ominus", "-"),
     ("times otimes", "×"), ("cdot ast", "*"), ("div", "/"), ("pm mp", "±"), ("bmod mod", " mod "),
     ("ldots dots cdots dotsc", "…"), ("mid vert textbar", "|"), ("textasciicircum", "^"),
     ("langle", "⟨"), ("rangle", "⟩"), ("lbrace", "{"), ("rbrace", "}"),
@@ -50,6 +51,7 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&"), ("&le;", "≤"), ("&ge;", "≥"), ("&nbsp;", " "),
     ("&infin;", "∞"), ("<br>", "\n"), ("<code>", ""), ("</code>", ""),
     ("[|", "["), ("|]", "]"), ("⟦", "["), ("⟧", "]"), ("〈", "⟨"), ("〉", "⟩"), ("−", "-"),
+    ("⊕", "+"), ("⊖", "-"), ("ℕ₀", "ℕ"), ("ℤ²", "ℤ"), ("ℤ^2", "ℤ"), ("&:", ":"),
     ("$", ""), ("`", ""), ("\"", ""), ("'", ""), ("“", ""), ("”", ""), ("‘", ""), ("’", ""),
 ];
 

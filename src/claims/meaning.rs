@@ -47,7 +47,7 @@ pub struct Meaning<'a> {
     resolve: &'a dyn Fn(&str) -> Option<Var>,
     /// `None` for an analyser, which means just what the language does.
     pub person: Option<&'a Scope<'a>>,
-    is_second_reading: bool,
+    pub is_second_reading: bool,
     doubt: RefCell<Option<Misread>>,
     steps_left: Cell<usize>,
 }

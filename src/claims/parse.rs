@@ -348,6 +348,8 @@ fn operator(spelling: &str) -> Operator {
         "=" | "==" | "===" | "≡" => compare(CompareOp::Eq),
         "!=" | "/=" | "=/=" | "<>" | "≠" | "≢" | "not=" | "not≡" => compare(CompareOp::Ne),
         "<=" | "=<" | "≤" => compare(CompareOp::Le),
+        "atleast" => compare(CompareOp::Ge),
+        "atmost" => compare(CompareOp::Le),
         ">=" | "≥" => compare(CompareOp::Ge),
         "<" => compare(CompareOp::Lt),
         ">" => compare(CompareOp::Gt),

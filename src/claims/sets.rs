@@ -31,6 +31,17 @@ impl Claim<'_> {
         only.word().map(str::to_lowercase)
     }
 
+    /// Drops the `live =` before a set, if `is_title` says that the word is no part of the set.
+    pub fn drop_title(&mut self, is_title: &dyn Fn(&str) -> bool) {
+        if let Form::Chain(terms, relations) = &self.term.form
+            && let ([title, set], [relation]) = (&terms[..], &relations[..])
+            && relation.binds()
+            && title.word().is_some_and(is_title)
+        {
+            self.term = set.clone();
+        }
+    }
+
     /// The members of a set of names.
     pub fn names(&self) -> Read<Vec<Named>> {
         self.names_in(&self.term)

@@ -122,6 +122,9 @@ fn signs_and_parities() {
         x is positive, y is zero or positive
         x = P, y ∈ {Z, P}
         x = >0, y: ≥0
+        x: (+), y: (0, +)
+        x is strictly positive, y is at least 0
+        x --> ⊕, y --> 0|+
         x = [+], y = 0/+
         (+, 0+)
         (>0, >=0)
@@ -204,7 +207,7 @@ fn one_fact_for_several_names() {
 fn words_for_every_state_and_for_none() {
     all_mean(
         "true",
-        "⊤\nT\nTop\nTRUE\n\\top\nany\n(⊤, ⊤)\n{⊤}\nx = T, y = unknown\nx: *, y: NAC\nx ∈ Z\ntop",
+        "⊤\nT\nTop\nTRUE\n\\top\nany\n(⊤, ⊤)\n{⊤}\nx = T, y = unknown\nx = even/odd, y: any value\nx: *, y: NAC\nx ∈ Z\ntop",
     );
     all_mean("false", "⊥\n_|_\nBottom\n\\bot\n∅\nunreachable\n(⊥, ⊥)\nx = ⊥\nx ∈ {}\nx > ∞");
     all_mean("x == top", "x = top");
@@ -216,6 +219,7 @@ fn a_doubt_comes_with_the_other_reading() {
     for (text, first, second) in [
         ("0 <= x, y <= 9", "x >= 0 && y <= 9", Some("x >= 0 && x <= 9 && y >= 0 && y <= 9")),
         ("x ∈ (0, 9)", "x > 0 && x < 9", Some("x >= 0 && x <= 9")),
+        ("x ∈ (0, 9), y ∈ (0, ∞)", "x > 0 && x < 9 && y > 0", Some("x >= 0 && x <= 9 && y >= 0")),
         ("x = N", "x >= 0", Some("x < 0")),
         ("x = 0 | y = 0", "x == 0 || y == 0", Some("x == 0 && y == 0")),
         ("{}", "false", Some("true")),

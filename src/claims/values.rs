@@ -41,7 +41,9 @@ impl Meaning<'_> {
             Form::Brackets('(', inside, _) if inside.len() == 1 => self.is_set(&inside[0]),
             Form::Brackets(..) => !self.is_condition(term) || self.is_anonymous(term),
             Form::List(_, parts) => parts.iter().all(|part| self.is_anonymous(part)),
-            Form::Infix(Infix::Binary(BinaryOp::Mul), a, b) if self.is_set(b) && self.is_set(a) => {
+            Form::Infix(Infix::Binary(BinaryOp::Mul | BinaryOp::Div), a, b)
+                if self.is_set(b) && self.is_set(a) =>
+            {
                 true
             }
             Form::Infix(Infix::Binary(_), ..) => self.class(term).is_some(),
@@ -134,6 +136,10 @@ impl Meaning<'_> {
             Form::Infix(Infix::Binary(BinaryOp::Mul), a, b) if self.is_set(value) => {
                 Expr::all(each(&[a, b])?)
             }
+            // `even/odd`
+            Form::Infix(Infix::Binary(BinaryOp::Div), a, b) if self.is_set(value) => {
+                Expr::any(each(&[a, b])?)
+            }
             Form::List(Connective::Or, parts) => Expr::any(each(&Vec::from_iter(parts))?),
             Form::List(Connective::Comma, parts) => self.listed(subject, value, parts)?,
             Form::List(_, parts) => Expr::all(each(&Vec::from_iter(parts))?),
@@ -187,14 +193,15 @@ impl Meaning<'_> {
         } else if let Some((low, high)) = self.ends(open, inside) {
             let why = "round brackets may leave the ends out or not; write `[0, 9]`";
             let is_finite = self.infinite_sign(low) == 0 && self.infinite_sign(high) == 0;
-            let is_closed =
-                (open, close) == ('(', ')') && is_finite && self.takes_second_sense(whole, why);
+            let is_closed = (open, close) == ('(', ')')
+                && (is_finite && self.takes_second_sense(whole, why) || self.is_second_reading);
             let (open, close) = if is_closed || open == '⟨' { ('[', ']') } else { (open, close) };
             return self.interval(subject, (open, low), (high, close));
         }
         match inside {
             [] => Ok(Expr::FALSE),
             [only] => self.has_value(subject, only),
+            _ if inside.iter().all(is_bare_sign) => self.set(subject, inside),
             // The parts of a product, such as `([0, 9], even)`.
             _ if open != '[' || inside.iter().any(|part| self.is_class(part)) => {
                 let parts = inside.iter().map(|part| self.has_value(subject, part));
@@ -353,6 +360,10 @@ fn residue(term: &Term) -> Option<(Int, Int)> {
         ) => modulus.constant().zip(member.constant()),
         _ => None,
     }
+}
+
+fn is_bare_sign(term: &Term) -> bool {
+    matches!(&term.form, Form::Signs(sign) if sign.len() == 1) || term.constant() == Some(Int::ZERO)
 }
 
 /// Eva writes an end that it does not know as `--`.

@@ -17,16 +17,16 @@ pub enum Word {
 #[rustfmt::skip]
 const WORDS: &[(&str, Word)] = &[
     ("⊤ T top true ℤ Z any anything all everything unknown arbitrary int integer integers ? * \
-      nac nonconst nonconstant varying reachable", Word::Top),
+      nac nonconst nonconstant varying reachable unconstrained anyvalue anyinteger allstates noinformation", Word::Top),
     ("⊥ _|_ bot bottom false ∅ Ø empty unreachable unreached", Word::Bottom),
-    ("P pos positive plus", Word::Sign(CompareOp::Gt)),
-    ("neg negative minus", Word::Sign(CompareOp::Lt)),
+    ("P pos positive strictlypositive plus", Word::Sign(CompareOp::Gt)),
+    ("neg negative strictlynegative minus", Word::Sign(CompareOp::Lt)),
     ("zero", Word::Sign(CompareOp::Eq)),
-    ("ℕ N nat natural nonneg nonnegative", Word::Sign(CompareOp::Ge)),
+    ("ℕ ℕ_0 N nat natural nonneg nonnegative", Word::Sign(CompareOp::Ge)),
     ("nonpos nonpositive", Word::Sign(CompareOp::Le)),
     ("nonzero NZ", Word::Sign(CompareOp::Ne)),
-    ("E even pair", Word::Parity(0)),
-    ("O odd impair", Word::Parity(1)),
+    ("E e even pair", Word::Parity(0)),
+    ("O o odd impair", Word::Parity(1)),
     ("∞ inf infty infinity infinite oo", Word::Infinity),
 ];
 

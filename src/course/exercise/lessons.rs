@@ -95,18 +95,24 @@ pub fn divergence(draft: &Draft, setup: &Setup) -> Finished {
     let draft = with_output(draft).filter(|it| it.size() <= MAX_POINTS)?;
     let widened = setup.solve(&draft).filter(|_| draft.program().variables.len() <= 2)?;
     let head = draft.program().point_ids().find(|&it| widened.outcome.is_widening_point(it))?;
+    let is_unbounded = |var: Var| {
+        let limit = widened.outcome.at(head).numbers().range(&var.into());
+        limit.low().is_none() || limit.high().is_none()
+    };
+    // The long iteration below is only worth running if widening gives up some bound.
+    let vars = draft.program().visible_integers(head);
+    (vars.iter().any(|&var| is_unbounded(var)) && draft.is_presentable()).then_some(())?;
     let plain = setup.clone().without_widening(PATIENCE).attempt(&draft)?;
     let mut updates = plain.outcome.solution().updates.iter().rev();
     let last = updates.find(|update| plain.outcome.point_of(update.unknown) == Some(head))?;
     let [old, new] = [&last.old, &last.new].map(|fact| plain.outcome.view(head, [fact]));
     // A bound that still moves, and that widening too gives up.
     let grows = |&var: &Var| {
-        let limit = widened.outcome.at(head).numbers().range(&var.into());
         old.describe_var(var) != new.describe_var(var)
-            && (limit.low().is_none() || limit.high().is_none())
+            && is_unbounded(var)
             && first_values(&plain, head, var).iter().all_unique()
     };
-    let growing = draft.program().visible_integers(head).into_iter().find(grows)?;
+    let growing = vars.into_iter().find(grows)?;
     let diverges = !plain.outcome.is_stable() && last.operator != Operator::Widen;
     let plain = setup.clone().without_widening(FIRST_ROUNDS).attempt(&draft)?;
     diverges.then_some((draft, Lesson::Divergence { plain, widened, head, growing }))

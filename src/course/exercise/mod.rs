@@ -21,7 +21,10 @@ use crate::dialects::Dialect;
 use crate::interrupt::Interrupt;
 use crate::random::Rng;
 use setup::{Setup, expresses};
-use stories::{BRANCHES, COPIES, EXPRESSIONS, LOOPS, POINTERS, RELATIONS, RULES, Rule, VARIABLES};
+use stories::{
+    BRANCHES, CLAMPS, COPIES, DRIFTS, EXPRESSIONS, LOOPS, POINTERS, RELATIONS, RULES, Rule,
+    VARIABLES,
+};
 
 /// The search ends when so many drafts in a row have brought nothing new.
 pub const MAX_MISSES: usize = 2_500;
@@ -154,6 +157,8 @@ impl ExerciseSearch {
             Kind::Separates | Kind::FalseAlarm => {
                 rng.choose(LOOPS.iter().chain(BRANCHES).chain(RELATIONS))?
             }
+            Kind::ThresholdsHelp => rng.choose(LOOPS.iter().chain(CLAMPS))?,
+            Kind::NeedsWidening => rng.choose(LOOPS.iter().chain(DRIFTS))?,
             _ => rng.choose(LOOPS)?,
         };
         // No outline runs far ahead of the others while they still have something to give.

@@ -11,6 +11,10 @@ type Read<T> = Result<T, Diagnostic>;
 /// The definition that stands for "never assigned".
 const UNASSIGNED: &str = "?";
 
+/// What a set may be called, as in `live = {x}`.
+const TITLES: [&str; 9] =
+    ["live", "lv", "rd", "reaching", "ae", "available", "vb", "busy", "facts"];
+
 impl Members {
     /// `x ← {1, 4}` for the cell `{1, 4}` in the column of `x`.
     pub fn with_names(self, order: &[String], text: &str) -> Option<String> {
@@ -32,7 +36,9 @@ impl Members {
         point: PointId,
         expected: &Facts,
     ) -> Read<Option<Facts>> {
-        let claim = Claim::parse(text)?;
+        let mut claim = Claim::parse(text)?;
+        let is_variable = |name: &str| program.variables.iter().any(|it| *it.name == *name);
+        claim.drop_title(&|word| TITLES.contains(&&*word.to_lowercase()) && !is_variable(word));
         let reader = Reader { claim: &claim, program, point };
         match claim.word().as_deref().filter(|word| reader.variable(word).is_none()) {
             Some("⊥" | "bot" | "bottom" | "_|_" | "unreachable" | "false") => return Ok(None),

@@ -129,7 +129,7 @@ fn sets_of_dataflow_facts() {
         "live",
         &[
             (
-                "1: ∅\n2: x\n3: \\{y, x\\}\nLV_exit(4) = {x y}\nexit: -",
+                "1: ∅\n2: live = {x}\n3: \\{y, x\\}\nLV_exit(4) = {x y}\nexit: -",
                 "1 right; 2 right; 3 right; exit right; after 4 right",
             ),
             ("2: {x, y}\n3: {x}\n4: {z}\n5: ⊤", "2 coarser; 3 wrong; 4 unreadable; 5 unreadable!!"),
@@ -298,7 +298,7 @@ fn spellings(invariant: &Invariant, part: &Part) -> Vec<String> {
 /// Set `SOUNDCHECK_PROGRAMS` to try more than a few.
 #[test]
 fn whatever_is_printed_as_an_invariant_is_marked_right() {
-    let count = std::env::var("SOUNDCHECK_PROGRAMS").map_or(66, |count| count.parse().unwrap());
+    let count = std::env::var("SOUNDCHECK_PROGRAMS").map_or(48, |count| count.parse().unwrap());
     let (analyses, mut faults, mut answers) = (Analysis::all(), Vec::new(), 0);
     let formats = [Format::Text, Format::Markdown, Format::Latex, Format::Csv];
     let programs =

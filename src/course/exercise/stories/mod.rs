@@ -8,5 +8,5 @@ mod pointers;
 
 pub use dataflow::{EXPRESSIONS, VARIABLES};
 pub use faults::{RULES, Rule};
-pub use numbers::{BRANCHES, LOOPS, RELATIONS};
+pub use numbers::{BRANCHES, CLAMPS, DRIFTS, LOOPS, RELATIONS};
 pub use pointers::{COPIES, POINTERS};

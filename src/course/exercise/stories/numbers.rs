@@ -141,6 +141,40 @@ pub const LOOPS: &[Story] = &[
     },
 ];
 
+/// A value that only tests keep within bounds, in a loop that may go on for ever.
+pub const CLAMPS: &[Story] = &[
+    Story {
+        casts: GAUGES,
+        outline: "level = [0|L|input(0, S)]; while (input(0, 1) == 1) {
+            if ([level < N|level <= N|level != N|level + S <= M|level < N and input(0, 1) == 1]) {
+            level = [level + 1|level + input(0, 1)|level + input(1, S)|2 * level + 1]; }
+            [|else { level = level - [1|input(1, S)]; }|if (input(0, 1) == 1) { level = [0|level / 2]; }] }",
+    },
+    Story {
+        casts: SUPPLIES,
+        outline: "fuel = [M|input(N, M)]; while (input(0, 1) == 1) {
+            [if ([fuel > 0|fuel >= S|fuel != 0]) { fuel = fuel - [1|input(0, 1)|input(1, S)]; }
+            |cost = input(1, S); if (fuel [>=|>] [cost|S]) { fuel = fuel - cost; }]
+            [|if (input(0, 1) == 1) { fuel = M; }] }",
+    },
+];
+
+/// A value that nothing holds back.
+pub const DRIFTS: &[Story] = &[
+    Story {
+        casts: &["balance", "height", "stock", "score"],
+        outline: "balance = [T|input(0, T)]; while (input(0, 1) == 1) {
+            [balance = [2 * balance + 1|2 * balance - 1|balance + input(0, S)|balance - input(1, S)];
+            |if (balance [<|>] N) { balance = balance + [S|input(1, S)]; } else { balance = balance + 1; }
+            |balance = balance + N; if ([balance > M|input(0, 1) == 1]) { balance = balance - S; }] }",
+    },
+    Story {
+        casts: &["n total", "left spent", "days debt", "shots score"],
+        outline: "n = [N|input(1, N)]; total = [0|M]; while (n [>|>=|!=] [0|0|1]) {
+            total = total [+|-] [n|S|input(1, S)|2 * n]; n = n - 1; }",
+    },
+];
+
 const SIGNED: &[&str] =
     &["x y", "error size", "slope steepness", "offset distance", "change amount"];
 
