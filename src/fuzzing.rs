@@ -69,11 +69,11 @@ pub fn c(bytes: &[u8]) {
     });
 }
 
-/// Lines of `LABEL: CONDITION`. Each is spelled out as a plain condition of the language.
+/// Lines of `LABEL: CONDITION`.
 pub fn claims(bytes: &[u8]) {
     reading(bytes, |text| {
-        for claim in syntax::parse_claims(text)? {
-            assert_eq!(syntax::parse_expression(&claim.condition.to_string()), Ok(claim.condition));
+        for line in crate::claims::lines(text)? {
+            crate::claims::condition(&line.text, &|_| Some(crate::expr::Var::new(0)))?;
         }
         Ok(())
     });

@@ -31,6 +31,8 @@ fn results_are_in_the_words_of_the_file() {
     let folder = examples();
     let table = folder.run("analyze course/b.txt -d interval --view table").exits(0);
     table.says("half = n /_i,-oo 2").says("(h, r) = split(n)").says("fail");
+    let sets = run_on("analyze - --dialect gcl -d live --view kill-gen", "x := y ^ n").exits(0);
+    sets.says("x := y ^ n {x} {");
     let trace = folder.run("run course/a.tip --input 4 --trace").exits(0);
     assert!(!trace.stdout.contains("record_"), "{}", trace.stdout);
     folder.run("convert course/d.gcl --to dot").exits(0).says("a := a - b");

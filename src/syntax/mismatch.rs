@@ -96,7 +96,7 @@ pub fn explain<R: RuleType>(
 fn broadest(mut phrases: Vec<&str>) -> Vec<&str> {
     let covers = [
         ("a statement", &["an expression", "a name", "a label", "`=`", "`{`", END][..]),
-        ("an expression", &["a name", "a number"]),
+        ("an expression", &["a name"]),
         ("`;`", &["`=`", "`{`"]),
         ("`=`", &["a name"]),
         ("a label", &[END]),
@@ -116,10 +116,8 @@ fn phrase(rule: &str) -> Option<String> {
         "statement" | "commands" => "a statement",
         "expr" | "line_expr" | "prefix" | "number" | "group" | "guarded" => "an expression",
         "name" | "word" | "declarator" | "parameter" | "target" => "a name",
-        "label_name" | "point" | "answer" | "expect_label" => "a label",
+        "label_name" | "expect_label" => "a label",
         "declaration" => "a declaration",
-        "interval" | "members" => "a set such as `[0, 9]`",
-        "digits" | "signed" => "a number",
         "type_name" => "`int`",
         "end" => "`end`",
         "becomes" | "expect_equals" => "`=`",
@@ -131,10 +129,9 @@ fn phrase(rule: &str) -> Option<String> {
         "expect_lparen" => "`(`",
         "expect_rparen" => "`)`",
         "expect_lbracket" => "`[`",
-        "expect_rbracket" | "edge" => "`]`",
+        "expect_rbracket" => "`]`",
         "expect_lbrace" => "`{`",
         "expect_rbrace" => "`}`",
-        "expect_line_end" => "the end of the line",
         "EOI" => END,
         _ => return rule.strip_prefix("expect_").map(|keyword| format!("`{keyword}`")),
     };

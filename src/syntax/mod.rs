@@ -20,15 +20,13 @@ pub use diagnostic::Diagnostic;
 pub use labels::{label_all, with_all_points};
 pub use limits::Limits;
 pub use mismatch::{check_nesting, explain};
-pub use parse::{
-    Claim, is_name, is_unfinished, parse, parse_claims, parse_expression, parse_in_stages,
-    parse_tree, parse_within,
-};
+#[cfg(any(fuzzing, test))]
+pub use parse::parse_within;
+pub use parse::{is_name, is_unfinished, parse, parse_expression, parse_in_stages, parse_tree};
 pub use print::Notation;
 pub use program::{
     Field, FieldId, FunctionId, Origin, Owner, Point, PointId, Program, Scope, ScopeId, Variable,
 };
-pub use pure::NotPure;
 pub use scanner::{Scanner, first, next, next_if};
 pub use tree::{Name, Sort, Span, Tree};
 

@@ -2,25 +2,17 @@
 
 use std::sync::Arc;
 
+use super::Name;
 use super::tree::{self, ExprKind};
-use super::{Name, Span};
 use crate::expr::{Expr, Var};
 
 /// Why an expression is not one over the integer variables at hand.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NotPure {
     #[error("`{0}` is not an integer variable here")]
-    Unknown(Name, Span),
+    Unknown(Name),
     #[error("only integer variables, constants and operators can be used here")]
-    Effect(Span),
-}
-
-impl NotPure {
-    pub fn span(&self) -> Span {
-        match self {
-            NotPure::Unknown(_, span) | NotPure::Effect(span) => *span,
-        }
-    }
+    Effect,
 }
 
 impl Expr {
@@ -34,7 +26,7 @@ impl Expr {
             ExprKind::Int(value) => Expr::Const(value.clone()),
             ExprKind::Bool(truth) => Expr::Const((*truth).into()),
             ExprKind::Var(tree::Ident { name, .. }) => {
-                Expr::Var(resolve(name).ok_or_else(|| NotPure::Unknown(name.clone(), expr.span))?)
+                Expr::Var(resolve(name).ok_or_else(|| NotPure::Unknown(name.clone()))?)
             }
             ExprKind::Unary(op, a) => Expr::Unary(*op, Arc::new(pure(a)?)),
             ExprKind::Binary(op, a, b) => pure(a)?.binary(*op, pure(b)?),
@@ -45,7 +37,7 @@ impl Expr {
             ExprKind::Conditional(a, b, c) => {
                 Expr::Conditional(Arc::new(pure(a)?), Arc::new(pure(b)?), Arc::new(pure(c)?))
             }
-            _ => return Err(NotPure::Effect(expr.span)),
+            _ => return Err(NotPure::Effect),
         })
     }
 }

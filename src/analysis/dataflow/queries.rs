@@ -36,31 +36,37 @@ impl FactTable {
     pub fn kill_and_gen(&self, semantics: &Semantics, locations: &[usize]) -> [FactSet; 2] {
         let known = &mut FxHashMap::default();
         let effects =
-            locations.iter().map(|&location| self.effect_from(semantics, location, known));
+            locations.iter().filter_map(|&location| self.effect_from(semantics, location, known));
         let Effect { killed, generated } = effects.reduce(either).unwrap_or(self.effect_of([]));
         [self.set_of(killed.iter().flat_map(|&var| self.facts_of(var)).copied()), generated]
     }
 
+    /// `None` if every way leads back into a loop that has no point. Only a translation makes such
+    /// a loop, over hidden variables, so its turns are left out.
     fn effect_from(
         &self,
         semantics: &Semantics,
         location: usize,
-        known: &mut FxHashMap<usize, Effect>,
-    ) -> Effect {
+        known: &mut FxHashMap<usize, Option<Effect>>,
+    ) -> Option<Effect> {
         if let Some(effect) = known.get(&location) {
             return effect.clone();
         }
+        known.insert(location, None);
         let ways = self.events.outgoing(semantics, location).filter(|(flow, ..)| {
             matches!(*flow, Flow::Local { from, .. } | Flow::Return { from, .. } if from == location)
         });
         let effects = ways.map(|(_, events, to)| {
             let first = self.effect_of(events.own.iter().chain(&events.on_return));
             match semantics.node_at(to).point {
-                Some(_) => first,
-                None => self.then(first, self.effect_from(semantics, to, known)),
+                Some(_) => Some(first),
+                None => Some(self.then(first, self.effect_from(semantics, to, known)?)),
             }
         });
-        let effect = effects.reduce(either).unwrap_or(self.effect_of([]));
+        let effect = match Vec::from_iter(effects) {
+            effects if effects.is_empty() => Some(self.effect_of([])),
+            effects => effects.into_iter().flatten().reduce(either),
+        };
         known.insert(location, effect.clone());
         effect
     }

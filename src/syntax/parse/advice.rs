@@ -9,6 +9,7 @@ pub fn advice(before: &str, found: &str, expected: &[&str]) -> Option<&'static s
         ";" if expects("`{`") => "a function needs no prototype: it may be called before its text",
         "int" if expects("`=`") => "the only integer type is `int`, which is unbounded",
         "{" if before.ends_with('=') => "there are no initialiser lists; assign to each cell",
+        "∈" | "∉" | "∞" => "sets and infinity belong in answer sheets, not programs",
         "elif" | "elsif" => "write `else if`",
         "end" | "endwhile" => "a body is closed by `fi`, `endif`, `od` or `done`",
         "==" if expects("`=`") => "`==` compares; `=` assigns",

@@ -28,7 +28,6 @@ enum Infix {
     And,
     Or,
     Choice,
-    Membership,
 }
 
 impl<'s> Reader<'s> {
@@ -58,20 +57,18 @@ impl<'s> Reader<'s> {
         Ok(*self.whole(pair)?.into_value()?)
     }
 
-    pub(super) fn whole(&mut self, pair: Pair<'s>) -> Read<Operand> {
+    fn whole(&mut self, pair: Pair<'s>) -> Read<Operand> {
         self.above(None, &mut pair.into_inner().peekable())
     }
 
     /// The longest expression whose operators all bind more tightly than `floor`.
     fn above(&mut self, floor: Option<Precedence>, parts: &mut Parts<'s>) -> Read<Operand> {
         let mut left = self.prefixed(parts)?;
-        // In a chain such as `0 ≤ i ≤ 9`, the right side of the last comparison.
-        let mut link = None;
         while let Some((infix, level)) = parts.peek().map(|part| self.infix(part))
             && Some(level) > floor
         {
             let part = next(parts);
-            let (span, previous) = (self.span(&part), link.take());
+            let span = self.span(&part);
             let mut right = |reader: &mut Self| reader.above(Some(level), parts);
             left = match infix {
                 Infix::Binary(op) => {
@@ -82,11 +79,6 @@ impl<'s> Reader<'s> {
                     }
                     let right = right(self)?;
                     self.arithmetic(left, right, |a, b| ExprKind::Binary(op, a, b))?
-                }
-                Infix::Compare(op) if self.mathematical => {
-                    let right = right(self)?;
-                    link = Some(right.duplicate());
-                    self.chained(left, previous, op, right)?
                 }
                 Infix::Compare(op) => {
                     let right = right(self)?;
@@ -99,20 +91,15 @@ impl<'s> Reader<'s> {
                     right(self).and_then(|right| self.logical(left, right, ExprKind::Or))?
                 }
                 Infix::Choice => self.nested(span, |reader| reader.choice(left, part, parts))?,
-                Infix::Membership => self.membership(left, part)?,
             };
         }
         Ok(left)
     }
 
     fn infix(&self, part: &Pair<'s>) -> (Infix, Precedence) {
-        // In mathematics, all comparisons are of one rank, and chain.
-        let rank =
-            |op: CompareOp| if self.mathematical { Precedence::Order } else { op.precedence() };
-        let compare = |op| (Infix::Compare(op), rank(op));
+        let compare = |op: CompareOp| (Infix::Compare(op), op.precedence());
         match (part.as_rule(), part.as_str()) {
             (Rule::choice, _) => (Infix::Choice, Precedence::Conditional),
-            (Rule::membership, _) => (Infix::Membership, Precedence::Order),
             (_, "&&" | "and" | "∧") => (Infix::And, Precedence::And),
             (_, "||" | "or" | "∨") => (Infix::Or, Precedence::Or),
             (
@@ -127,7 +114,7 @@ impl<'s> Reader<'s> {
     }
 
     /// An operand one level above those of height `below`.
-    pub(super) fn node(&self, span: Span, below: usize, kind: ExprKind) -> Read<Operand> {
+    fn node(&self, span: Span, below: usize, kind: ExprKind) -> Read<Operand> {
         if below >= self.limits.depth {
             return Err(self.limits.too_deep(span));
         }
@@ -139,7 +126,7 @@ impl<'s> Reader<'s> {
         })
     }
 
-    pub(super) fn arithmetic(
+    fn arithmetic(
         &self,
         left: Operand,
         right: Operand,
@@ -149,7 +136,7 @@ impl<'s> Reader<'s> {
         self.node(span, below, kind(left.into_value()?, right.into_value()?))
     }
 
-    pub(super) fn logical(
+    fn logical(
         &self,
         left: Operand,
         right: Operand,
@@ -241,7 +228,7 @@ impl<'s> Reader<'s> {
         self.node(span, below, kind)
     }
 
-    pub(super) fn negation(&self, operand: Operand, span: Span) -> Read<Operand> {
+    fn negation(&self, operand: Operand, span: Span) -> Read<Operand> {
         let single_equals = operand.loose_equals();
         Ok(Operand {
             single_equals,
@@ -331,7 +318,6 @@ impl<'s> Reader<'s> {
                 let length = self.whole(first(first(part)))?;
                 return self.node(span, length.height, ExprKind::NewArray(length.into_value()?));
             }
-            (Rule::infinity, _) => return self.infinity(false, span),
             (_, "true" | "⊤") => ExprKind::Bool(true),
             (_, "false" | "⊥") => ExprKind::Bool(false),
             _ => ExprKind::Null,
@@ -352,35 +338,24 @@ impl<'s> Reader<'s> {
         }
     }
 
-    pub(super) fn digits(&self, digits: &str, radix: u32, span: Span) -> Read<Int> {
-        self.scanner.digits(digits, radix, span)
-    }
-
-    /// A literal; in mathematics also a coefficient before a name, as in `2i`.
     fn number(&mut self, text: &'s str, span: Span) -> Read<Operand> {
         let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
         let hex = hex.filter(|digits| digits.starts_with(|c: char| c.is_ascii_hexdigit()));
         let (text, radix) = hex.map_or((text, 10), |digits| (digits, 16));
         let (digits, name) =
             text.split_at(text.find(|c: char| !c.is_digit(radix)).unwrap_or(text.len()));
-        let value = self.digits(digits, radix, span)?;
+        let value = self.scanner.digits(digits, radix, span)?;
         if radix == 10 && digits.starts_with('0') && value > Int::from(7) {
             self.warnings.push(Diagnostic::warning(
                 span,
                 format!("this is the decimal number {value}, not octal"),
             ));
         }
-        let literal = self.node(span, 0, ExprKind::Int(value))?;
-        if name.is_empty() {
-            return Ok(literal);
-        } else if !self.mathematical {
+        if !name.is_empty() {
             let error = Diagnostic::error(span, "a name cannot follow a number directly");
             return Err(error.help("write a product with `*`, as in `2 * x`"));
         }
-        let factor = ExprKind::Var(Ident { name: self.scanner.name(name), span, id: 0 });
-        self.arithmetic(literal, self.node(span, 0, factor)?, |a, b| {
-            ExprKind::Binary(BinaryOp::Mul, a, b)
-        })
+        self.node(span, 0, ExprKind::Int(value))
     }
 }
 
@@ -392,10 +367,6 @@ impl Operand {
     /// As the operand of a logical operator, an `=` in brackets is plainly a comparison.
     fn loose_equals(&self) -> Option<Span> {
         self.single_equals.filter(|_| !self.bracketed)
-    }
-
-    pub(super) fn duplicate(&self) -> Operand {
-        Operand { expr: self.expr.clone(), ..*self }
     }
 }
 

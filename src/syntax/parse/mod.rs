@@ -1,7 +1,6 @@
 //! Text to a tree: pest matches `grammar.pest`, and a [`Reader`] turns its pairs into nodes.
 
 mod advice;
-mod claims;
 mod definitions;
 mod expressions;
 mod grammar;
@@ -10,7 +9,6 @@ mod statements;
 
 use pest::Parser;
 
-pub use self::claims::{Claim, parse_claims};
 use self::grammar::{Grammar, Rule};
 use super::scanner::{Scanner, first, next, next_if};
 use super::tree::{Expr, Function, Ident};
@@ -79,8 +77,6 @@ pub fn is_name(word: &str) -> bool {
 struct Reader<'s> {
     limits: Limits,
     scanner: Scanner<'s>,
-    /// Whether the notation of answer sheets is allowed.
-    mathematical: bool,
     warnings: Vec<Diagnostic>,
     /// Warnings that apply only to a file that assigns with `:=`, and so is not written as C.
     warnings_if_colon: Vec<Diagnostic>,
@@ -95,7 +91,6 @@ impl<'s> Reader<'s> {
         Reader {
             limits,
             scanner: Scanner::new(text, limits),
-            mathematical: false,
             warnings: Vec::new(),
             warnings_if_colon: Vec::new(),
             assigns_with_colon: false,

@@ -1,5 +1,5 @@
 use super::{on_large_stack, program, table};
-use crate::syntax::{Diagnostic, parse, parse_claims};
+use crate::syntax::{Diagnostic, parse};
 
 fn error(text: &str) -> String {
     let describe = |error: Diagnostic| {
@@ -62,7 +62,7 @@ fn what_would_be_misread_is_refused() {
         ("x = input(1)", "1.5 write `input()`, or `input(lo, hi)` with both ends"),
         ("x = len(a, b)", "1.5 `len` takes one array"),
         ("len(a) {}", "1.1 `len` is built in, and cannot be defined"),
-        ("assume(x ∈ [0, 1])", "1.10 sets and infinity belong in answer sheets, not programs"),
+        ("assume(x ∈ [0, 1])", "1.10 expected `)`, found `∈`"),
     ];
     table(&rows, error);
 }
@@ -181,8 +181,5 @@ fn an_error_inside_many_levels_takes_no_exponential_time() {
         {
             assert!(parse(&(open.repeat(60) + "$ od")).is_err());
         }
-        assert!(
-            parse_claims(&format!("1: {}x{}", "0 < (".repeat(60), ") < 1".repeat(60))).is_err()
-        );
     });
 }

@@ -1,5 +1,5 @@
 use super::{canonical, table};
-use crate::syntax::{is_unfinished, parse_claims, parse_expression};
+use crate::syntax::{is_unfinished, parse_expression};
 
 #[test]
 fn simple_statements() {
@@ -119,47 +119,6 @@ fn expressions() {
         let expr = parse_expression(text).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(canonical(&format!("assume({text})")), format!("assume({expr});"));
         expr.to_string()
-    });
-}
-
-#[test]
-fn claims() {
-    let rows = [
-        (
-            "1: x ∈ [0, +∞]\nexit: ⊥ # no\n\n// c\nf.L: ⊤\n@3.5:\n",
-            "1: x >= 0; exit: false; f.L: true",
-        ),
-        ("1: 0 ≤ i < 10, j = 2i - 1", "1: 0 <= i && i < 10 && j == 2 * i - 1"),
-        ("1: x = y = 0;", "1: x == y && y == 0"),
-        ("1: x in [-inf, n - 1] || x ∈ (3, oo)", "1: x <= n - 1 || x > 3"),
-        ("1: {x ↦ [+1, 2[, y ↦ ⊤}", "1: x >= 1 && x < 2"),
-        (
-            "1: x = ⊥\n2: x = [1, 2]\n3: x = (y + 1) * 2",
-            "1: false; 2: x >= 1 && x <= 2; 3: x == (y + 1) * 2",
-        ),
-        ("1: x ∈ {-, 0}, y ∉ {-1, 2}, z ∈ ℤ", "1: (x < 0 || x == 0) && !(y == -1 || y == 2)"),
-        (
-            "1: x ≡ 1 (mod 2), y ∈ 3ℤ, z ∈ odd",
-            "1: (x - 1) % 2 == 0 && y % 3 == 0 && (z - 1) % 2 == 0",
-        ),
-        ("1: x is even, y in Z, z |-> top", "1: x % 2 == 0"),
-        ("1: x ∈ {(0, even), (+, odd)}", "1: x == 0 && x % 2 == 0 || x > 0 && (x - 1) % 2 == 0"),
-        ("1: -∞ < x <= +∞\n2: x > ∞", "1: true && true; 2: false"),
-        ("1: ∞() > 0", "line 1: infinity can only be a bound"),
-        ("1: &∞ == p", "line 1: infinity can only be a bound"),
-        ("1: x + ∞ > 0", "line 1: infinity can only be a bound"),
-        ("1: true\nx > 0", "line 2: expected `:`, found `>`"),
-        ("1: x > 0 y", "line 1: expected the end of the line, found `y`"),
-        ("1: x ∈ 5", "line 1: expected a set such as `[0, 9]`, found `5`"),
-        ("", ""),
-    ];
-    table(&rows, |text| match parse_claims(text) {
-        Ok(claims) => {
-            let lines =
-                claims.iter().map(|claim| format!("{}: {}", claim.label.name, claim.condition));
-            lines.collect::<Vec<_>>().join("; ")
-        }
-        Err(error) => error.to_string(),
     });
 }
 
