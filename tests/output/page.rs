@@ -79,6 +79,19 @@ fn the_page_steps_selects_and_switches() {
         );
     });
 
+    open(&browser, &folder, "reverse", || {
+        browser.click("#source [data-point='6']");
+        assert!(browser.text("#heaps").contains("Node"), "the abstract heap is drawn");
+        assert_eq!(browser.text("#source").matches("reversed →").count(), 2);
+        assert!(browser.text("#state").starts_with("iterate "));
+        browser.press(&("r".to_owned() + &RIGHT.repeat(12)));
+        assert!(browser.text("#heaps").contains("#2"), "the concrete heap is drawn");
+    });
+    open(&browser, &folder, "reverse --flow-insensitive", || {
+        assert!(!browser.text("#source").contains('→'));
+        assert!(browser.text("#everywhere").contains("list → {Node, null}"));
+    });
+
     let phone = json!({"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": true});
     browser.post(
         "/goog/cdp/execute",
