@@ -111,8 +111,8 @@ impl System for LiveOnly<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::Program;
     use crate::analysis::{Analysis, Options, Verdict};
+    use crate::program::Program;
 
     fn verdicts(domain: &str, text: &str) -> (Vec<Verdict>, Vec<String>) {
         let (program, analysis) =

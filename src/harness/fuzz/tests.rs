@@ -127,7 +127,7 @@ fn blame_names_the_kind_of_step_that_each_fault_is_in() {
 #[test]
 fn a_domain_from_outside_is_blamed_too() {
     let fragile = Domain::of_values::<Fragile>("fragile", Claims::ALL);
-    let program = crate::Program::parse("x = 1;\ny = x ^ 3;").unwrap();
+    let program = crate::program::Program::parse("x = 1;\ny = x ^ 3;").unwrap();
     let findings = crate::harness::Checker::new(fragile).check(&program).unwrap().findings;
     let blame = findings[0].blame.as_ref().unwrap();
     assert_eq!((blame.line, blame.code.as_str()), (2, "y = x ^ 3"));

@@ -63,7 +63,7 @@ fn repeated_lines_can_be_a_union_and_an_alarm_is_no_state() {
                  a.c:8.2-11: ERROR: assertion failure\nanalysis ended\n";
     let (shown, claims) = exchange(&built_in("mini-c"), "skip; while (x < 3) x = x + 2;", reply);
     assert_eq!(shown.matches("print(x);").count(), 3, "{shown}");
-    assert_eq!(claims, ["3: x == 0", "5: x == 0 || x == 2"]);
+    assert_eq!(claims, ["3: x >= 0 && x <= 0", "5: x >= 0 && x <= 0 || x >= 2 && x <= 2"]);
 }
 
 #[test]

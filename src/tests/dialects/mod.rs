@@ -6,9 +6,9 @@ mod refusals;
 mod round_trips;
 mod wording;
 
-use crate::Program;
 use crate::concrete::{Collector, RunOutcome};
 use crate::dialects::Dialect;
+use crate::program::Program;
 
 fn read(dialect: Dialect, text: &str) -> Program {
     let program = dialect.parse(text).unwrap_or_else(|it| panic!("{}", it.render("test", text)));

@@ -1,8 +1,8 @@
 use super::read;
-use crate::Program;
 use crate::concrete::{Execution, Interpreter, RunOutcome, Witness};
 use crate::dialects::Dialect;
 use crate::generate::{Features, programs};
+use crate::program::Program;
 use crate::testing::seeds;
 
 const COURSES: [Dialect; 4] = [Dialect::Tip, Dialect::Interproc, Dialect::MiniC, Dialect::Gcl];
@@ -50,7 +50,7 @@ fn runs_alike(program: &Program, dialect: Dialect) -> bool {
     true
 }
 
-fn initial_values(program: &Program, witness: &Witness) -> Vec<(String, crate::Int)> {
+fn initial_values(program: &Program, witness: &Witness) -> Vec<(String, crate::int::Int)> {
     let name = |var| program.0.program.variable(var).name.to_string();
     witness.set.iter().map(|(var, value)| (name(*var), value.clone())).collect()
 }
