@@ -24,7 +24,7 @@ pub fn run(args: Args, cx: &mut Context) -> Result<(), Failure> {
         return outside::run(&args, analyzers, cx);
     }
     let schedule =
-        args.schedule(if args.own.fault.is_some() { 100_000 } else { 2_000 }, cx.interrupt());
+        args.schedule(if args.own.fault.is_some() { 100_000 } else { 1_000 }, cx.interrupt());
     let mut progress = Progress::new(args.expected(&schedule));
     let campaign = campaign(&args, schedule, cx);
     let (mut saved, mut unsaved) = (Vec::new(), None);

@@ -15,7 +15,7 @@ use crate::interrupt::Interrupt;
 /// Test analyses on random programs, and shrink what fails
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  soundcheck fuzz                            every analysis on 2,000 programs
+  soundcheck fuzz                            every analysis on 1,000 programs
   soundcheck fuzz -d interval --seconds 10 --save failures
   soundcheck fuzz --fault mul-two-corners    see a planted fault caught
   soundcheck fuzz --adapter cppcheck         find false claims of a real analyser
@@ -27,7 +27,7 @@ pub struct Args {
     /// Which programs to generate
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// How many programs [default: 2000; the adapter's, or 200, for an outside command;
+    /// How many programs [default: 1000; the adapter's, or 200, for an outside command;
     /// until a --fault is caught]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..u64::MAX))]
     pub programs: Option<u64>,

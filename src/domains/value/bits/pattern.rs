@@ -183,13 +183,19 @@ impl Lattice for KnownBits {
         }
     }
 
-    /// The meet, but bits from 64 on are learnt only if that leaves finitely many unknown.
+    /// The meet, but the bits from 64 on are learnt in at most two steps: one that leaves finitely
+    /// many of them unknown, and one that leaves none.
     fn narrow(&self, next: &KnownBits) -> KnownBits {
-        match next.parts() {
-            Some((_, unknown)) if unknown.is_negative() => {
-                self.meet(&next.forgetting(&!&low_bits(WORDS[2])))
-            }
-            _ => self.meet(next),
+        let high_bits = !&low_bits(WORDS[2]);
+        let doubt = |pattern: &KnownBits| {
+            pattern
+                .parts()
+                .map(|(_, unknown)| (unknown.is_negative(), !(unknown & &high_bits).is_zero()))
+        };
+        if doubt(next) < doubt(self) {
+            self.meet(next)
+        } else {
+            self.meet(&next.forgetting(&high_bits))
         }
     }
 }

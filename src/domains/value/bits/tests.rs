@@ -130,3 +130,11 @@ fn bits_ranges_and_classes_sharpen_each_other() {
     state.assume(&x(0).binary(BinaryOp::BitAnd, n(4)));
     assert_eq!(facts(&state), "i = 132");
 }
+
+#[test]
+fn narrowing_does_not_learn_high_bits_one_by_one() {
+    let unknown_below = |width| KnownBits::new(0, pattern::low_bits(width));
+    assert_eq!(KnownBits::TOP.narrow(&unknown_below(255)), unknown_below(255));
+    assert_eq!(unknown_below(255).narrow(&unknown_below(254)), unknown_below(255));
+    assert_eq!(unknown_below(255).narrow(&unknown_below(64)), unknown_below(64));
+}
