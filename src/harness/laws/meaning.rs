@@ -5,7 +5,7 @@ use super::trial::Trial;
 use crate::domains::arbitrary::{Point, Step, VARS, alpha, name, spell_set};
 use crate::domains::value::ValueDomain;
 use crate::domains::{Numeric, StateDomain};
-use crate::expr::{BinaryOp, CompareOp, Expr, NoResult};
+use crate::expr::{BinaryOp, CompareOp, Expr, MAX_BITS, NoResult};
 use crate::int::Int;
 use crate::lattice::Lattice;
 
@@ -115,7 +115,10 @@ pub fn sound_through_alpha(trial: &Trial) -> Verdict {
     let set = &trial.case.set;
     let before = alpha(trial.domain, set);
     trial.case.steps.iter().try_for_each(|step| {
-        let after: Vec<Point> = set.iter().flat_map(|point| step.on_point(point)).collect();
+        // α drops a bound past the limit on the size of integers, and a bound may be on a sum.
+        let is_within_limit = |Point(values): &Point| values.iter().all(|it| it.bits() < MAX_BITS);
+        let after =
+            Vec::from_iter(set.iter().flat_map(|it| step.on_point(it)).filter(is_within_limit));
         no_coarser(("α(f(S))", &alpha(trial.domain, &after)), ("f♯(α(S))", &step.on_value(&before)))
             .map_err(|why| format!("for f = ⟦{step}⟧ and S = {}, {why}", spell_set(set)))
     })

@@ -188,6 +188,17 @@ fn a_join_past_the_size_budget_says_so_and_need_not_be_least() {
     assert_eq!(Law::named("least join").unwrap().check(&trial), Ok(()));
 }
 
+#[test]
+fn alpha_need_not_be_least_past_the_limit_on_integers() {
+    let [x, y, z] = VARS.map(Expr::from);
+    let huge = Step::Assign(VARS[0], y.binary(BinaryOp::Shl, x.binary(BinaryOp::Shl, z)));
+    let set = vec![Point([1, 1, 16].map(Into::into))];
+    let case = Case { set, steps: vec![huge], ..Case::default() };
+    let (domain, interrupt) = (Domain::named("octagon").unwrap(), never());
+    let trial = Trial::new(&domain, &case, &interrupt);
+    assert_eq!(Law::named("through alpha").unwrap().check(&trial), Ok(()));
+}
+
 /// The interrupt is raised by the domain itself, at its nth ⊤, so that it falls in every phase.
 #[test]
 fn every_phase_stops_soon_after_an_interrupt() {
