@@ -16,6 +16,7 @@
 
 pub(crate) mod assumptions;
 mod attempt;
+#[cfg(feature = "cli")]
 pub(crate) mod certificate;
 pub(crate) mod focus;
 pub(crate) mod portfolio;
