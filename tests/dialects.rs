@@ -33,6 +33,10 @@ fn results_are_in_the_words_of_the_file() {
     table.says("half = n /_i,-oo 2").says("(h, r) = split(n)").says("fail");
     let sets = run_on("analyze - --dialect gcl -d live --view kill-gen", "x := y ^ n").exits(0);
     sets.says("x := y ^ n {x} {");
+    // A power is a loop with no point in it.
+    let power = "n := 40; x := 2 ^ n; y := 0";
+    run_on("analyze - --dialect gcl --view entry-exit", power).exits(0).says("x := 2 ^ n");
+    run_on("check - --dialect gcl -d interval,available", power).exits(0);
     let trace = folder.run("run course/a.tip --input 4 --trace").exits(0);
     assert!(!trace.stdout.contains("record_"), "{}", trace.stdout);
     folder.run("convert course/d.gcl --to dot").exits(0).says("a := a - b");

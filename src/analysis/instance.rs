@@ -74,6 +74,9 @@ impl Lattice for Fact {
     }
 }
 
+/// How often [`Instance::after`] comes to one helper before it takes it to lie in a loop.
+const MAX_VISITS: usize = 16;
+
 const ONE_KIND: &str = "the values of one analysis are of one kind";
 
 impl Instance {
@@ -120,7 +123,14 @@ impl Instance {
         let graph = &self.semantics.graph;
         let mut arrivals = BTreeMap::new();
         let mut pending = BTreeMap::from_iter(from.iter().map(|&it| (it, values[it].clone())));
+        let mut visits = BTreeMap::<usize, usize>::new();
         while let Some((here, value)) = pending.pop_first() {
+            // A translation can make a loop of helpers. There the solved value covers every turn.
+            let value = match *visits.entry(here).and_modify(|count| *count += 1).or_insert(1) {
+                ..MAX_VISITS => value,
+                MAX_VISITS => values[here].clone(),
+                _ => continue,
+            };
             let steps_over = |flow: Flow| matches!(flow, Flow::Local { from, .. } | Flow::Return { from, .. } if from == here);
             for &to in &graph.successors[here] {
                 let flows = graph.incoming[to].iter().enumerate();

@@ -240,7 +240,7 @@ impl Outcome {
         let unknowns = 0..self.solution.values.len();
         let mut values =
             Vec::from_iter(unknowns.clone().map(|it| given(it).unwrap_or(self.instance.bottom())));
-        // Helpers form no cycle, so as many passes as there are helpers settle them all.
+        // Unless helpers form a loop, as many passes as there are helpers settle them all.
         let helpers = Vec::from_iter(unknowns.filter(|&unknown| self.point_of(unknown).is_none()));
         for &helper in helpers.iter().cycle().take(helpers.len().pow(2)) {
             values[helper] = self.instance.right_side(helper, |source| &values[source]);
