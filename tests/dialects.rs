@@ -34,9 +34,12 @@ fn results_are_in_the_words_of_the_file() {
     let sets = run_on("analyze - --dialect gcl -d live --view kill-gen", "x := y ^ n").exits(0);
     sets.says("x := y ^ n {x} {");
     // A power is a loop with no point in it.
-    let power = "n := 40; x := 2 ^ n; y := 0";
-    run_on("analyze - --dialect gcl --view entry-exit", power).exits(0).says("x := 2 ^ n");
+    let power = "n := 40; x := 3 ^ n; y := 0";
+    run_on("analyze - --dialect gcl --view entry-exit", power).exits(0).says("x := 3 ^ n");
     run_on("check - --dialect gcl -d interval,available", power).exits(0);
+    let huge =
+        "n := 100000000001; a := 1 ^ n; b := (0 - 1) ^ n; c := (0 - 1) ^ (n + 1); d := 0 ^ n";
+    run_on("run - --dialect gcl", huge).exits(0).says("a = 1, b = -1, c = 1, d = 0");
     let trace = folder.run("run course/a.tip --input 4 --trace").exits(0);
     assert!(!trace.stdout.contains("record_"), "{}", trace.stdout);
     folder.run("convert course/d.gcl --to dot").exits(0).says("a := a - b");

@@ -60,13 +60,21 @@ pub fn power(
     for (name, value) in [(&factor, base), (&count, exponent), (&result, literal(span, 1))] {
         prelude.push(implied_declaration(Type::Int, name, Some(value)));
     }
-    let update = |name, op, operand| {
-        assignment(span.implied(), variable(name), binary(variable(name), op, operand))
+    let set = |name, value| assignment(span.implied(), variable(name), value);
+    let compare = |name, op, bound| {
+        Expr::at(span, ExprKind::Compare(op, variable(name).into(), literal(span, bound).into()))
     };
-    let body = vec![update(&result, BinaryOp::Mul, variable(&factor))];
-    let (init, step) = (Block::new(), vec![update(&count, BinaryOp::Sub, literal(span, 1))]);
-    let test = ExprKind::Compare(CompareOp::Gt, variable(&count).into(), literal(span, 0).into());
-    let test = Expr::at(span, test);
+    let body = vec![set(&result, binary(variable(&result), BinaryOp::Mul, variable(&factor)))];
+    // The loop is one step of a run, so it must be short. The limit on integers ends it, unless the
+    // base is -1, 0 or 1; and then only the parity of the turns that are left matters.
+    let left = || binary(variable(&count), BinaryOp::Sub, literal(span, 1));
+    let [low, high] =
+        [(CompareOp::Ge, -1), (CompareOp::Le, 1)].map(|(op, n)| compare(&factor, op, n));
+    let is_small = Expr::at(span, ExprKind::And(low.into(), high.into()));
+    let parity = binary(left(), BinaryOp::BitAnd, literal(span, 1));
+    let next = ExprKind::Conditional(is_small.into(), parity.into(), left().into());
+    let (init, step) = (Block::new(), vec![set(&count, Expr::at(span, next))]);
+    let test = compare(&count, CompareOp::Gt, 0);
     prelude.push(statement(span.implied(), StmtKind::For { init, test, step, body }));
     // The loop leaves `count` at 0, unless it was negative.
     Ok(binary(variable(&result), BinaryOp::Shl, variable(&count)).kind)
